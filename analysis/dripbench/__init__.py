@@ -1,0 +1,67 @@
+"""Analysis of trials on drip irrigation laterals.
+
+The names below and those of `dripbench.formulas` are the public interface; other modules may change.
+Each loads when it is first used, so that a small command does not pay for the large ones.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dripbench.errors import ConvergenceError, InputError
+    from dripbench.evaluation.trial import evaluate
+    from dripbench.evaluation.uniformity import uniformity
+    from dripbench.files.campaign import load_campaign
+    from dripbench.files.export import save_campaign
+    from dripbench.model import Campaign, Catch, Emitter, Lateral, Leak, Summary, Tap, Trial
+    from dripbench.report.html import to_html
+    from dripbench.results import Report, Uniformity
+    from dripbench.solver import Orifice, Supply, solve_lateral
+
+_HOMES = {
+    "errors": ("ConvergenceError", "InputError"),
+    "evaluation.trial": ("evaluate",),
+    "evaluation.uniformity": ("uniformity",),
+    "files.campaign": ("load_campaign",),
+    "files.export": ("save_campaign",),
+    "model": ("Campaign", "Catch", "Emitter", "Lateral", "Leak", "Summary", "Tap", "Trial"),
+    "report.html": ("to_html",),
+    "results": ("Report", "Uniformity"),
+    "solver": ("Orifice", "Supply", "solve_lateral"),
+}
+
+__all__ = [
+    "Campaign",
+    "Catch",
+    "ConvergenceError",
+    "Emitter",
+    "InputError",
+    "Lateral",
+    "Leak",
+    "Orifice",
+    "Report",
+    "Summary",
+    "Supply",
+    "Tap",
+    "Trial",
+    "Uniformity",
+    "evaluate",
+    "load_campaign",
+    "save_campaign",
+    "solve_lateral",
+    "to_html",
+    "uniformity",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "formulas":
+        return import_module("dripbench.formulas")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"dripbench.{module}"), name)
+    raise AttributeError(f"module 'dripbench' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "formulas"]

@@ -1,0 +1,93 @@
+"""What a reader must know before trusting a trial's numbers: assumptions made, and data that disagree."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dripbench.formulas.arrays import Floats
+from dripbench.hydraulics import ASSUMED_CELSIUS, EmitterCurve
+from dripbench.i18n import Message
+from dripbench.model import Trial
+from dripbench.results import LeakResult, TrialResult
+from dripbench.units import LPH, METRE_OF_WATER
+
+_POOR_FIT_PCT = 10  # friction methods differ among themselves by this much
+_METER_TOLERANCE = 0.10  # of an uncalibrated YF-S201
+_UNEXPLAINED_SHORTFALL = 0.05
+_BLASIUS_LIMIT = 1e5
+
+
+def check(trial: Trial, result: TrialResult, pressures: Floats | None) -> Iterator[Message]:
+    """`pressures` are those at the emitters, in Pa, where the taps give them."""
+    yield from _assumptions(trial, result)
+    yield from _fit(result)
+    if pressures is not None:
+        yield from _emitters(trial, result, pressures)
+    if result.leak:
+        yield from _leak(trial, result.leak)
+
+
+def _assumptions(trial: Trial, result: TrialResult) -> Iterator[Message]:
+    emitter = trial.emitter
+    if trial.lateral.water_temperature is None:
+        yield Message("No water temperature was given: {celsius:g} °C is assumed.", celsius=ASSUMED_CELSIUS)
+    if {emitter.open_area, emitter.loss_coefficient, emitter.equivalent_length, emitter.barb} == {None}:
+        yield Message("The emitter has no local loss given, so the head loss is friction and slope alone.")
+    uncaught = trial.lateral.emitters - bool(trial.leak) - result.uniformity.n
+    if uncaught > 0:
+        yield Message(
+            "Emitters not caught: {count}. The head loss takes them at the mean flow.", count=uncaught
+        )
+    if trial.pressure_at(0) is None:
+        yield Message("There is no inlet pressure (emitter 0), so no pressure is predicted.")
+
+
+def _fit(result: TrialResult) -> Iterator[Message]:
+    pressure = result.pressure
+    if (pressure.max_error_pct or 0) > _POOR_FIT_PCT:
+        yield Message(
+            "Theory misses a tap by {error:.0f} %. Check the gauge, the units, the bore and the slope.",
+            error=pressure.max_error_pct,
+        )
+    if (
+        pressure.friction == "blasius"
+        and pressure.segments
+        and pressure.segments.reynolds[0] > _BLASIUS_LIMIT
+    ):
+        yield Message("The Reynolds number passes 100,000, where the Blasius law ends.")
+    caught = result.emitters_flow_lph + (result.leak.flow_lph if result.leak else 0)
+    if result.meter_flow_lph is not None and abs(result.meter_flow_lph / caught - 1) > _METER_TOLERANCE:
+        yield Message(
+            "The meter read {meter:.0f} L/h, but the catches add up to {caught:.0f} L/h. "
+            "Look for another leak, or calibrate the meter.",
+            meter=result.meter_flow_lph,
+            caught=caught,
+        )
+
+
+def _emitters(trial: Trial, result: TrialResult, pressures: Floats) -> Iterator[Message]:
+    emitter = trial.emitter
+    if emitter.regulated_range:
+        low, high = emitter.regulated_range
+        if np.any((pressures < low) | (pressures > high)):
+            yield Message("Part of the lateral is outside the emitter's regulated range.")
+    if None not in (emitter.design_flow, emitter.design_pressure, emitter.exponent):
+        expected = float(EmitterCurve.of(emitter).flow(pressures / METRE_OF_WATER).mean()) / LPH
+        if (result.uniformity.mean_lph or 0) < (1 - _UNEXPLAINED_SHORTFALL) * expected:
+            yield Message(
+                "The emitters gave over 5 % less than their curve does at the pressures read. "
+                "Pressure does not explain that loss, and a hydraulic model will not reproduce it."
+            )
+
+
+def _leak(trial: Trial, leak: LeakResult) -> Iterator[Message]:
+    if leak.emitter is None:
+        yield Message("The leak has no emitter number, so there is no theoretical pressure and no Cd.")
+    if leak.kc is None:
+        yield Message("Kc needs the leak's diameter, inlet_pressure_before and the inlet pressure.")
+    elif leak.kc < 0:
+        yield Message("The inlet pressure rose when the leak opened, so Kc is negative. Check both readings.")
+    if leak.cd is not None and leak.cd > 1:
+        yield Message("Cd is {cd:.2f}, and cannot pass 1: the hole was larger than stated.", cd=leak.cd)
+    if trial.leak and trial.leak.flow and any(catch.emitter == leak.emitter for catch in trial.catches):
+        yield Message("The catches at the pulled emitter were left out, since the leak's flow is stated.")

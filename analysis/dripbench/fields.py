@@ -1,0 +1,98 @@
+"""Checked field types: what a quantity, a name or a count may be, wherever it comes from."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from dripbench import units
+from dripbench.errors import InputError
+from dripbench.i18n import _
+
+# As the context of a validation, it refuses bare numbers; of a dump, it writes each value with its unit.
+WITH_UNITS = "with units"
+
+
+class FieldError(InputError):
+    """A mistake that shows only beside other values. `path` leads to the field that is at fault."""
+
+    def __init__(self, message: str, *path: str | int) -> None:
+        super().__init__(message)
+        self.path = path
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Marks a float as a quantity, with the range, in `unit`, outside which it must be a mistake."""
+
+    kind: units.Kind
+    unit: str
+    least: float
+    most: float
+
+    def parse(self, value: object, *, bare: bool = True) -> float:
+        size = self.kind.size(self.unit)
+        if isinstance(value, str | bool) or not bare:
+            number = self.kind.parse(str(value), self.most * size)
+        else:
+            try:
+                number = float(value)  # type: ignore[arg-type]
+            except TypeError:
+                number = math.nan
+        if not self.least <= round(number / size, 9) <= self.most:
+            given = self.kind.format(number, self.unit)
+            if number < 0 <= self.least and self.kind is not units.TEMPERATURE:
+                raise InputError(_("A {kind} cannot be negative: {given}.", kind=self.kind.name, given=given))
+            raise InputError(
+                _(
+                    "{given} is outside the range of {least:g} to {most:g} {unit}. Check it and its unit.",
+                    given=given,
+                    least=self.least,
+                    most=self.most,
+                    unit=self.unit,
+                )
+            )
+        return number
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_before_validator_function(
+            lambda value, info: self.parse(value, bare=info.context != WITH_UNITS),
+            handler(source),
+            serialization=core_schema.plain_serializer_function_ser_schema(
+                lambda value, info: (
+                    self.kind.format(value, self.unit) if info.context == WITH_UNITS else value
+                ),
+                info_arg=True,
+            ),
+        )
+
+
+def _printable(text: str) -> str:
+    text = " ".join(text.split())
+    if not text or not text.isprintable():
+        raise InputError(_("It must be a text, without control characters."))
+    return text
+
+
+PRESSURE = Quantity(units.PRESSURE, "kPa", 0, 2500)
+FLOW = Quantity(units.FLOW, "L/h", 0, 100_000)
+
+Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+Number = Annotated[float, Field(strict=True)]
+Count = Annotated[int, Field(strict=True, le=100_000)]
+Pressure = Annotated[float, PRESSURE]
+Flow = Annotated[float, FLOW]
+EmitterFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0, units.LARGEST_EMITTER_LPH)]
+RatedFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0.01, units.LARGEST_EMITTER_LPH)]
+Duration = Annotated[float, Quantity(units.DURATION, "s", 0.1, 86_400)]
+Hole = Annotated[float, Quantity(units.LENGTH, "mm", 0.05, 100)]
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some fields changed, checked like a new one."""
+        return self.model_validate({**dict(self), **changes})

@@ -1,0 +1,151 @@
+"""Reads a campaign file, and the sheets that it names, into the trial model."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, ValidationError
+
+from dripbench import units
+from dripbench.fields import PRESSURE, WITH_UNITS, Count, Duration, Flow, Frozen, Name, Number
+from dripbench.files.sheet import read_sheet
+from dripbench.files.text import FileError
+from dripbench.files.toml import Document, Keys
+from dripbench.i18n import _
+from dripbench.model import Campaign, Catch, Emitter, Lateral, Leak, Summary, Tap, Trial, beyond_the_lateral
+
+FORMAT = 1
+
+
+class _Catches(Frozen):
+    file: str
+    unit: str | None = None
+    duration: Duration | None = None
+
+
+class _Pressures(Frozen):
+    unit: str
+    emitter: list[Annotated[Count, Field(ge=0)]]
+    value: list[Number]
+    estimated: list[Count] = Field(default_factory=list)
+
+
+def _name_alone(value: object) -> object:
+    return {"file": value} if isinstance(value, str) else value
+
+
+class _Trial(Frozen):
+    """A [[trial]], less the keys that override the lateral's."""
+
+    name: Name
+    baseline: Name | None = None
+    simulated: bool = False
+    summary: Summary | None = None
+    catches: Annotated[_Catches | None, BeforeValidator(_name_alone)] = None
+    pressures: _Pressures | None = None
+    leak: Leak | None = None
+    meter_flow: Flow | None = None
+
+
+class _File(Frozen):
+    format: Annotated[Count, Field(ge=1)] = FORMAT
+    title: Name | None = None
+    lateral: Lateral
+    emitter: Emitter = Emitter()
+    trial: Annotated[list[dict[str, Any]], Field(min_length=1, max_length=1000)]
+
+
+_TABLES = (_File, _Trial, _Catches, _Pressures, Lateral, Emitter, Summary, Leak)
+
+
+def load_campaign(path: str | PathLike[str]) -> Campaign:
+    """Read a campaign file. A mistake raises `InputError`, naming the file, the line and the key."""
+    document = Document(Path(path), {key for table in _TABLES for key in table.model_fields})
+    version = document.data.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise document.error(("format",), _("This file comes from a newer dripbench. Upgrade to open it."))
+    with document.at():
+        file = _File.model_validate(document.data, context=WITH_UNITS)
+    trials = tuple(_trial(document, file, index) for index in range(len(file.trial)))
+    with document.at(moved={("trials",): ("trial",)}):
+        return Campaign(title=file.title or document.path.stem, trials=trials)
+
+
+def _trial(document: Document, file: _File, index: int) -> Trial:
+    here: Keys = ("trial", index)
+    overrides = {key: value for key, value in file.trial[index].items() if key in Lateral.model_fields}
+    own = {key: value for key, value in file.trial[index].items() if key not in overrides}
+    with document.at(*here):
+        table = _Trial.model_validate(own, context=WITH_UNITS)
+        lateral = Lateral.model_validate(document.data["lateral"] | overrides, context=WITH_UNITS)
+
+    taps = _taps(document, (*here, "pressures"), table.pressures) if table.pressures else ()
+    catches = _catches(document, (*here, "catches"), table.catches, lateral) if table.catches else ()
+    moved: dict[Keys, Keys] = {
+        ("taps", n, "emitter"): (*here, "pressures", "emitter", n) for n in range(len(taps))
+    }
+    moved |= {("taps",): (*here, "pressures"), ("emitter",): ("emitter",)}
+    with document.at(*here, moved=moved):
+        return Trial(
+            name=table.name,
+            lateral=lateral,
+            emitter=file.emitter,
+            catches=catches,
+            summary=table.summary,
+            taps=taps,
+            leak=table.leak,
+            meter_flow=table.meter_flow,
+            baseline=table.baseline,
+            simulated=table.simulated,
+        )
+
+
+def _taps(document: Document, here: Keys, table: _Pressures) -> tuple[Tap, ...]:
+    if len(table.emitter) != len(table.value):
+        problem = _(
+            "There are {emitters} emitters and {values} values. Give one value each, with a decimal point.",
+            emitters=len(table.emitter),
+            values=len(table.value),
+        )
+        raise document.error(here, problem)
+    if unknown := set(table.estimated) - set(table.emitter):
+        raise document.error(
+            (*here, "estimated"), _("Emitter {emitter} has no pressure.", emitter=min(unknown))
+        )
+    with document.at(*here, "unit"):
+        size = units.PRESSURE.size(table.unit)
+
+    taps = []
+    for index, (emitter, value) in enumerate(zip(table.emitter, table.value, strict=True)):
+        with document.at(*here, "value", index):
+            pressure = PRESSURE.parse(value * size)
+        taps.append(Tap(emitter=emitter, pressure=pressure, estimated=emitter in table.estimated))
+    return tuple(taps)
+
+
+def _catches(document: Document, here: Keys, table: _Catches, lateral: Lateral) -> tuple[Catch, ...]:
+    path = document.path.parent / table.file.replace("\\", "/")
+    if not path.is_file():
+        raise document.error(here, _("The sheet {path} is not there. Check its name and folder.", path=path))
+    sheet = read_sheet(path, table.unit, table.duration)
+    if sheet.no_flow:
+        remedy = _('Write catches = {{ file = "…", unit = "mL", duration = "1 min" }}.')
+        raise document.error(here, f"{sheet.no_flow} {remedy}")
+    if not sheet.labelled and len(sheet.by_emitter()) != lateral.emitters:
+        raise FileError(
+            path, _('The sheet does not have a row for every emitter, so add an "emitter" column.')
+        )
+
+    catches = []
+    for entry in sheet.entries:
+        if not entry.emitter.isdecimal() or int(entry.emitter[:9]) == 0:
+            raise FileError(path, _("Number the emitters from 1, starting at the inlet."), line=entry.line)
+        if int(entry.emitter[:9]) > lateral.emitters:
+            raise FileError(path, beyond_the_lateral(int(entry.emitter[:9]), lateral), line=entry.line)
+        try:
+            catches.append(Catch(emitter=int(entry.emitter), flow=entry.value, duration=entry.duration))
+        except ValidationError as invalid:
+            raise FileError(path, invalid.errors()[0]["ctx"]["error"], line=entry.line) from None
+    if not catches:
+        raise FileError(path, _("The sheet is empty."))
+    return tuple(catches)

@@ -1,0 +1,224 @@
+"""The one trial model. Files, the station's database and notebooks all build these objects.
+
+Values are held in SI: m, m², m³/s, Pa, s, slope as a fraction, and °C. A field also takes a text
+with its unit, such as "13.1 mm"; in a file it takes nothing else.
+"""
+
+from collections import Counter, defaultdict
+from statistics import fmean
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from dripbench import units
+from dripbench.fields import (
+    PRESSURE,
+    Count,
+    Duration,
+    EmitterFlow,
+    FieldError,
+    Flow,
+    Frozen,
+    Hole,
+    Name,
+    Number,
+    Pressure,
+    Quantity,
+    RatedFlow,
+)
+from dripbench.formulas.friction import circle_area
+from dripbench.formulas.losses import Barb
+from dripbench.formulas.uniformity import Source
+from dripbench.i18n import _
+
+FrictionLaw = Literal["blasius", "bagarello", "fanning", "hazen-williams"]
+
+
+class Lateral(Frozen):
+    """The pipe. Emitter 1 is one spacing from the inlet, and the slope is positive uphill."""
+
+    inner_diameter: Annotated[float, Quantity(units.LENGTH, "mm", 2, 500)]
+    emitters: Annotated[Count, Field(ge=1)]
+    spacing: Annotated[float, Quantity(units.LENGTH, "m", 0.01, 50)]
+    slope: Annotated[float, Quantity(units.SLOPE, "%", -100, 100)] = 0.0
+    water_temperature: Annotated[float, Quantity(units.TEMPERATURE, "degC", 0, 50)] | None = None
+    friction: FrictionLaw = "blasius"
+    hazen_williams_c: Annotated[Number, Field(ge=50, le=200)] = 140.0
+
+    @property
+    def length(self) -> float:
+        return self.emitters * self.spacing
+
+
+class Emitter(Frozen):
+    """The kind of emitter along a lateral. At most one of the last four fields gives its local loss."""
+
+    model: Name | None = None
+    source: Source = "point"
+    per_plant: Annotated[Number, Field(ge=1)] = 1.0
+    design_flow: RatedFlow | None = None
+    design_pressure: Annotated[float, Quantity(units.PRESSURE, "kPa", 1, PRESSURE.most)] | None = None
+    exponent: Annotated[Number, Field(ge=0, le=1)] | None = None
+    regulated_range: tuple[Pressure, Pressure] | None = None
+    open_area: Annotated[float, Quantity(units.AREA, "mm2", 1, 200_000)] | None = None
+    loss_coefficient: Annotated[Number, Field(ge=0, le=100)] | None = None
+    equivalent_length: Annotated[float, Quantity(units.LENGTH, "m", 0, 10)] | None = None
+    barb: Barb | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        ways = ("open_area", "loss_coefficient", "equivalent_length", "barb")
+        given = [way for way in ways if getattr(self, way) is not None]
+        if len(given) > 1:
+            raise FieldError(_("{keys} each give the local loss. Keep one.", keys=", ".join(given)), given[1])
+        if self.regulated_range and not 0 < self.regulated_range[0] < self.regulated_range[1]:
+            raise FieldError(_("Give two pressures above zero, the lower first."), "regulated_range")
+        return self
+
+
+class Catch(Frozen):
+    """One measurement of one emitter. `duration` is how long the cup was held, where that is known."""
+
+    emitter: Annotated[Count, Field(ge=1)]
+    flow: Flow
+    duration: Duration | None = None
+
+
+class Summary(Frozen):
+    """What a publication gives in place of its catches."""
+
+    emitters: Annotated[Count, Field(ge=2)]
+    mean_flow: RatedFlow
+    cv: Annotated[Number, Field(ge=0)]
+    min_flow: EmitterFlow | None = None
+    low_quarter_flow: EmitterFlow | None = None
+    max_flow: EmitterFlow | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        keys = ("min_flow", "low_quarter_flow", "mean_flow", "max_flow")
+        flows = [flow for key in keys if (flow := getattr(self, key)) is not None]
+        if flows != sorted(flows):
+            raise FieldError(_("The flows must rise in this order: {keys}.", keys=", ".join(keys)))
+        if self.cv > 2:
+            raise FieldError(_("CV is a fraction: write 0.047 for 4.7 %."), "cv")
+        return self
+
+
+class Tap(Frozen):
+    """The pressure at an emitter; emitter 0 is the inlet. An `estimated` one was computed, not read."""
+
+    emitter: Annotated[Count, Field(ge=0)]
+    pressure: Pressure
+    estimated: bool = False
+
+
+class Leak(Frozen):
+    """A hole in place of an emitter. Without `flow`, the catches at that emitter give it."""
+
+    emitter: Annotated[Count, Field(ge=1)] | None = None
+    flow: Annotated[float, Quantity(units.FLOW, "L/h", 0.01, 100_000)] | None = None
+    diameter: Hole | None = None
+    inlet_pressure_before: Pressure | None = None
+
+
+class Trial(Frozen):
+    """One run of one lateral, with either its catches or their summary."""
+
+    name: Name
+    lateral: Lateral
+    emitter: Emitter = Emitter()
+    catches: tuple[Catch, ...] = Field((), repr=False)
+    summary: Summary | None = None
+    taps: tuple[Tap, ...] = ()
+    leak: Leak | None = None
+    meter_flow: Flow | None = None
+    baseline: Name | None = None
+    simulated: bool = False
+
+    @property
+    def pulled(self) -> int | None:
+        """The emitter that the leak replaces."""
+        return self.leak.emitter if self.leak else None
+
+    @property
+    def emitter_flows(self) -> dict[int, float]:
+        """Each caught emitter's flow, the mean of its repeats. The pulled emitter is none of them."""
+        repeats = defaultdict(list)
+        for catch in self.catches:
+            if catch.emitter != self.pulled:
+                repeats[catch.emitter].append(catch.flow)
+        return {emitter: fmean(repeats[emitter]) for emitter in sorted(repeats)}
+
+    @property
+    def leak_flow(self) -> float:
+        """The leak's flow as stated, else as caught; 0 for an intact lateral."""
+        if self.leak and self.leak.flow:
+            return self.leak.flow
+        return fmean([catch.flow for catch in self.catches if catch.emitter == self.pulled] or [0])
+
+    def pressure_at(self, emitter: int | None) -> float | None:
+        return next((tap.pressure for tap in self.taps if tap.emitter == emitter), None)
+
+    @model_validator(mode="after")
+    def _check_places(self) -> Self:
+        places = [(tap.emitter, ("taps", index, "emitter")) for index, tap in enumerate(self.taps)]
+        for emitter, count in Counter(emitter for emitter, _path in places).items():
+            if count > 1:
+                raise FieldError(_("Emitter {emitter} has two pressures. Keep one.", emitter=emitter), "taps")
+        places += [(catch.emitter, ("catches", index, "emitter")) for index, catch in enumerate(self.catches)]
+        for emitter, path in [*places, (self.pulled or 0, ("leak", "emitter"))]:
+            if emitter > self.lateral.emitters:
+                raise FieldError(beyond_the_lateral(emitter, self.lateral), *path)
+        if (self.emitter.open_area or 0) > circle_area(self.lateral.inner_diameter):
+            raise FieldError(
+                _("The open area is larger than the pipe's section. Check it and inner_diameter."),
+                "emitter",
+                "open_area",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_flows(self) -> Self:
+        if bool(self.catches) == bool(self.summary):
+            raise FieldError(_("A trial needs catches or a summary, and only one of them."))
+        flows = self.emitter_flows.values()
+        if self.catches and (len(flows) < 2 or not any(flows)):
+            raise FieldError(_("Uniformity needs at least two emitters, and some water."), "catches")
+        if self.summary and self.summary.emitters > self.lateral.emitters:
+            raise FieldError(beyond_the_lateral(self.summary.emitters, self.lateral), "summary", "emitters")
+        if self.leak and not self.leak_flow:
+            raise FieldError(_("Give the leak's flow, or catches at the pulled emitter."), "leak")
+        return self
+
+
+def beyond_the_lateral(emitter: int, lateral: Lateral) -> str:
+    return _(
+        "Emitter {emitter} is beyond the lateral, which has {count}. Correct one of the two.",
+        emitter=emitter,
+        count=lateral.emitters,
+    )
+
+
+class Campaign(Frozen):
+    """Trials of one kind of emitter that are reported together."""
+
+    title: Name
+    trials: Annotated[tuple[Trial, ...], Field(min_length=1, max_length=1000)]
+
+    def __getitem__(self, name: str) -> Trial:
+        return {trial.name: trial for trial in self.trials}[name]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        names = [trial.name for trial in self.trials]
+        for index, trial in enumerate(self.trials):
+            if trial.name in names[:index]:
+                raise FieldError(_("Another trial has this name. Rename one."), "trials", index, "name")
+            if trial.baseline and (trial.baseline == trial.name or trial.baseline not in names):
+                message = _('No other trial is named "{name}".', name=trial.baseline)
+                raise FieldError(message, "trials", index, "baseline")
+            if trial.emitter != self.trials[0].emitter:
+                message = _("The trials of a campaign share one kind of emitter.")
+                raise FieldError(message, "trials", index, "emitter")
+        return self

@@ -1,0 +1,1 @@
+"""Renderings of the results. Nothing here computes a result."""

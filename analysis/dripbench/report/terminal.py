@@ -1,0 +1,71 @@
+"""Results as tables in a terminal."""
+
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from dripbench.errors import printable
+from dripbench.i18n import Message, _
+from dripbench.report import tables, words
+from dripbench.results import Report, Uniformity
+
+_FEW_TRIALS = 3
+
+
+class Terminal:
+    """Prints users' text as text: no markup, no emoji codes and no escape sequences."""
+
+    def __init__(self) -> None:
+        self._console = Console(highlight=False)
+
+    def uniformity(self, result: Uniformity, notes: Iterable[Message]) -> None:
+        self._say(words.judgement(result), "bold")
+        self._table(tables.one_uniformity(result))
+        self._list(_("How the sheet was read"), notes)
+        self._list(_("Warnings"), result.warnings)
+
+    def report(self, report: Report) -> None:
+        self._say(report.title, "bold")
+        if report.simulated:
+            self._say(str(words.SIMULATED), "bold yellow")
+        self._list(_("Verdict"), words.verdict(report))
+        for table in (tables.uniformity, tables.fit, tables.all_laws, tables.leaks, tables.balance):
+            self._table(table(report))
+        if len(report.trials) <= _FEW_TRIALS:
+            for trial in report.trials:
+                self._table(tables.taps(trial), f": {words.trial_name(trial)}")
+        self._list(_("Warnings"), [f"{text} ({trials})" for text, trials in words.warnings(report)])
+
+    def _say(self, text: str, style: str = "") -> None:
+        self._console.print(Text(printable(text), style))
+
+    def _list(self, title: str, items: Iterable[object]) -> None:
+        grid = RichTable.grid(padding=(0, 1))
+        grid.add_column()
+        grid.add_column(overflow="fold")
+        for item in items:
+            grid.add_row("-", Text(printable(str(item))))
+        if grid.row_count:
+            self._console.print()
+            self._say(title, "bold")
+            self._console.print(grid)
+
+    def _table(self, table: tables.Table, subject: str = "") -> None:
+        if not table.rows:
+            return
+        shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+        for index, heading in enumerate(table.headings):
+            # A heading's words are stacked, which leaves the width to the numbers.
+            stacked = heading.replace(" ", "\n") if index else heading
+            shown.add_column(
+                Text(stacked), justify="right" if index else "left", overflow="fold", no_wrap=index > 0
+            )
+        for row in table.rows:
+            shown.add_row(*(Text(printable(cell)) for cell in row))
+        self._console.print()
+        self._say(table.title + subject, "bold")
+        self._console.print(shown)
+        self._say(table.note, "dim")

@@ -1,0 +1,35 @@
+"""Checksummed lines over the USB serial port."""
+
+import asyncio
+
+from dripbench_rig.wire import frame, unframe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from dripbench_rig.courier import Courier
+    from dripbench_rig.parts import Serial
+
+_LONGEST_LINE = 512
+
+
+class SerialLink:
+    def __init__(self, port: "Serial", courier: "Courier") -> None:
+        self._port = port
+        self._courier = courier
+
+    async def send(self) -> None:
+        while True:
+            await self._port.write(frame(await self._courier.next_message()))
+
+    async def listen(self) -> None:
+        pending = b""
+        while True:
+            data = await self._port.read()
+            if not data:
+                await asyncio.sleep(0.5)
+            lines = (pending + data).split(b"\n")
+            pending = lines.pop()[-_LONGEST_LINE:]
+            for line in lines:
+                message = unframe(line)
+                if message:
+                    self._courier.hear(message)

@@ -1,0 +1,22 @@
+"""Time since boot."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_TICKS_MASK = (1 << 30) - 1
+
+
+class Uptime:
+    """Milliseconds that never wrap, from ticks that do so every 12 days."""
+
+    def __init__(self, ticks_ms: "Callable[[], int]") -> None:
+        self._ticks_ms = ticks_ms
+        self._last = ticks_ms()
+        self._total = 0
+
+    def ms(self) -> int:
+        ticks = self._ticks_ms()
+        self._total += (ticks - self._last) & _TICKS_MASK
+        self._last = ticks
+        return self._total

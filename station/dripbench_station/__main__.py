@@ -1,0 +1,3 @@
+from dripbench_station.cli import main
+
+main()

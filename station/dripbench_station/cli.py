@@ -1,0 +1,199 @@
+"""The station's commands, and the entry point that joins them with those of the analysis."""
+
+import csv
+import io
+import json
+import logging
+import signal
+import sys
+import threading
+import webbrowser
+from collections.abc import Iterable
+from pathlib import Path
+from socket import socket
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dripbench import cli as analysis
+from dripbench.cli import AsJson, Lang, answering, option, print_json
+from dripbench.errors import InputError
+from dripbench.i18n import Language, _
+
+if TYPE_CHECKING:
+    from dripbench_station.service import Station
+
+app = typer.Typer(
+    help="A test bench for drip irrigation laterals.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+app.add_typer(analysis.app)
+
+Db = Annotated[
+    str | None,
+    typer.Option("--db", help="SQLite file or sqlite:/// URL.", show_default="in your data folder"),
+]
+Port = Annotated[int | None, typer.Option(min=0, max=65535, help="Port of the page.", show_default="8420")]
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")]
+PageLang = Annotated[Language | None, typer.Option("--lang", help="Language.", show_default="the browser's")]
+Folder = Annotated[Path | None, typer.Option("--output", "-o", help="Folder to write to.")]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="replace")  # on Windows it would be a code page
+    app(prog_name="dripbench")
+
+
+def _serve(station: "Station", listener: socket, no_browser: bool, lang: Language | None) -> None:
+    """Until Ctrl-C or SIGTERM, after which the caller's blocks close in order."""
+    from dripbench_station.web.server import serving
+
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_details: stopping.set())
+    with serving(station, listener, lang) as address:
+        print(_("The page is at {address} (Ctrl-C stops the station).", address=address), flush=True)
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        while not stopping.wait(0.5):  # on Windows, only a wait that ends lets Ctrl-C in
+            pass
+
+
+@app.command()
+def demo(
+    headless: Annotated[
+        bool, typer.Option("--headless", help="Run two whole trials, report and exit.")
+    ] = False,
+    output: Folder = None,
+    port: Port = None,
+    no_browser: NoBrowser = False,
+    as_json: AsJson = False,
+    lang: PageLang = None,
+) -> None:
+    """Try everything without hardware: a simulated rig and a published study."""
+    with answering(lang or "en"):
+        if headless:
+            _headless_demo(output or Path("dripbench-demo"), as_json, lang or "en")
+            return
+        if output or as_json:
+            raise InputError(_("-o and --json go with --headless."))
+
+        from dripbench_station.demo import live
+        from dripbench_station.web.server import listen
+
+        with listen(port) as listener, live() as running:
+            print(_("The rig is simulated. Every half minute an emitter is pulled out or put back."))
+            _serve(running, listener, no_browser, lang)
+
+
+def _headless_demo(folder: Path, as_json: bool, lang: Language) -> None:
+    from dripbench_station.demo import headless
+
+    print(_("Running an intact and a leak trial in simulated time…"), file=sys.stderr)
+    outcome = headless(folder / "station.db")
+    truth = {"cv": outcome.cv, "leak_flow_lph": outcome.leak_flow_lph}
+    analysis.show_report(outcome.report, folder / "report.html", as_json, lang, {"simulation": truth})
+    if not as_json:
+        print(_("The simulation had a CV of {cv:.3f} and a leak of {leak_flow_lph:.1f} L/h.", **truth))
+
+
+@app.command()
+def station(
+    db: Db = None,
+    port: Port = None,
+    serial: Annotated[list[str] | None, typer.Option(help="A rig's serial port. May be repeated.")] = None,
+    mqtt: Annotated[str | None, typer.Option(help='mqtt://HOST:PORT, "embedded" or "embedded:PORT".')] = None,
+    rig: Annotated[list[str] | None, typer.Option(help="Take only this rig. May be repeated.")] = None,
+    no_browser: NoBrowser = False,
+    lang: PageLang = None,
+) -> None:
+    """Log rigs to the database and show them live."""
+    from dripbench_station.links.mqtt import Broker
+    from dripbench_station.protocol import is_rig_name
+    from dripbench_station.service import open_station
+    from dripbench_station.storage.database import locate
+    from dripbench_station.web.server import listen
+
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
+    logging.getLogger("dripbench_station").setLevel(logging.INFO)
+    with answering(lang or "en"):
+        path, broker = locate(db), Broker.parse(mqtt) if mqtt else None
+        if not all(map(is_rig_name, rig or ())):
+            raise InputError(_("--rig: A name has up to 64 letters, digits, spaces, dots and dashes."))
+        with listen(port) as listener, open_station(path, rig or ()) as running:
+            for name in dict.fromkeys(serial or ()):
+                running.connect_serial(name)
+            if broker:
+                running.connect_mqtt(broker)
+            print(_("Readings are stored in {path}", path=path))
+            _serve(running, listener, no_browser, lang)
+
+
+@app.command()
+def export(
+    db: Db = None,
+    rig: Annotated[str | None, typer.Option(help="The rig whose readings to print.")] = None,
+    campaign: Annotated[int | None, typer.Option(help="The number of a campaign to write to -o.")] = None,
+    output: Folder = None,
+    as_json: AsJson = False,
+    lang: Lang = "en",
+) -> None:
+    """Print a rig's readings as CSV, or write a campaign as files."""
+    from dripbench_station.storage import campaigns, database, log
+
+    with answering(lang):
+        if (campaign is None) != (output is None) or (rig and output):
+            raise InputError(_("Give either --rig NAME, or --campaign NUMBER with -o FOLDER."))
+        path = database.locate(db)
+        with database.open_for_reading(path) as engine, engine.connect() as connection:
+            if campaign is None or output is None:
+                with option(str(path)):
+                    rows = log.export(connection, log.choose_rig(connection, rig))
+                _print_json_rows(rows) if as_json else _print_csv(log.EXPORT_COLUMNS, rows)
+                return
+            with option(str(path)):
+                loaded = campaigns.load(connection, campaign)
+
+        from dripbench.files.export import save_campaign
+
+        written = save_campaign(loaded, output)
+        print_json({"path": str(written)}) if as_json else print(_("The campaign is in {path}", path=written))
+
+
+def _print_csv(columns: list[str], rows: Iterable[dict[str, Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([int(v) if isinstance(v, bool) else v for v in row.values()] for row in rows)
+
+
+def _print_json_rows(rows: Iterable[dict[str, Any]]) -> None:
+    print('{"readings": [', end="")
+    for index, row in enumerate(rows):
+        print("," if index else "", json.dumps(row), sep="\n", end="")
+    print("\n]}")
+
+
+@app.command("import")
+def import_campaign(
+    campaign: Annotated[Path, typer.Argument(help="A campaign file (.toml).")],
+    db: Db = None,
+    as_json: AsJson = False,
+    lang: Lang = "en",
+) -> None:
+    """Store a campaign beside the readings, and list it on the station's page."""
+    from dripbench.files.campaign import load_campaign
+    from dripbench_station.service import open_station
+    from dripbench_station.storage import campaigns, database
+
+    with answering(lang):
+        loaded, path = load_campaign(campaign), database.locate(db)
+        with open_station(path) as running:
+            number = running.writer.call(lambda connection: campaigns.save(connection, loaded))
+        if as_json:
+            print_json({"campaign": number})
+        else:
+            print(_("Stored as campaign {number} in {path}", number=number, path=path))

@@ -1,0 +1,1 @@
+"""The ways by which readings reach the station."""

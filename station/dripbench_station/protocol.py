@@ -1,0 +1,131 @@
+"""Wire protocol, version 1, as the station speaks it. docs/protocol.md is the reference."""
+
+import json
+import math
+import re
+import zlib
+from dataclasses import dataclass
+from typing import Any, TypeGuard
+
+VERSION = 1
+LONGEST_LINE = 4096
+
+_RIG = re.compile(r"\w(?:[\w .-]{0,62}[\w.-])?")
+_TOKEN = re.compile(r"\w[\w.:-]{0,63}", re.ASCII)
+_LARGEST_COUNT = 2**53
+_LONGEST_MS = 50 * 365 * 86_400_000
+
+
+class ProtocolError(ValueError):
+    """A line that is no reading."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    rig: str
+    boot: str
+    seq: int
+    held: int
+    ms: int | None
+    age: int | None
+    pressure: float | None
+    flow: float | None
+    temperature: float | None
+    pulses: int | None
+    volts: float | None
+    faults: str | None
+    cal: str | None
+    calibration: dict[str, float | None] | None
+    simulated: bool
+
+    @property
+    def measurements(self) -> tuple[float | None, ...]:
+        """What tells a duplicate from another reading that was given the same number."""
+        return (self.ms, self.pressure, self.flow, self.temperature)
+
+
+def is_rig_name(name: object) -> TypeGuard[str]:
+    return isinstance(name, str) and bool(_RIG.fullmatch(name))
+
+
+def frame(message: bytes) -> bytes:
+    return b"%s*%08x\n" % (message, zlib.crc32(message))
+
+
+def unframe(line: bytes) -> bytes:
+    message, _star, checksum = line.strip().rpartition(b"*")
+    if checksum.lower() != b"%08x" % zlib.crc32(message):
+        raise ProtocolError("the checksum is missing or wrong")
+    return message
+
+
+def acknowledgement(boot: str, seq: int) -> bytes:
+    return json.dumps({"v": VERSION, "boot": boot, "ack": seq}, separators=(",", ":")).encode()
+
+
+def parse(message: bytes, topic_rig: str | None = None) -> Reading:
+    """Strict about the protocol's own keys. A raw value that is amiss is dropped, and the reading kept."""
+    if len(message) > LONGEST_LINE:
+        raise ProtocolError(f"the line is longer than {LONGEST_LINE} bytes")
+    try:
+        fields = json.loads(message)
+    except (ValueError, RecursionError):
+        raise ProtocolError("the line is not JSON") from None
+    if not isinstance(fields, dict):
+        raise ProtocolError("the line is not a JSON object")
+    if fields.get("v", VERSION) != VERSION:
+        raise ProtocolError(f'"v" is not {VERSION}')
+
+    rig, boot, seq = fields.get("rig", topic_rig), _token(fields.get("boot")), _count(fields, "seq")
+    if not is_rig_name(rig) or topic_rig not in (None, rig):
+        raise ProtocolError('"rig" is missing, is no valid name, or is not the topic\'s')
+    if boot is None or seq is None:
+        raise ProtocolError('"boot" or "seq" is missing or not valid')
+    held, faults, calibration = _count(fields, "held"), fields.get("faults"), fields.get("calibration")
+    return Reading(
+        rig=rig,
+        boot=boot,
+        seq=seq,
+        held=seq if held is None else min(held, seq),
+        ms=_count(fields, "ms", _LONGEST_MS),
+        age=_count(fields, "age", _LONGEST_MS),
+        pressure=_value(fields, "pressure"),
+        flow=_value(fields, "flow"),
+        temperature=_value(fields, "temperature"),
+        pulses=_whole(fields.get("pulses"), _LARGEST_COUNT),
+        volts=_finite(fields.get("volts")),
+        faults=" ".join(filter(None, map(_token, faults))) or None if isinstance(faults, list) else None,
+        cal=_token(fields.get("cal")),
+        calibration={key: _finite(value) for key, value in calibration.items() if _token(key)}
+        if isinstance(calibration, dict)
+        else None,
+        simulated=fields.get("simulated") is True,
+    )
+
+
+def _token(value: object) -> str | None:
+    return value if isinstance(value, str) and _TOKEN.fullmatch(value) else None
+
+
+def _finite(value: Any) -> float | None:
+    return float(value) if type(value) in (int, float) and abs(value) < _LARGEST_COUNT else None
+
+
+def _whole(value: Any, most: int) -> int | None:
+    return int(value) if _finite(value) is not None and 0 <= value <= most and value % 1 == 0 else None
+
+
+def _count(fields: dict[str, Any], key: str, most: int = _LARGEST_COUNT) -> int | None:
+    count = _whole(fields.get(key), most)
+    if count is None and fields.get(key) is not None:
+        raise ProtocolError(f'"{key}" is not a whole number from 0 to {most}')
+    return count
+
+
+def _value(fields: dict[str, Any], key: str) -> float | None:
+    """NaN and Infinity, which a sketch may print for a faulty sensor, are taken as null."""
+    value = fields.get(key)
+    number = _finite(value)
+    if number is None and not (value is None or (isinstance(value, float) and not math.isfinite(value))):
+        raise ProtocolError(f'"{key}" is not a number or null')
+    return number

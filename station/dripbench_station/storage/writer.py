@@ -1,0 +1,123 @@
+"""The one thread that writes to the database."""
+
+import logging
+import queue
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from typing import Any, Self, TypeVar
+
+from sqlalchemy import Connection, Engine
+from sqlalchemy.exc import OperationalError
+
+from dripbench_station import protocol
+from dripbench_station.storage import ingest
+
+T = TypeVar("T")
+
+_QUEUE = 10_000
+_BATCH = 500
+_RETRY_SECONDS = 0.5
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """A reading, with the way back to its rig: `reply(rig, message)`, which must not block."""
+
+    reading: protocol.Reading
+    arrival_ms: int
+    reply: Callable[[str, bytes], None]
+
+
+@dataclass(frozen=True)
+class _Job:
+    work: Callable[[Connection], Any]
+    outcome: Future[Any]
+
+
+class Writer:
+    """Commits whatever is waiting as one transaction, and only then acknowledges it.
+
+    While the database refuses, `problem` says why, nothing is acknowledged, and the batch is tried again.
+    Leaving the `with` block commits what is still queued.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        self.problem: str | None = None
+        self._engine = engine
+        self._queue: queue.Queue[Delivery | _Job | None] = queue.Queue(_QUEUE)
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="writer", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._closing.set()
+        self._queue.put(None)
+        self._thread.join()
+
+    def submit(self, delivery: Delivery, timeout: float) -> bool:
+        """False if the queue stayed full."""
+        try:
+            self._queue.put(delivery, timeout=timeout)
+        except queue.Full:
+            return False
+        return True
+
+    def call(self, work: Callable[[Connection], T]) -> T:
+        """Run `work` in a transaction of its own, and return its result once that is committed."""
+        outcome: Future[T] = Future()
+        self._queue.put(_Job(work, outcome))
+        return outcome.result()
+
+    def _run(self) -> None:
+        while True:
+            items = [self._queue.get()]
+            while len(items) < _BATCH and not self._queue.empty():
+                items.append(self._queue.get())
+            if deliveries := [item for item in items if isinstance(item, Delivery)]:
+                self._store(deliveries)
+            for item in items:
+                if isinstance(item, _Job):
+                    self._do(item)
+            if None in items:
+                return
+
+    def _do(self, job: _Job) -> None:
+        try:
+            with self._engine.begin() as connection:
+                result = job.work(connection)
+        except Exception as error:
+            job.outcome.set_exception(error)
+        else:
+            job.outcome.set_result(result)
+
+    def _store(self, deliveries: list[Delivery]) -> None:
+        acknowledgements = self._commit([(item.reading, item.arrival_ms) for item in deliveries])
+        for reply, rig, boot in {(item.reply, item.reading.rig, item.reading.boot) for item in deliveries}:
+            if (rig, boot) in acknowledgements:
+                reply(rig, protocol.acknowledgement(boot, acknowledgements[rig, boot]))
+
+    def _commit(self, arrivals: list[ingest.Arrival]) -> dict[tuple[str, str], int]:
+        while not (self.problem and self._closing.is_set()):
+            try:
+                with self._engine.begin() as connection:
+                    acknowledgements = ingest.store(connection, arrivals)
+            except OperationalError as error:  # locked or full, and likely to pass
+                if self.problem != str(error.orig):
+                    _log.warning("Readings are not being stored: %s", error.orig)
+                self.problem = str(error.orig)
+                self._closing.wait(_RETRY_SECONDS)
+            except Exception as error:  # trying again would stop every rig; they resend these
+                _log.exception("Readings were not stored")
+                self.problem = str(getattr(error, "orig", error))
+                break
+            else:
+                self.problem = None
+                return acknowledgements
+        return {}

@@ -1,10 +1,11 @@
 """Checked field types: what a quantity, a name or a count may be, wherever it comes from."""
 
 import math
+import unicodedata
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from dripbench import units
@@ -71,17 +72,18 @@ class Quantity:
 
 def _printable(text: str) -> str:
     text = " ".join(text.split())
-    if not text or not text.isprintable():
-        raise InputError(_("It must be a text, without control characters."))
-    return text
+    if not text or any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
+        raise InputError(_("It must be a text, not empty and without control characters."))
+    return unicodedata.normalize("NFC", text)
 
 
 PRESSURE = Quantity(units.PRESSURE, "kPa", 0, 2500)
 FLOW = Quantity(units.FLOW, "L/h", 0, 100_000)
 
 Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+ANY_CASE = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 Number = Annotated[float, Field(strict=True)]
-Count = Annotated[int, Field(strict=True, le=100_000)]
+Count = Annotated[int, Field(strict=True, le=10_000)]
 Pressure = Annotated[float, PRESSURE]
 Flow = Annotated[float, FLOW]
 EmitterFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0, units.LARGEST_EMITTER_LPH)]

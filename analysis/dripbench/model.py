@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 
 from dripbench import units
 from dripbench.fields import (
+    ANY_CASE,
     PRESSURE,
     Count,
     Duration,
@@ -42,7 +43,7 @@ class Lateral(Frozen):
     spacing: Annotated[float, Quantity(units.LENGTH, "m", 0.01, 50)]
     slope: Annotated[float, Quantity(units.SLOPE, "%", -100, 100)] = 0.0
     water_temperature: Annotated[float, Quantity(units.TEMPERATURE, "degC", 0, 50)] | None = None
-    friction: FrictionLaw = "blasius"
+    friction: Annotated[FrictionLaw, ANY_CASE] = "blasius"
     hazen_williams_c: Annotated[Number, Field(ge=50, le=200)] = 140.0
 
     @property
@@ -54,7 +55,7 @@ class Emitter(Frozen):
     """The kind of emitter along a lateral. At most one of the last four fields gives its local loss."""
 
     model: Name | None = None
-    source: Source = "point"
+    source: Annotated[Source, ANY_CASE] = "point"
     per_plant: Annotated[Number, Field(ge=1)] = 1.0
     design_flow: RatedFlow | None = None
     design_pressure: Annotated[float, Quantity(units.PRESSURE, "kPa", 1, PRESSURE.most)] | None = None
@@ -63,7 +64,7 @@ class Emitter(Frozen):
     open_area: Annotated[float, Quantity(units.AREA, "mm2", 1, 200_000)] | None = None
     loss_coefficient: Annotated[Number, Field(ge=0, le=100)] | None = None
     equivalent_length: Annotated[float, Quantity(units.LENGTH, "m", 0, 10)] | None = None
-    barb: Barb | None = None
+    barb: Annotated[Barb | None, ANY_CASE] = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

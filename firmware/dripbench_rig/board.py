@@ -101,7 +101,8 @@ def _i2c(sda: int, scl: int, is_pico: bool) -> "machine.I2C":
 
 
 def wire(settings: "Settings") -> Parts:
-    micropython.alloc_emergency_exception_buf(100)
+    if hasattr(micropython, "alloc_emergency_exception_buf"):  # lets a hard interrupt report an error
+        micropython.alloc_emergency_exception_buf(100)
     pins, wifi, is_pico = settings["pins"], settings["wifi"], settings["board"] == "pico-w"
     adc = _PicoAdc if is_pico else _Esp32Adc
     return Parts(

@@ -16,7 +16,8 @@ _PINS = {
     "pico-w": {"flow": 15, "temperature": 14, "pressure": 26, "sda": 4, "scl": 5},
 }
 _NAME_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789"
-_NUMBER = (int, float)
+_NUMBER = (float, int)
+_TYPE_NAMES = {float: "a number", int: "a whole number", str: "a text in quotes", bool: "true or false"}
 
 
 class SettingsError(Exception):
@@ -64,9 +65,7 @@ def _fill(given: "Any", schema: "Settings", prefix: str = "") -> "Settings":
             continue
         value = filled[key] = given.get(key, rule[0])
         if key in given and type(value) not in rule[1]:
-            raise SettingsError(
-                f"{prefix}{key} must be of type {rule[1][-1 if rule[1] is _NUMBER else 0].__name__}"
-            )
+            raise SettingsError(f"{prefix}{key} must be {_TYPE_NAMES[rule[1][0]]}")
         if value is not None and len(rule) > 2 and not rule[2] <= value <= rule[3]:
             raise SettingsError(f"{prefix}{key} must be from {rule[2]} to {rule[3]}")
     return filled

@@ -104,7 +104,8 @@ def parse(message: bytes, topic_rig: str | None = None) -> Reading:
 
 
 def _token(value: object) -> str | None:
-    return value if isinstance(value, str) and _TOKEN.fullmatch(value) else None
+    text = str(value) if type(value) is int else value  # a sketch may well print its boot as a number
+    return text if isinstance(text, str) and _TOKEN.fullmatch(text) else None
 
 
 def _finite(value: Any) -> float | None:

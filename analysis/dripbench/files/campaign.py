@@ -1,6 +1,6 @@
 """Reads a campaign file, and the sheets that it names, into the trial model."""
 
-from os import PathLike
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -58,7 +58,7 @@ class _File(Frozen):
 _TABLES = (_File, _Trial, _Catches, _Pressures, Lateral, Emitter, Summary, Leak)
 
 
-def load_campaign(path: str | PathLike[str]) -> Campaign:
+def load_campaign(path: str | os.PathLike[str]) -> Campaign:
     """Read a campaign file. A mistake raises `InputError`, naming the file, the line and the key."""
     document = Document(Path(path), {key for table in _TABLES for key in table.model_fields})
     version = document.data.get("format")
@@ -125,7 +125,7 @@ def _taps(document: Document, here: Keys, table: _Pressures) -> tuple[Tap, ...]:
 
 def _catches(document: Document, here: Keys, table: _Catches, lateral: Lateral) -> tuple[Catch, ...]:
     path = document.path.parent / table.file.replace("\\", "/")
-    if not path.is_file():
+    if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises for a name that is too long)
         raise document.error(here, _("The sheet {path} is not there. Check its name and folder.", path=path))
     sheet = read_sheet(path, table.unit, table.duration)
     if sheet.no_flow:

@@ -19,7 +19,10 @@ _WORDS: dict[Role, str] = {
 _ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split()}
 _NUMBERING = {"id", "n", "no", "nr", "num", "number", "numero", "#"}
 _FILLER = {"of", "in", "de", "del", "do", "en", "em", "water", "agua", "collection", "measured", "medido"}
-_TOTALS = {"mean", "average", "avg", "total", "totals", "sum", "promedio", "media", "suma", "soma", "totales"}
+_TOTALS = (
+    "total totals totales sum suma soma mean average avg promedio media median mediana "
+    "min minimum minimo max maximum maximo sd std stdev deviation desviacion desvio cv cu du"
+)
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,11 @@ def _words(text: str) -> list[str]:
 
 
 def names_a_total(text: str) -> bool:
-    return bool(_TOTALS.intersection(_words(text)))
+    return any(word in _TOTALS.split() for word in _words(text))
 
 
 def _split_unit(heading: str) -> tuple[str, str | None]:
-    """ "flow (L/h)", "flow L/h", "flow_l_h" and "flow_lph" all give "flow" and a unit."""
+    """The name and the unit in "flow (L/h)", "flow L/h", "flow_l_h" or "flow_lph"."""
     if bracketed := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]+)[)\]](.*)", heading, re.DOTALL):
         return f"{bracketed[1]} {bracketed[3]}", bracketed[2].strip()
     for start in [0, *(gap.end() for gap in re.finditer(r"[\s_]+", heading))]:

@@ -53,7 +53,7 @@ def read_sheet(path: Path, unit: str | None = None, duration: float | None = Non
 
 
 def _whole(label: str) -> int | None:
-    """ "7", "07" and "7.0" are all emitter 7."""
+    """Emitter 7 may be written "7", "07" or "7.0"."""
     match = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", label)
     return int(match[1]) if match else None
 
@@ -77,7 +77,7 @@ class _Reader:
         self._unused = [column for column in self._table.columns if column not in used and column.heading]
 
     def read(self) -> Sheet:
-        rows = [row for row in self._table.rows if self._is_emitter(row)]
+        rows = self._without_footer()
         for column in filter(None, [*self._values, self._time]):
             self._check_marks(rows, column)
         entries = [entry for row, label in self._labelled(rows) for entry in self._entries(row, label)]
@@ -135,15 +135,20 @@ class _Reader:
         except InputError as error:
             raise self._error(error, column=self._time) from None
 
-    def _is_emitter(self, row: Row) -> bool:
+    def _without_footer(self) -> list[Row]:
+        """Totals and remarks are left out at the end only. Higher up, they would part two sets of catches."""
+        rows = list(self._table.rows)
+        while rows and self._is_footer(rows[-1]):
+            self._left_out.append(rows.pop().line)
+        self._left_out.sort()
+        for row in filter(self._is_footer, rows):
+            raise self._error(_("A total or a remark stands among the catches. Move it to the end."), row)
+        return rows
+
+    def _is_footer(self, row: Row) -> bool:
         first = next(filter(None, row.cells))
-        is_remark = (
-            self._emitter and len(row.cells) == 1 and " " in first and units.parse_number(first) is None
-        )
-        if is_remark or (len(row.cells) > 1 and names_a_total(first)):
-            self._left_out.append(row.line)
-            return False
-        return True
+        is_remark = len(row.cells) == 1 and " " in first and first[0].isalpha()
+        return names_a_total(first) or (is_remark and self._emitter is not None)
 
     def _labelled(self, rows: list[Row]) -> Iterator[tuple[Row, str]]:
         """Each row with its emitter. A label met twice must be a repeat, not another lateral's emitter."""

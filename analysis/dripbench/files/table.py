@@ -95,7 +95,8 @@ def _bare_numbers(path: Path, text: str) -> Table:
     # "1,64", "2,66", "3,63" are emitters with their catches, however much they look like decimals.
     pairs = [re.fullmatch(r"(\d{1,9}),\d+", row.cells[0]) for row in rows]
     firsts = [int(pair[1]) for pair in pairs if pair]
-    are_pairs = len(firsts) == len(rows) > 1 and len(set(firsts)) > 2 and firsts == sorted(firsts)
+    count_up = firsts == sorted(firsts) or {1, 2, 3} <= set(firsts)
+    are_pairs = len(firsts) == len(rows) and len(set(firsts)) > 2 and count_up
     if are_pairs or parse_number(rows[0].cells[0]) is None or any(len(row.cells) > 1 for row in rows):
         problem = _('No header with catches under it was found. Start with one such as "emitter,flow (L/h)".')
         raise FileError(path, problem, line=rows[0].line)

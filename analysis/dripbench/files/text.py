@@ -11,6 +11,7 @@ from dripbench.i18n import _
 
 MAX_MEGABYTES = 5
 
+_SIGN_OF_UTF8 = re.compile(rb"^\xef\xbb\xbf|\xc3[\x80-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,7 +44,12 @@ def read_text(path: Path) -> str:
     for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and _SIGN_OF_UTF8.search(data):
+                problem = _(
+                    "This line is in another encoding than the rest. Type it again, and save as UTF-8."
+                )
+                raise FileError(path, problem, line=error.object.count(b"\n", 0, error.start) + 1) from None
             continue
         if "\0" not in text:
             return re.sub("\r\n?", "\n", text.rstrip("\x1a"))

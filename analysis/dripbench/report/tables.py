@@ -113,7 +113,7 @@ def fit(report: Report) -> Table:
 def taps(trial: TrialResult) -> Table:
     rows = [
         [
-            f"{tap.emitter or _('inlet')}{' *' if tap.estimated else ''}",
+            str(tap.emitter or _("inlet")) + (" *" if tap.estimated else ""),
             *(number(value, 1) for value in (tap.position_m, tap.measured_kpa, tap.cumulative_loss_kpa)),
             *(number(value, 1) for value in (tap.stepwise_kpa, tap.predicted_kpa, tap.error_pct)),
         ]

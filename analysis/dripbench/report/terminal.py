@@ -20,6 +20,7 @@ class Terminal:
 
     def __init__(self) -> None:
         self._console = Console(highlight=False)
+        self._unlimited = Console(highlight=False, width=1000)  # a table squeezed to fit would lose digits
 
     def uniformity(self, result: Uniformity, notes: Iterable[Message]) -> None:
         self._say(words.judgement(result), "bold")
@@ -60,12 +61,10 @@ class Terminal:
         for index, heading in enumerate(table.headings):
             # A heading's words are stacked, which leaves the width to the numbers.
             stacked = heading.replace(" ", "\n") if index else heading
-            shown.add_column(
-                Text(stacked), justify="right" if index else "left", overflow="fold", no_wrap=index > 0
-            )
+            shown.add_column(Text(stacked), justify="right" if index else "left")
         for row in table.rows:
             shown.add_row(*(Text(printable(cell)) for cell in row))
         self._console.print()
         self._say(table.title + subject, "bold")
-        self._console.print(shown)
+        self._unlimited.print(shown)
         self._say(table.note, "dim")

@@ -1,0 +1,124 @@
+"""`dripbench uniformity`. Every sheet here holds four emitters of 2.4, 3.6, 3.6 and 4.8 L/h."""
+
+import pytest
+from pytest import approx
+
+from support.programs import refusal, run, run_json
+
+CV = (2.88 / 3) ** 0.5 / 3.6
+PLAIN = "emitter,flow (L/h)\n1,2.4\n2,3.6\n3,3.6\n4,4.8\n"
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def write(text, encoding="utf-8"):
+        path = tmp_path / "sheet.csv"
+        path.write_bytes(text.encode(encoding))
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (PLAIN, []),
+        (PLAIN.replace("\n", "\r"), []),
+        (PLAIN + "5,\n6,NA\n\n,\nTotal,14.4\nStd dev,0.98\nMeasured in the morning\n", []),
+        ("Caudal del lateral 2\n\nGotero Nº;Caudal (l/h)\n1;2,4\n2;3,6\n3;3,6\n4;4,8\n", []),
+        ("flow_lph\n2,4\n3,6\n3,6\n4,8\n", []),
+        ('"emitter","design flow (L/h)","flow (L/h)"\nA,4,"2,4"\nB,4,"3,6"\nC,4,"3,6"\nD,4,"4,8"\n', []),
+        ("emitter\tflow mL/min\n1\t40\n2\t60\n3\t60\n4\t80\n", []),
+        (
+            "emitter,R1,R2,Mean\n1,19,21,20\n2,30,,30\n3,29,31,30\n4,40,40,40",
+            ["--unit=mL", "--duration=30 s"],
+        ),
+        ("emitter,repeat,volume_ml,time_s\n1,1,30,60\n1,2,100,120\n2,1,60,60\n3,1,60,60\n4,1,40,30\n", []),
+        ("emitter,flow\n1,2\n2,3.6\n3,3.6\n4,4.8\n01,2.8\n", ["--unit", "lph"]),
+        ("40\n60\n60\n80\n", ["--unit", "mL", "--duration", "1 min"]),
+        ("3,600\n2,400\n3,600\n4,800\n", ["--unit", "L/h"]),
+    ],
+)
+def test_layouts(sheet, text, options):
+    result = run_json("uniformity", sheet(text), *options)
+    assert (result["n"], result["mean_lph"], result["cv"]) == approx((4, 3.6, CV))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_encodings(sheet, encoding):
+    path = sheet(PLAIN.replace("emitter,flow", "Emissor,Vazão").replace("\n", "\r\n"), encoding)
+    assert run_json("uniformity", path)["mean_lph"] == approx(3.6)
+
+
+def test_a_file_in_two_encodings_is_refused(tmp_path):
+    path = tmp_path / "sheet.csv"
+    path.write_bytes("Vazão\n3.6\n".encode() + "2.4 ñ\n".encode("cp1252"))
+    assert "line 3: This line is in another encoding" in refusal("uniformity", path)
+
+
+def test_a_blocked_emitter_counts_and_an_empty_cell_does_not(sheet):
+    result = run_json("uniformity", sheet(PLAIN + "5,0\n6,\n"))
+    assert (result["n"], result["mean_lph"], result["du_lq"]) == approx((5, 14.4 / 5, 0))
+    assert "Blocked emitters, counted as zero: 5." in result["warnings"]
+    assert "Lines with a missing catch, which does not count: 7." in result["notes"]
+
+
+def test_without_a_unit_there_are_ratios_and_a_reason(sheet):
+    result = run_json("uniformity", sheet("40\n60\n60\n80\n"), "--design-flow", "4 L/h")
+    assert (result["mean_lph"], result["reference"], result["cv"]) == (None, "mean", approx(CV))
+    assert "no unit" in result["warnings"][0] and "--unit" in result["warnings"][0]
+    assert any("design flow was not used" in warning for warning in result["warnings"])
+
+
+def test_a_likely_slip_is_pointed_out(sheet):
+    assert "three times the usual flow: 5." in run("uniformity", sheet(PLAIN + "5,36\n")).stdout
+
+
+def test_the_terminal_names_each_measure_and_the_reference(sheet):
+    shown = run("uniformity", sheet(PLAIN), "--design-flow", "4 L/h", "--lang", "es").stdout
+    (line,) = [line for line in shown.splitlines() if "Keller y Karmeli 1974" in line]
+    assert "60.0" in line
+    assert "caudal de diseño, 4 L/h" in shown
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "place", "cause"),
+    [
+        (PLAIN.replace("4.8", "-4.8"), [], 'line 5, column "flow (L/h)"', "negative"),
+        (PLAIN.replace("4.8", "4.8x"), [], "line 5", "not a number"),
+        (PLAIN.replace("4.8", "inf"), [], "line 5", "not a number"),
+        (PLAIN.replace("L/h", "kPa"), [], "line 1", '"kPa" is no unit'),
+        (PLAIN.replace("4.8", "4,8"), [], "line 5", "more cells than the header"),
+        (PLAIN + "Spare,0.98\n", [], "line 6", "names no emitter"),
+        (PLAIN + "5 3.6\n", [], "line 6", "names no emitter"),
+        (PLAIN + "Lateral 2\n1,3\n2,3\n", [], "line 6", "among the catches"),
+        (PLAIN + ",14.4\n", [], "line 6", "names no emitter"),
+        (PLAIN, ["--unit", "gph"], "line 1", "more than one unit"),
+        ("lateral,emitter,flow\nA,1,3\nA,2,3\nB,1,4\n", [], "line 4", "also on line 2"),
+        ("emitter,volume (mL),flow (L/h)\n1,60,3.6\n", [], "line 1", "Keep one"),
+        ("emitter,volume (mL),time\n1,60,1\n", [], 'column "time"', "unit in the heading"),
+        ("emitter,volume (mL),time (s)\n1,60,0\n", [], "line 2", "0.1 s or more"),
+        ("emitter,volume (mL),time (s)\n1,60,9\n", ["--duration", "1 min"], "line 1", "its own times"),
+        ("emitter;volume (mL)\n1;980\n2;1.020\n", [], "line 3", "decimals or thousands"),
+        ("1,40\n2,60\n3,60\n4,80\n", [], "line 1", "No header"),
+        ("1,40\n2,60\n3,60\n1,42\n2,61\n3,60\n", [], "line 1", "No header"),
+        ("Place,Hose 1 (mL),Hose 2 (mL)\nFirst,40,60\nLast,60,80\n", [], "line 1", "No header"),
+        ("emitter,flow\n1,0\n2,0\n", [], "", "some water"),
+        ("", [], "", "empty"),
+        ("PK\3\4\0\0", [], "", "save it as CSV"),
+        pytest.param("3.6\n" * 100_001, [], "", "limit of 100,000 lines", id="too long"),
+        pytest.param("3" * 6_000_000, [], "", "limit of 5 MB", id="too large"),
+    ],
+)
+def test_a_mistake_names_the_file_the_place_and_the_cause(sheet, text, options, place, cause):
+    path = sheet(text)
+    message = refusal("uniformity", path, *options)
+    assert message.startswith(str(path)) and place in message and cause in message
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [("--duration", "60"), ("--duration", "0 s"), ("--design-flow", "-4 L/h"), ("--emitters-per-plant", "0")],
+)
+def test_a_mistake_in_an_option_names_it(sheet, option, value):
+    assert refusal("uniformity", sheet(PLAIN), f"{option}={value}").startswith(option)

@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import settings
+
+from support.programs import require
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def wide_terminal(monkeypatch):
+    """So that a sentence is not folded in the middle of what a test looks for."""
+    monkeypatch.setenv("COLUMNS", "400")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = require("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def page(browser):
+    """A phone-sized page, which must stay free of script errors and of requests to other hosts."""
+    page = browser.new_page(viewport={"width": 390, "height": 800}, locale="en-GB")
+    errors, requests = [], []
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.on("request", lambda request: requests.append(request.url))
+    yield page
+    page.close()
+    assert errors == []
+    assert [url for url in requests if not url.startswith(("http://127.0.0.1:", "file:", "data:"))] == []

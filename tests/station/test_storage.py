@@ -1,0 +1,118 @@
+"""The database file, and campaigns going in and out of it."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from pytest import approx
+
+import dripbench
+from dripbench_station import protocol
+from dripbench_station.storage import campaigns, database, ingest, schema
+from support.compare import assert_same_results
+from support.programs import ROOT, STUDY, refusal, run, run_json
+from support.wires import reading
+
+
+@pytest.fixture
+def db(tmp_path):
+    return tmp_path / "50% a?b" / "station.db"
+
+
+def execute(path, script):
+    path.parent.mkdir(exist_ok=True)
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(script)
+
+
+def test_the_migrations_make_todays_tables_and_commits_are_durable(db):
+    with database.open_for_writing(db) as engine, engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+        settings = [
+            connection.exec_driver_sql(f"PRAGMA {name}").scalar() for name in ("journal_mode", "synchronous")
+        ]
+    assert settings == ["wal", 2]  # 2 is FULL
+
+
+def test_a_database_of_format_1_opens_whole(db, tmp_path):
+    execute(db, (ROOT / "tests/station/format-1.sql").read_text(encoding="utf-8"))
+    rows = run_json("export", "--db", db, "--rig", "bench-1")["readings"]
+    assert [(row["seq"], row["pressure_kpa"], row["pulses"]) for row in rows] == [(0, 200, 20), (1, 180, 60)]
+    assert rows[0]["time"] == "2027-01-15T08:00:00.000+00:00"
+    run("export", "--db", db, "--campaign", 1, "-o", tmp_path / "out")
+    (trial,) = run_json("report", tmp_path / "out/campaign.toml")["trials"]
+    assert (trial["uniformity"]["mean_lph"], trial["leak"]["flow_lph"]) == approx((4, 200))
+    assert (trial["leak"]["inlet_before_kpa"], trial["leak"]["inlet_after_kpa"]) == approx((200, 180))
+    assert trial["pressure"]["taps"][-1]["measured_kpa"] == approx(175)
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        (
+            "CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES ('99')",
+            "newer dripbench",
+        ),
+        ("CREATE TABLE recipes (name)", "not dripbench's"),
+        (None, "not a database"),
+    ],
+)
+def test_a_file_that_is_not_ours_is_refused_untouched(db, script, cause):
+    execute(db, script or "")
+    if script is None:
+        db.write_text("emitter,flow\n" * 100)
+    before = db.read_bytes()
+    assert cause in refusal("import", STUDY, "--db", db)
+    assert cause in refusal("export", "--db", db)
+    assert db.read_bytes() == before
+
+
+def test_there_is_one_writer(db):
+    with database.open_for_writing(db):
+        assert "Another station" in refusal("import", STUDY, "--db", db)
+
+
+def test_export_names_what_there_is_and_creates_nothing(db, tmp_path):
+    assert "no such file" in refusal("export", "--db", db, "--rig", "x")
+    assert not db.parent.exists()
+    with database.open_for_writing(db) as engine, engine.begin() as connection:
+        ingest.store(connection, [(protocol.parse(reading(0)), 0)])
+    assert refusal("export", "--db", db, "--rig", "' OR 1=1").endswith("bench-1.")
+    assert "no campaign 3" in refusal("export", "--db", db, "--campaign", 3, "-o", tmp_path)
+
+
+@pytest.mark.parametrize(
+    "path", [STUDY, ROOT / "examples/first-trial/campaign.toml"], ids=["summaries", "catches"]
+)
+def test_a_campaign_comes_out_as_it_went_in(db, tmp_path, path):
+    number = run_json("import", path, "--db", db)["campaign"]
+    written = run_json("export", "--db", db, "--campaign", number, "-o", tmp_path / "out")["path"]
+    assert_same_results(dripbench.load_campaign(written), dripbench.load_campaign(path))
+
+
+def test_a_trial_takes_its_own_stretch_of_its_own_rigs_log(db):
+    log = {
+        0: reading(0, pressure=999),
+        100: reading(1, pressure=110, flow=1, temperature=10),
+        150: reading(0, rig="other", pressure=999),
+        160: reading(0, boot="untimed", ms=5, pressure=999),
+        170: reading(2, pressure=None, flow=None, temperature=None, simulated=True),
+        200: reading(3, pressure=130, flow=3, temperature=20),
+        300: reading(4, pressure=999),
+    }
+    lateral = dripbench.Lateral(inner_diameter="13 mm", emitters=2, spacing="1 m")
+    with database.open_for_writing(db) as engine, engine.begin() as connection:
+        ingest.store(connection, [(protocol.parse(message), time) for time, message in log.items()])
+        number = campaigns.add_campaign(connection, "c", dripbench.Emitter())
+        row = campaigns.start_trial(connection, number, "t", lateral, rig="bench-1", time_ms=100)
+        for emitter in (1, 2):
+            campaigns.add_catch(connection, row, dripbench.Catch(emitter=emitter, flow="60 L/h"))
+        campaigns.finish_trial(connection, row, 200)
+        campaigns.start_trial(connection, number, "unfinished", lateral)
+        (trial,) = campaigns.load(connection, number).trials
+    assert (trial.pressure_at(0), trial.meter_flow, trial.lateral.water_temperature) == approx(
+        (120e3, 2 / 6e4, 15)
+    )
+    assert trial.simulated

@@ -1,0 +1,56 @@
+"""What must hold across the project: the public names, the Spanish, the docs' examples, the start-up."""
+
+import doctest
+import subprocess
+import sys
+from string import Formatter
+
+from babel.messages.pofile import read_po
+
+import dripbench
+from support.messages import source_messages
+from support.programs import ROOT, run_json
+
+
+def fields(text):
+    return sorted(field for _text, field, _form, _conversion in Formatter().parse(text) if field)
+
+
+def test_every_text_has_its_spanish_with_the_same_fields():
+    with (ROOT / "analysis/dripbench/locale/es.po").open("rb") as file:
+        spanish = {entry.id: entry.string for entry in read_po(file) if entry.id}
+    assert set(spanish) == set(source_messages())
+    assert [text for text, words in spanish.items() if not words or fields(text) != fields(words)] == []
+
+
+def test_every_public_name_loads_and_is_documented():
+    manual = (ROOT / "docs/library.md").read_text(encoding="utf-8")
+    for name in dripbench.__all__:
+        assert getattr(dripbench, name).__name__ == name
+        assert f"`{name}" in manual
+
+
+def test_the_library_manual_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    outcome = doctest.testfile(
+        "docs/library.md", module_relative=False, encoding="utf-8", optionflags=doctest.NORMALIZE_WHITESPACE
+    )
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_example_with_catches_is_whole_and_marked_as_made_up():
+    report = run_json("report", ROOT / "examples/first-trial/campaign.toml")
+    assert report["simulated"]
+    assert [(trial["uniformity"]["n"], trial["warnings"]) for trial in report["trials"]] == [
+        (20, []),
+        (19, []),
+    ]
+
+
+def test_a_small_command_loads_no_heavy_library():
+    sheet = ROOT / "examples/first-trial/intact.csv"
+    command = [sys.executable, "-X", "importtime", "-m", "dripbench_station", "uniformity", sheet]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "numpy" in loaded
+    assert not loaded & {"pandas", "scipy", "matplotlib", "sqlalchemy", "fastapi"}

@@ -7,6 +7,7 @@ import logging
 import signal
 import sys
 import threading
+import time
 import webbrowser
 from collections.abc import Iterable
 from pathlib import Path
@@ -59,8 +60,9 @@ def _serve(station: "Station", listener: socket, no_browser: bool, lang: Languag
         print(_("The page is at {address} (Ctrl-C stops the station).", address=address), flush=True)
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        while not stopping.wait(0.5):  # on Windows, only a wait that ends lets Ctrl-C in
-            pass
+        # Not `stopping.wait`: the handler runs in this thread, and could find the event's lock taken.
+        while not stopping.is_set():
+            time.sleep(0.2)
 
 
 @app.command()

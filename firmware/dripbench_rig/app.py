@@ -82,7 +82,7 @@ class Rig:
             await lcd.start()
             while True:
                 answered = [name for name, courier in self._couriers.items() if courier.is_answered]
-                await lcd.show(screen.lines(self._latest, max(answered) if answered else None))
+                await lcd.show(screen.lines(self._latest, max(answered) if answered else None))  # USB first
                 await asyncio.sleep(1)
         except OSError:
             await asyncio.sleep(2)  # no display, or a loose one: look again shortly

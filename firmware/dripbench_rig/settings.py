@@ -105,9 +105,9 @@ def load(path: str) -> "Settings":
     try:
         with open(path, "rb") as file:
             data = file.read()
-        given = json.loads(
-            data[3:] if data.startswith(b"\xef\xbb\xbf") else data
-        )  # Notepad's byte-order mark
+        if data.startswith(b"\xef\xbb\xbf"):  # Notepad's byte-order mark
+            data = data[3:]
+        given = json.loads(data)
     except OSError:
         raise SettingsError("the file is missing; start from settings.example.json")  # noqa: B904
     except ValueError:

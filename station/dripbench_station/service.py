@@ -1,4 +1,4 @@
-"""A running station: links, one writer, and the page."""
+"""A running station: its links and its one writer."""
 
 import time
 from collections.abc import Callable, Collection, Iterator

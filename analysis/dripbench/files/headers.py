@@ -19,10 +19,11 @@ _WORDS: dict[Role, str] = {
 _ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split()}
 _NUMBERING = {"id", "n", "no", "nr", "num", "number", "numero", "#"}
 _FILLER = {"of", "in", "de", "del", "do", "en", "em", "water", "agua", "collection", "measured", "medido"}
-_TOTALS = (
+_TOTAL_WORDS = (
     "total totals totales sum suma soma mean average avg promedio media median mediana "
     "min minimum minimo max maximum maximo sd std stdev deviation desviacion desvio cv cu du"
 )
+_TOTALS = set(_TOTAL_WORDS.split())
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def _words(text: str) -> list[str]:
 
 
 def names_a_total(text: str) -> bool:
-    return any(word in _TOTALS.split() for word in _words(text))
+    return not _TOTALS.isdisjoint(_words(text))
 
 
 def _split_unit(heading: str) -> tuple[str, str | None]:

@@ -141,8 +141,8 @@ class _Reader:
         while rows and self._is_footer(rows[-1]):
             self._left_out.append(rows.pop().line)
         self._left_out.sort()
-        for row in filter(self._is_footer, rows):
-            raise self._error(_("A total or a remark stands among the catches. Move it to the end."), row)
+        if stray := next(filter(self._is_footer, rows), None):
+            raise self._error(_("A total or a remark stands among the catches. Move it to the end."), stray)
         return rows
 
     def _is_footer(self, row: Row) -> bool:

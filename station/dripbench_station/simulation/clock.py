@@ -1,4 +1,4 @@
-"""An event loop in simulated time, so that the firmware lives through an hour in a second or two."""
+"""An event loop in simulated time, so that the firmware lives through an hour in a few seconds."""
 
 import asyncio
 import selectors

@@ -112,14 +112,13 @@ class _Boot:
         connection.execute(update(boots).where(boots.c.id == self.id), values)
 
     def _row(self, reading: Reading, arrival: int) -> dict[str, Any]:
-        is_timed = reading.ms is not None and self.offset is not None
         return {
             "rig_id": self.rig,
             "boot_id": self.id,
             "seq": reading.seq,
             "ms": reading.ms,
             "time_ms": reading.ms + self.offset.value if reading.ms is not None and self.offset else arrival,
-            "time_uncertain": reading.ms is not None and not is_timed,
+            "time_uncertain": reading.ms is not None and self.offset is None,
             "pressure_kpa": reading.pressure,
             "flow_lpm": reading.flow,
             "temperature_c": reading.temperature,

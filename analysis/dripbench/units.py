@@ -71,6 +71,10 @@ class Kind:
     def size(self, unit: str) -> float:
         return self.sizes[self._require(unit)]
 
+    def to_si(self, number: float, unit: str) -> float:
+        key = self._require(unit)
+        return (number - self.zeros.get(key, 0)) * self.sizes[key]
+
     def _require(self, unit: str) -> str:
         key = self.find(unit)
         if key is None:
@@ -103,8 +107,7 @@ class Kind:
                     unit=self.units[0],
                 )
             )
-        key = self._require(match[2])
-        value = (number - self.zeros.get(key, 0)) * self.sizes[key]
+        value = self.to_si(number, match[2])
         if "," in match[1] and may_be_thousands(match[1]) and abs(value) * 1000 <= most:
             raise ambiguous(match[1])
         return value

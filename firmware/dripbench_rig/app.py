@@ -1,64 +1,84 @@
 """The rig: one task samples, and everything that can be slow has a task of its own."""
 
 import asyncio
+import binascii
+import os
 
-from dripbench_rig import screen
+from dripbench_rig import screen, wire
+from dripbench_rig.batch import Boot
 from dripbench_rig.courier import Courier
+from dripbench_rig.flash import Flash
 from dripbench_rig.flow import FlowMeter
 from dripbench_rig.lcd import Lcd
-from dripbench_rig.mqtt_link import MqttLink
 from dripbench_rig.outbox import Outbox
-from dripbench_rig.pressure import Transducer
-from dripbench_rig.reading import Reading
+from dripbench_rig.pressure import Transducers
 from dripbench_rig.serial_link import SerialLink
 from dripbench_rig.temperature import Thermometer
 from dripbench_rig.uptime import Uptime
-from dripbench_rig.wire import Codec
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
-    from dripbench_rig.parts import Parts
+    from dripbench_rig.parts import Adc, Parts, Reading, Sensor
     from dripbench_rig.settings import Settings
 
-_OUTBOX_READINGS = 1200  # ten minutes at the default rate
+_STALLED_MS = 3000
 
 
 class Rig:
     def __init__(self, settings: "Settings", parts: "Parts", resend_ms: int = 2000) -> None:
-        self.outbox = Outbox(_OUTBOX_READINGS)
+        self.latest: Reading = {"ms": 0}
         self._period_ms = round(1000 / settings["rate_hz"])
         self._uptime = Uptime(parts.ticks_ms)
-        self._latest = Reading(0)
-        self._sensors: list[FlowMeter | Transducer | Thermometer] = []
-        self._couriers: dict[str, Courier] = {}
         self._chores: list[Callable[[], Awaitable[None]]] = []
+        self._sensors = self._connect_sensors(settings, parts)
+        self.outbox = self._open_outbox(settings, parts.flash)
 
-        if parts.flow:
-            self._sensors.append(
-                FlowMeter(parts.flow, settings["flow"]["pulses_per_litre"], self._uptime.ms())
-            )
-        if parts.pressure:
-            self._sensors.append(Transducer(parts.pressure, settings["pressure"]))
-        if parts.temperature:
-            thermometer = Thermometer(parts.temperature)
-            self._sensors.append(thermometer)
-            self._chores.append(thermometer.run)
-        if parts.lcd:
-            lcd = Lcd(parts.lcd)
-            self._chores.append(lambda: self._display(lcd))
+        def courier() -> Courier:
+            return Courier(settings["rig"], self.outbox, self._uptime, resend_ms, self._period_ms)
 
-        codec = Codec(settings)
-        if parts.serial:
-            courier = self._couriers["USB"] = Courier(self.outbox, codec, self._uptime, resend_ms)
-            serial = SerialLink(parts.serial, courier)
-            self._chores += [serial.send, serial.listen]
-        if parts.wifi:
-            courier = self._couriers["MQTT"] = Courier(self.outbox, codec, self._uptime, resend_ms)
-            self._chores.append(MqttLink(settings, parts.wifi, courier, codec, self._uptime).run)
+        serial = SerialLink(parts.serial, courier())
+        self._couriers = [("USB", serial.courier)]
+        self._chores += [self.outbox.run, serial.listen] + ([serial.send] if settings["serial"] else [])
+        if parts.network:
+            from dripbench_rig.mqtt_link import MqttLink
 
-    async def run(self) -> None:
+            self._couriers.append(("MQTT", courier()))
+            self.mqtt = MqttLink(settings["mqtt"], parts.network, self._couriers[1][1], self._uptime)
+            self._chores.append(self.mqtt.run)
+        if parts.i2c:
+            self.lcd = Lcd(parts.i2c, settings["display"]["backpack"])
+            self._chores.append(lambda: self._display(settings["display"]))
+
+    def _connect_sensors(self, settings: "Settings", parts: "Parts") -> "list[Sensor]":
+        def adc(pin: int | str) -> "Adc":
+            if isinstance(pin, int):
+                return parts.adc(pin)
+            from dripbench_rig.ads1115 import Ads1115
+
+            return Ads1115(parts.i2c, pin)  # type: ignore[arg-type]
+
+        running: list[FlowMeter | Thermometer] = []
+        if parts.pulses is not None:  # first, so that its count is taken at the reading's own time
+            running.append(FlowMeter(parts.pulses, settings["flow"], self._uptime))
+        if parts.one_wire:
+            running.append(Thermometer(parts.one_wire))
+        self._chores += [sensor.run for sensor in running]
+        return running + [Transducers(settings, adc)]
+
+    def _open_outbox(self, settings: "Settings", folder: str | None) -> Outbox:
+        columns = list(wire.ALWAYS) + ["flash"]
+        for sensor in self._sensors:
+            columns += [column for column in sensor.columns if column not in columns]
+        token = binascii.hexlify(os.urandom(4)).decode()
+        boot = Boot(token, columns, settings["calibration"], settings["simulated"])
+        save_every = max(2, settings["outbox"]["flush_seconds"] * 1000 // self._period_ms)
+        return Outbox(boot, Flash(folder, boot) if folder else None, save_every)
+
+    async def run(self, feed_watchdog: "Callable[[], None] | None" = None) -> None:
+        if feed_watchdog:
+            self._chores.append(lambda: self._guard(feed_watchdog))
         await asyncio.gather(self._sample(), *[_keep_running(chore) for chore in self._chores])
 
     async def _sample(self) -> None:
@@ -66,26 +86,28 @@ class Rig:
         while True:
             # A sample that comes late does not move the others, and none is made up for it.
             now = self._uptime.ms()
-            due += self._period_ms * (max(0, now - due + self._period_ms // 2) // self._period_ms + 1)
+            due += self._period_ms * (max(0, now - due + self._period_ms // 4) // self._period_ms + 1)
             await asyncio.sleep((due - now) / 1000)
 
-            reading = Reading(self._uptime.ms())
+            reading: Reading = {
+                "ms": self._uptime.ms(),
+                "flash": "failed" if self.outbox.has_failed else None,
+            }
             for sensor in self._sensors:
-                sensor.sample(reading)
+                await sensor.sample(reading)
             self.outbox.add(reading)
-            self._latest = reading
-            for courier in self._couriers.values():
-                courier.wake()
+            self.latest = reading
 
-    async def _display(self, lcd: Lcd) -> None:
-        try:
-            await lcd.start()
-            while True:
-                answered = [name for name, courier in self._couriers.items() if courier.is_answered]
-                await lcd.show(screen.lines(self._latest, max(answered) if answered else None))  # USB first
-                await asyncio.sleep(1)
-        except OSError:
-            await asyncio.sleep(2)  # no display, or a loose one: look again shortly
+    async def _guard(self, feed_watchdog: "Callable[[], None]") -> None:
+        """The watchdog restarts a board that hangs, and also one that runs but has stopped sampling."""
+        if self._uptime.ms() - self.latest["ms"] < self._period_ms + _STALLED_MS:
+            feed_watchdog()
+        await asyncio.sleep(1)
+
+    async def _display(self, display: "Settings") -> None:
+        answered = [name for name, courier in self._couriers if courier.is_answered()]
+        await self.lcd.show(screen.lines(self.latest, answered[0] if answered else None, display))
+        await asyncio.sleep(1)
 
 
 async def _keep_running(chore: "Callable[[], Awaitable[None]]") -> None:

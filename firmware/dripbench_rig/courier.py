@@ -2,81 +2,82 @@
 
 import asyncio
 
+from dripbench_rig import wire
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from dripbench_rig.batch import Boot, Row
     from dripbench_rig.outbox import Outbox
     from dripbench_rig.uptime import Uptime
-    from dripbench_rig.wire import Codec
 
 _WINDOW = 16  # old readings in flight
 _LONGEST_WAIT = 4  # times the first
-_LIVE_BACKLOG = 4  # new readings that a link which fell behind still sends in their turn
 _ANSWERING_MS = 12_000
 
 
 class Courier:
     """Each new reading goes out at once. One unacknowledged after `resend_ms` goes again, oldest first."""
 
-    def __init__(self, outbox: "Outbox", codec: "Codec", uptime: "Uptime", resend_ms: int) -> None:
-        self._outbox = outbox
-        self._codec = codec
+    def __init__(self, rig: str, outbox: "Outbox", uptime: "Uptime", resend_ms: int, period_ms: int) -> None:
+        self.rig = rig
+        self.outbox = outbox
         self._uptime = uptime
         self._resend_ms = resend_ms
+        self._young = max(1, resend_ms // period_ms)  # readings that are not yet overdue
         self._news = asyncio.Event()
         self._live = 0
         self._cursor = 0
-        self._acknowledged = -1
+        self._oldest: tuple[Boot | None, int] = (None, 0)
         self._wait = resend_ms
         self._rewind_at = 0
         self._heard_at: int | None = None
+        outbox.listeners.append(self._news.set)
 
-    @property
     def is_answered(self) -> bool:
         return self._heard_at is not None and self._uptime.ms() - self._heard_at < _ANSWERING_MS
 
-    def wake(self) -> None:
-        self._news.set()
-
     def hear(self, message: bytes) -> None:
-        seq = self._codec.acknowledgement(message)
-        if seq is not None:
-            self._outbox.acknowledge(seq)
+        acknowledgement = wire.acknowledgement(message)
+        if acknowledgement and self.outbox.acknowledge(*acknowledgement):
             self._heard_at = self._uptime.ms()
-            self.wake()
 
     async def next_message(self) -> bytes:
         """Waits no longer than for the next sample."""
         while True:
             now = self._uptime.ms()
-            seq = self._next_live()
-            if seq is None:
-                seq = self._next_overdue(now)
-            if seq is not None:
-                return self._codec.reading(seq, self._outbox.get(seq), self._outbox.held, now)
+            due = self._next_live() or self._next_overdue(now)
+            if due:
+                boot, seq, row = due
+                return wire.reading(self.rig, boot, seq, row, now if boot is self.outbox.boot else None)
             self._news.clear()
             await self._news.wait()
 
-    def _next_live(self) -> int | None:
-        outbox = self._outbox
-        seq = max(self._live, outbox.held, outbox.end - _LIVE_BACKLOG)
+    def _next_live(self) -> "tuple[Boot, int, Row] | None":
+        outbox = self.outbox
+        seq = max(self._live, outbox.boot.held, outbox.end - len(outbox.recent))
         if seq >= outbox.end:
             return None
         self._live = seq + 1
-        return seq
+        return outbox.boot, seq, outbox.recent[seq - outbox.end]
 
-    def _next_overdue(self, now: int) -> int | None:
-        outbox = self._outbox
-        if outbox.acknowledged != self._acknowledged:
-            self._acknowledged = outbox.acknowledged
-            self._wait = self._resend_ms
+    def _next_overdue(self, now: int) -> "tuple[Boot, int, Row] | None":
+        batch = self.outbox.front
+        if not batch:
+            return None
+        boot = batch.boot
+        if self._oldest != (boot, boot.held):
+            if boot is not self._oldest[0]:
+                self._cursor = 0
+            self._oldest, self._wait = (boot, boot.held), self._resend_ms
             self._rewind_at = now + self._wait
         elif now >= self._rewind_at:
             self._cursor = 0
             self._wait = min(2 * self._wait, _LONGEST_WAIT * self._resend_ms)
             self._rewind_at = now + self._wait
 
-        seq = max(self._cursor, outbox.held)
-        if seq >= min(outbox.end, outbox.held + _WINDOW) or now - outbox.get(seq).ms < self._resend_ms:
+        seq = max(self._cursor, boot.held)
+        is_young = boot is self.outbox.boot and seq >= self.outbox.end - self._young
+        if is_young or seq >= min(batch.end, boot.held + _WINDOW):
             return None
         self._cursor = seq + 1
-        return seq
+        return boot, seq, batch.row(seq)

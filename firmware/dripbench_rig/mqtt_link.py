@@ -2,56 +2,56 @@
 
 import asyncio
 
+from dripbench_rig import wire
 from dripbench_rig.mqtt import KEEPALIVE_SECONDS, Connection
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dripbench_rig.courier import Courier
-    from dripbench_rig.parts import Wifi
+    from dripbench_rig.parts import Network
     from dripbench_rig.settings import Settings
     from dripbench_rig.uptime import Uptime
-    from dripbench_rig.wire import Codec
 
 _CONNECT_SECONDS = 10
 _LONGEST_PAUSE_SECONDS = 8
 _PING_MS = KEEPALIVE_SECONDS * 1000 // 3
-_FAILURES = (OSError, EOFError, asyncio.TimeoutError)
+_FAILURES = (OSError, EOFError, ValueError, asyncio.TimeoutError)  # ValueError is a bad certificate
 
 
 class MqttLink:
-    def __init__(
-        self, settings: "Settings", wifi: "Wifi", courier: "Courier", codec: "Codec", uptime: "Uptime"
-    ) -> None:
-        self._broker = settings["mqtt"]
-        self._name = "dripbench-" + settings["rig"]
-        self._topic = "dripbench/" + settings["rig"] + "/"
-        self._wifi = wifi
+    """`problem` is why the last attempt failed, and None once one has succeeded."""
+
+    def __init__(self, broker: "Settings", network: "Network", courier: "Courier", uptime: "Uptime") -> None:
+        self.problem: str | None = ""
+        self._broker = broker
+        self._topic = "dripbench/" + courier.rig + "/"
+        self._network = network
         self._courier = courier
-        self._codec = codec
         self._uptime = uptime
-        self._pause = 0.5
 
     async def run(self) -> None:
+        pause = 0.5
         while True:
             try:
-                await self._wifi.join()
-                opening = asyncio.open_connection(self._broker["host"], self._broker["port"])
-                connection = Connection(*await asyncio.wait_for(opening, _CONNECT_SECONDS))
+                await self._network.join()
+                connection = Connection(*await asyncio.wait_for(self._network.connect(), _CONNECT_SECONDS))
                 try:
                     await asyncio.wait_for(self._greet(connection), _CONNECT_SECONDS)
+                    self.problem, pause = None, 0.5
                     await self._converse(connection)
                 finally:
                     await connection.close()
-            except _FAILURES:
-                await asyncio.sleep(self._pause)
-                self._pause = min(2 * self._pause, _LONGEST_PAUSE_SECONDS)
+            except _FAILURES as error:
+                self.problem = str(error).strip() or "the broker does not answer"
+            await asyncio.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
 
     async def _greet(self, connection: Connection) -> None:
-        will = (self._topic + "status", self._codec.status(online=False))
-        await connection.log_in(self._name, will, self._broker["user"], self._broker["password"])
+        rig, boot, topic = self._courier.rig, self._courier.outbox.boot, self._topic + "status"
+        will = (topic, wire.status(rig, boot, online=False))
+        await connection.log_in("dripbench-" + rig, will, self._broker["user"], self._broker["password"])
         await connection.subscribe(self._topic + "ack")
-        await connection.publish(self._topic + "status", self._codec.status(online=True), retain=True)
-        self._pause = 0.5
+        await connection.publish(topic, wire.status(rig, boot, online=True), retain=True)
 
     async def _converse(self, connection: Connection) -> None:
         """Until the broker hangs up or falls silent. That also ends a sender stuck on a dead connection."""

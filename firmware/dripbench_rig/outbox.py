@@ -1,61 +1,96 @@
-"""Readings that the station has not yet committed."""
+"""Readings that the station has not yet committed: the newest in RAM, the rest on flash."""
 
-import struct
+import asyncio
 
-from dripbench_rig.reading import Reading
+from dripbench_rig.batch import Batch, Boot
 
-_RECORD = "<qqffffB"
-_RECORD_SIZE = struct.calcsize(_RECORD)
-_PAGE = 50  # records in one buffer: a board's heap rarely has room for them all in one piece
-_NAN = float("nan")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from dripbench_rig.batch import Row
+    from dripbench_rig.flash import Flash
+    from dripbench_rig.parts import Reading
+
+_BATCH = 40
+_RAM_BATCHES = 31  # at least 1,200 readings: ten minutes at the default rate
+_RECENT = 4
 
 
 class Outbox:
-    """A ring of packed readings, numbered from `held` up to `end`. When it is full, the oldest goes."""
+    """One queue, across boots. While a station acknowledges, nothing waits long enough to wear the flash.
 
-    def __init__(self, capacity: int) -> None:
-        self._capacity = capacity
-        self._pages = [bytearray(_PAGE * _RECORD_SIZE) for _ in range(0, capacity, _PAGE)]
-        self.held = 0
+    `end` is the next `seq`, `recent` the rows just before it, and `front` the oldest batch still to be
+    acknowledged. `listeners` are called when any of those changes.
+    """
+
+    def __init__(self, boot: Boot, flash: "Flash | None", save_every: int) -> None:
+        self.boot = boot
         self.end = 0
-        self.acknowledged = -1
+        self.recent: list[Row] = []
+        self.front: Batch | None = None
+        self.listeners: list[Callable[[], None]] = []
+        self.has_failed = False
+        self._flash = flash
+        self._save_every = save_every
+        self._saved = 0  # `end` at the last attempt
+        self._ram: list[Batch] = []
+        self._previous: list[int] = []
+        self._changed = asyncio.Event()
 
     def __len__(self) -> int:
-        return self.end - self.held
+        return self.end - self.boot.held
 
-    def add(self, reading: Reading) -> None:
-        values = (reading.pressure, reading.flow, reading.temperature, reading.volts)
-        pressure, flow, temperature, volts = (_NAN if value is None else value for value in values)
-        page, offset = self._place(self.end)
-        struct.pack_into(
-            _RECORD,
-            page,
-            offset,
-            reading.ms,
-            reading.pulses,
-            pressure,
-            flow,
-            temperature,
-            volts,
-            reading.faults,
-        )
+    def add(self, reading: "Reading") -> None:
+        ram, row = self._ram, self.boot.row(reading)
+        if not ram or ram[-1].end - ram[-1].first == _BATCH:
+            if len(ram) == _RAM_BATCHES and ram.pop(0) is self.front:
+                self.front = None
+            ram.append(Batch(self.boot, self.end, self.end, bytearray()))
+            self._previous = [0] * len(row)
+        ram[-1].append(row, self._previous)
+        self.recent = self.recent[1 - _RECENT :] + [row]
         self.end += 1
-        self.held = max(self.held, self.end - self._capacity)
+        self._changed.set()
 
-    def get(self, seq: int) -> Reading:
-        record = struct.unpack_from(_RECORD, *self._place(seq))
-        reading = Reading(record[0])
-        reading.pulses, reading.faults = record[1], record[6]
-        values = (value if value == value else None for value in record[2:6])  # NaN differs from itself
-        reading.pressure, reading.flow, reading.temperature, reading.volts = values
-        return reading
+    def acknowledge(self, token: str, seq: int) -> bool:
+        """Whether it was meant for us. A reading that we have not yet taken cannot have been committed."""
+        boot = self.front.boot if self.front and self.front.boot.token == token else self.boot
+        if boot.token != token or (boot is self.boot and seq >= self.end):
+            return False
+        boot.held = max(boot.held, seq + 1)
+        self._changed.set()
+        return True
 
-    def acknowledge(self, seq: int) -> None:
-        """Free every reading up to `seq`. One that we have not yet taken cannot have been committed."""
-        if self.acknowledged < seq < self.end:
-            self.acknowledged = seq
-            self.held = max(self.held, seq + 1)
+    def save(self) -> None:
+        """Move what is in RAM to flash. If that fails, it stays where it is."""
+        self._saved = self.end
+        if self._flash is not None and self._ram:
+            try:
+                self._flash.append(self._ram)
+            except OSError:
+                self.has_failed = True
+            else:
+                self._ram, self.has_failed = [], False
 
-    def _place(self, seq: int) -> "tuple[bytearray, int]":
-        page, slot = divmod(seq % self._capacity, _PAGE)
-        return self._pages[page], slot * _RECORD_SIZE
+    async def run(self) -> None:
+        """Everything that touches the flash, a step at a time, so that sampling is not held up for long."""
+        while True:
+            self._changed.clear()
+            ram = self._ram
+            while ram and ram[0].end <= self.boot.held:
+                ram.pop(0)
+            if self.end - max(self.boot.held, self._saved) >= self._save_every:
+                self.save()
+
+            front = self.front
+            if front is None or front.end <= front.boot.held:
+                front = self.front = self._flash.next_batch() if self._flash else ram[0] if ram else None
+            if front:
+                front.boot.held = max(
+                    front.boot.held, front.first
+                )  # what came before is acknowledged or lost
+            for listener in self.listeners:
+                listener()
+            is_settled = front.end > front.boot.held if front else not (self._flash or self._ram)
+            await (self._changed.wait() if is_settled else asyncio.sleep(0))

@@ -2,16 +2,28 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    import asyncio
     from collections.abc import Callable
-    from typing import Protocol
+    from typing import Any, Protocol
 
-    class PulsePin(Protocol):
-        def on_pulse(self, handler: Callable[[object], None]) -> None: ...
+    # Each measurement by its name on the wire: a number, or else its fault as a word of `batch.NO_VALUE`.
+    Reading = dict[str, Any]
+    Streams = tuple[asyncio.StreamReader, asyncio.StreamWriter]
+
+    class Sensor(Protocol):
+        columns: tuple[str, ...]
+
+        async def sample(self, reading: Reading) -> None: ...
+
+    class Counter(Protocol):
+        def value(self) -> int:
+            """Pulses so far. Only the lowest 16 bits need be right."""
 
     class Adc(Protocol):
         highest_volts: float
 
-        def volts(self) -> float: ...
+        async def measure(self) -> list[float]:
+            """Several samples, in volts. Raises `OSError` if the converter does not answer."""
 
     class OneWire(Protocol):
         def reset(self) -> bool: ...
@@ -21,33 +33,26 @@ if TYPE_CHECKING:
 
     class I2c(Protocol):
         def writeto(self, address: int, data: bytes | bytearray) -> int: ...
+        def readfrom_mem(self, address: int, register: int, size: int) -> bytes: ...
 
     class Serial(Protocol):
         async def read(self) -> bytes: ...
         async def write(self, data: bytes) -> None: ...
 
-    class Wifi(Protocol):
+    class Network(Protocol):
         async def join(self) -> None: ...
+        async def connect(self) -> Streams: ...
 
 
 class Parts:
-    """A part that is None is not fitted."""
+    """A part that is None is not fitted. `adc` gives the converter of a pin, and `flash` is a folder."""
 
-    def __init__(
-        self,
-        *,
-        ticks_ms: "Callable[[], int]",
-        flow: "PulsePin | None",
-        pressure: "Adc | None",
-        temperature: "OneWire | None",
-        lcd: "I2c | None",
-        serial: "Serial | None",
-        wifi: "Wifi | None" = None,
-    ) -> None:
+    def __init__(self, ticks_ms: "Callable[[], int]", adc: "Callable[[int], Adc]", serial: "Serial") -> None:
         self.ticks_ms = ticks_ms
-        self.flow = flow
-        self.pressure = pressure
-        self.temperature = temperature
-        self.lcd = lcd
+        self.adc = adc
         self.serial = serial
-        self.wifi = wifi
+        self.pulses: Counter | None = None
+        self.one_wire: OneWire | None = None
+        self.i2c: I2c | None = None
+        self.network: Network | None = None
+        self.flash: str | None = None

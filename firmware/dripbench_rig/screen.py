@@ -1,20 +1,53 @@
-"""What the LCD says."""
+"""What the LCD says. Its character set has no accents."""
 
+from dripbench_rig.flow import is_out_of_range
 from dripbench_rig.lcd import COLUMNS
-from dripbench_rig.reading import Reading
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from dripbench_rig.parts import Reading
+    from dripbench_rig.settings import Settings
+
+# Each unit's size in kPa, and its form.
+_UNITS = {
+    "kPa": (1, "%.1f kPa"),
+    "bar": (100, "%.2f bar"),
+    "psi": (6.894757, "%.1f psi"),
+    "kgf/cm2": (98.0665, "%.2fkg/cm2"),
+    "m": (9.80665, "%.1f m"),
+}
+# One text for each language takes far less of the heap than a dictionary would.
+_KEYS = "pressure temperature tap supply flash flow low high absent invalid failed range"
+_WORDS = {
+    "en": "Press,Temp,Tap,5 V,Flash,Flow,no signal,too high,absent,bad data,failed,off range",
+    "es": "Pres,Temp,Toma,5 V,Flash,Caudal,sin senal,muy alta,ausente,dato malo,fallo,no fiable",
+}
 
 
-def _number(value: float | None, form: str) -> str:
-    return "--" if value is None else form % value
+def _word(key: str, language: str) -> str:
+    stem = key.rstrip("12345")
+    return _WORDS[language].split(",")[_KEYS.split().index(stem)] + key[len(stem) :]
+
+
+def _number(value: object, form: str, size: float = 1) -> str:
+    return form % (value / size) if isinstance(value, float) else "--" + form[4:]
 
 
 def _spread(left: str, right: str) -> str:
     return left + " " * (COLUMNS - len(left) - len(right)) + right
 
 
-def lines(reading: Reading, link: str | None) -> "tuple[str, str]":
-    """`link` names one on which the station is answering."""
-    return (
-        _spread(_number(reading.pressure, "%.1f") + " kPa", link or "no PC"),
-        _spread(_number(reading.flow, "%.2f") + "L/min", _number(reading.temperature, "%.1f") + "C"),
-    )
+def lines(reading: "Reading", link: str | None, display: "Settings") -> "tuple[str, str]":
+    """`link` names one on which the station is answering. Faults take turns with the second line."""
+    language, flow = display["language"], reading.get("flow")
+    size, form = _UNITS[display["unit"]]
+    first = _spread(_number(reading.get("pressure"), form, size), link or "no PC")
+
+    faults = sorted(pair for pair in reading.items() if isinstance(pair[1], str))
+    if flow is not None and is_out_of_range(flow):
+        faults.append(("flow", "range"))
+    turn, second = divmod(reading["ms"] // 1000, 5)
+    if faults and second >= 3:
+        name, fault = faults[turn % len(faults)]
+        return first, _word(name, language) + " " + _word(fault, language)
+    return first, _spread(_number(flow, "%.2fL/min"), _number(reading.get("temperature"), "%.1fC"))

@@ -15,11 +15,11 @@ _LONGEST_LINE = 512
 class SerialLink:
     def __init__(self, port: "Serial", courier: "Courier") -> None:
         self._port = port
-        self._courier = courier
+        self.courier = courier
 
     async def send(self) -> None:
         while True:
-            await self._port.write(frame(await self._courier.next_message()))
+            await self._port.write(frame(await self.courier.next_message()))
 
     async def listen(self) -> None:
         pending = b""
@@ -32,4 +32,4 @@ class SerialLink:
             for line in lines:
                 message = unframe(line)
                 if message:
-                    self._courier.hear(message)
+                    self.courier.hear(message)

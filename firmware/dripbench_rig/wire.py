@@ -2,14 +2,17 @@
 
 import binascii
 import json
-import os
 
-from dripbench_rig.reading import FAULTS, Reading
+from dripbench_rig.batch import decimals
+from dripbench_rig.flow import is_out_of_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from dripbench_rig.settings import Settings
+    from dripbench_rig.batch import Boot, Row
 
+# On every line, even from a rig that lacks the sensor. The others are left out while they have no value.
+ALWAYS = ("ms", "pressure", "flow", "temperature", "volts")
+_MOST_CONTAINERS = 16  # in a message for us; each takes heap
 _CALIBRATION_EVERY = 64  # readings; the others carry only its id
 
 
@@ -28,55 +31,54 @@ def unframe(line: bytes) -> bytes | None:
     return message if line[-9:].lower() == b"*" + _checksum(message).encode() else None
 
 
-def _number(value: float | None, form: str) -> str:
-    return "null" if value is None else form % value
+def _decimal(number: int, places: int) -> str:
+    digits = str(abs(number))
+    if places:
+        digits = "0" * (places + 1 - len(digits)) + digits
+        digits = digits[:-places] + "." + digits[-places:]
+    return "-" + digits if number < 0 else digits
 
 
-class Codec:
-    """The messages of one boot."""
+def _head(rig: str, boot: "Boot") -> str:
+    return '{"v":1,"rig":"' + rig + '","boot":"' + boot.token + '"'
 
-    def __init__(self, settings: "Settings") -> None:
-        self.boot = binascii.hexlify(os.urandom(4)).decode()
-        self._counts_pulses = settings["pins"]["flow"] is not None
-        tables = ("flow", "pressure")
-        # Sorted by hand, so that the same calibration has the same id on any board.
-        pairs = sorted(pair for table in tables for pair in settings[table].items())
-        self._calibration = "{" + ",".join(f'"{key}":{json.dumps(value)}' for key, value in pairs) + "}"
-        self._head: str = '{"v":1,"rig":"' + settings["rig"] + '","boot":"' + self.boot + '"'
-        self._tail = ',"cal":"' + _checksum(self._calibration.encode()) + '"'
-        if settings["simulated"]:
-            self._tail += ',"simulated":true'
 
-    def reading(self, seq: int, reading: Reading, held: int, now: int) -> bytes:
-        parts = [
-            self._head,
-            f',"seq":{seq},"held":{held},"ms":{reading.ms},"age":{now - reading.ms}',
-            ',"pressure":' + _number(reading.pressure, "%.2f"),
-            ',"flow":' + _number(reading.flow, "%.3f"),
-            ',"temperature":' + _number(reading.temperature, "%.2f"),
-            ',"volts":' + _number(reading.volts, "%.4f"),
-            self._tail,
-        ]
-        if self._counts_pulses:
-            parts.append(f',"pulses":{reading.pulses}')
-        if reading.faults:
-            names = [name for bit, name in enumerate(FAULTS) if reading.faults >> bit & 1]
-            parts.append(',"faults":' + json.dumps(names))
-        if seq % _CALIBRATION_EVERY == 0:
-            parts.append(',"calibration":' + self._calibration)
-        parts.append("}")
-        return "".join(parts).encode()
+def reading(rig: str, boot: "Boot", seq: int, row: "Row", now: int | None) -> bytes:
+    """`now` is None for an earlier boot, whose clock has stopped."""
+    age = "null" if now is None else now - row[0]  # type: ignore[operator]
+    text, faults = _head(rig, boot) + f',"seq":{seq},"held":{boot.held},"age":{age}', []
+    for column, value in zip(boot.columns, row):
+        if isinstance(value, int):
+            text += f',"{column}":{_decimal(value, decimals(column))}'
+            if column == "flow" and is_out_of_range(value / 1000):
+                faults.append("flow_out_of_range")
+            continue
+        if value:
+            faults.append(column + "_" + value)
+        if column in ALWAYS:
+            text += f',"{column}":null'
+    text += ',"cal":"' + _checksum(boot.calibration.encode()) + '"'
+    if boot.is_simulated:
+        text += ',"simulated":true'
+    if faults:
+        text += ',"faults":' + json.dumps(faults)
+    if seq % _CALIBRATION_EVERY == 0:
+        text += ',"calibration":' + boot.calibration
+    return (text + "}").encode()
 
-    def status(self, online: bool) -> bytes:
-        return (self._head + ',"online":' + json.dumps(online) + "}").encode()
 
-    def acknowledgement(self, message: bytes) -> int | None:
-        """The `seq` that a message acknowledges, if it is an acknowledgement for this boot."""
-        try:
-            fields = json.loads(message)
-        except ValueError:
-            return None
-        if not isinstance(fields, dict) or fields.get("boot") != self.boot:
-            return None
-        seq = fields.get("ack")
-        return seq if type(seq) is int else None
+def status(rig: str, boot: "Boot", online: bool) -> bytes:
+    return (_head(rig, boot) + ',"online":' + json.dumps(online) + "}").encode()
+
+
+def acknowledgement(message: bytes) -> "tuple[str, int] | None":
+    """The boot and the `seq`, if the message is one."""
+    if message.count(b"[") + message.count(b"{") > _MOST_CONTAINERS:
+        return None
+    try:
+        fields = json.loads(message)
+    except ValueError:
+        return None
+    if isinstance(fields, dict) and type(fields.get("ack")) is int:
+        return fields.get("boot", ""), fields["ack"]
+    return None

@@ -20,6 +20,7 @@ from dripbench import cli as analysis
 from dripbench.cli import AsJson, Lang, answering, option, print_json
 from dripbench.errors import InputError
 from dripbench.i18n import Language, _
+from dripbench_station.boards import cli as boards
 
 if TYPE_CHECKING:
     from dripbench_station.service import Station
@@ -31,6 +32,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(analysis.app)
+app.add_typer(boards.app, name="firmware")
 
 Db = Annotated[
     str | None,
@@ -107,14 +109,25 @@ def _headless_demo(folder: Path, as_json: bool, lang: Language) -> None:
 def station(
     db: Db = None,
     port: Port = None,
-    serial: Annotated[list[str] | None, typer.Option(help="A rig's serial port. May be repeated.")] = None,
-    mqtt: Annotated[str | None, typer.Option(help='mqtt://HOST:PORT, "embedded" or "embedded:PORT".')] = None,
+    serial: Annotated[
+        list[str] | None, typer.Option(help='A rig\'s serial port, or "auto". May be repeated.')
+    ] = None,
+    columns: Annotated[
+        str | None, typer.Option(help='For a board that prints bare numbers: "flow:L/min,pressure:kPa".')
+    ] = None,
+    baud: Annotated[int, typer.Option(min=300, max=4_000_000, help="Speed of the named ports.")] = 115_200,
+    mqtt: Annotated[
+        str | None, typer.Option(help='mqtt://HOST:PORT, mqtts://HOST:PORT, "embedded" or "embedded:PORT".')
+    ] = None,
+    mqtt_ca: Annotated[Path | None, typer.Option(help="The certificate that signed the broker's.")] = None,
     rig: Annotated[list[str] | None, typer.Option(help="Take only this rig. May be repeated.")] = None,
     no_browser: NoBrowser = False,
     lang: PageLang = None,
 ) -> None:
     """Log rigs to the database and show them live."""
+    from dripbench_station.links.columns import Columns
     from dripbench_station.links.mqtt import Broker
+    from dripbench_station.ports import Follower
     from dripbench_station.protocol import is_rig_name
     from dripbench_station.service import open_station
     from dripbench_station.storage.database import locate
@@ -123,12 +136,21 @@ def station(
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("dripbench_station").setLevel(logging.INFO)
     with answering(lang or "en"):
-        path, broker = locate(db), Broker.parse(mqtt) if mqtt else None
+        path, broker = locate(db), Broker.parse(mqtt or "", mqtt_ca) if mqtt or mqtt_ca else None
         if not all(map(is_rig_name, rig or ())):
             raise InputError(_("--rig: A name has up to 64 letters, digits, spaces, dots and dashes."))
+        named = [name for name in dict.fromkeys(serial or ()) if name != "auto"]
+        with option("--columns"):
+            if columns is not None and (len(named) != 1 or len(rig or ()) > 1):
+                raise InputError(
+                    _("Give the board's port with one --serial, and at most one --rig to name it.")
+                )
+            layout = None if columns is None else Columns.parse(columns, rig[0] if rig else "arduino")
         with listen(port) as listener, open_station(path, rig or ()) as running:
-            for name in dict.fromkeys(serial or ()):
-                running.connect_serial(name)
+            for name in named:
+                running.connect_serial(name, Follower(baud).open, layout)
+            if "auto" in (serial or ()):
+                running.connect_usb_rigs(but=named)
             if broker:
                 running.connect_mqtt(broker)
             print(_("Readings are stored in {path}", path=path))

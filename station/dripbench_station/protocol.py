@@ -4,11 +4,18 @@ import json
 import math
 import re
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeGuard
 
 VERSION = 1
 LONGEST_LINE = 4096
+TAPS = range(1, 6)
+# The values that only some rigs have: each key on the wire, and its name with its unit.
+CHANNELS = (
+    {f"tap{tap}": f"tap{tap}_kpa" for tap in TAPS}
+    | {f"tap{tap}_volts": f"tap{tap}_volts" for tap in TAPS}
+    | {"supply": "supply_volts"}
+)
 
 _RIG = re.compile(r"\w(?:[\w .-]{0,62}[\w.-])?")
 _TOKEN = re.compile(r"\w[\w.:-]{0,63}", re.ASCII)
@@ -26,17 +33,18 @@ class Reading:
     boot: str
     seq: int
     held: int
-    ms: int | None
-    age: int | None
-    pressure: float | None
-    flow: float | None
-    temperature: float | None
-    pulses: int | None
-    volts: float | None
-    faults: str | None
-    cal: str | None
-    calibration: dict[str, float | None] | None
-    simulated: bool
+    ms: int | None = None
+    age: int | None = None
+    pressure: float | None = None
+    flow: float | None = None
+    temperature: float | None = None
+    pulses: int | None = None
+    volts: float | None = None
+    channels: dict[str, float | None] = field(default_factory=dict)
+    faults: str | None = None
+    cal: str | None = None
+    calibration: dict[str, Any] | None = None
+    simulated: bool = False
 
     @property
     def measurements(self) -> tuple[float | None, ...]:
@@ -53,7 +61,8 @@ def frame(message: bytes) -> bytes:
 
 
 def unframe(line: bytes) -> bytes:
-    message, _star, checksum = line.strip().rpartition(b"*")
+    """What comes before the first brace is a board's boot text, which need not end its last line."""
+    message, _star, checksum = line[max(0, line.find(b"{")) :].strip().rpartition(b"*")
     if checksum.lower() != b"%08x" % zlib.crc32(message):
         raise ProtocolError("the checksum is missing or wrong")
     return message
@@ -94,11 +103,10 @@ def parse(message: bytes, topic_rig: str | None = None) -> Reading:
         temperature=_value(fields, "temperature"),
         pulses=_whole(fields.get("pulses"), _LARGEST_COUNT),
         volts=_finite(fields.get("volts")),
+        channels={name: _finite(fields[key]) for key, name in CHANNELS.items() if key in fields},
         faults=" ".join(filter(None, map(_token, faults))) or None if isinstance(faults, list) else None,
         cal=_token(fields.get("cal")),
-        calibration={key: _finite(value) for key, value in calibration.items() if _token(key)}
-        if isinstance(calibration, dict)
-        else None,
+        calibration=_numbers(calibration) if isinstance(calibration, dict) else None,
         simulated=fields.get("simulated") is True,
     )
 
@@ -110,6 +118,15 @@ def _token(value: object) -> str | None:
 
 def _finite(value: Any) -> float | None:
     return float(value) if type(value) in (int, float) and abs(value) < _LARGEST_COUNT else None
+
+
+def _numbers(value: Any, depth: int = 3) -> Any:
+    """Nested finite numbers; anything else becomes None."""
+    if depth and isinstance(value, dict):
+        return {key: _numbers(item, depth - 1) for key, item in value.items() if _token(key)}
+    if depth and isinstance(value, list):
+        return [_numbers(item, depth - 1) for item in value]
+    return _finite(value)
 
 
 def _whole(value: Any, most: int) -> int | None:

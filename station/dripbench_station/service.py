@@ -8,9 +8,12 @@ from typing import Any
 
 from sqlalchemy import Engine
 
+from dripbench_station.links.auto import AutoLink
 from dripbench_station.links.base import Intake, Link
+from dripbench_station.links.columns import Columns
 from dripbench_station.links.mqtt import Broker, MqttLink
-from dripbench_station.links.serial import Port, SerialLink, open_port
+from dripbench_station.links.serial import SerialLink
+from dripbench_station.ports import Port
 from dripbench_station.storage import database
 from dripbench_station.storage.writer import Writer
 
@@ -30,21 +33,30 @@ class Station:
         self._stack = stack
         self._links: list[Link] = []
 
-    def connect_serial(self, name: str, opener: Callable[[str], Port] = open_port) -> None:
-        self._links.append(self._stack.enter_context(SerialLink(name, self._intake, opener)))
+    def connect_serial(
+        self, name: str, opener: Callable[[str], Port], columns: Columns | None = None
+    ) -> None:
+        self._connect(SerialLink(name, self._intake, opener, columns))
+
+    def connect_usb_rigs(self, but: Collection[str] = ()) -> None:
+        self._connect(AutoLink(self._intake, but))
 
     def connect_mqtt(self, broker: Broker) -> None:
         if broker.is_embedded:
             from dripbench_station.links.embedded import embedded_broker
 
             self._stack.enter_context(embedded_broker(broker.host, broker.port))
-        self._links.append(self._stack.enter_context(MqttLink(broker, self._intake)))
+        self._connect(MqttLink(broker, self._intake))
+
+    def _connect(self, link: Link) -> None:
+        self._links.append(self._stack.enter_context(link))
 
     def health(self) -> dict[str, Any]:
         """What `/healthz` answers."""
         links = [link.state() for link in self._links]
-        is_ok = self.writer.problem is None and all(link["up"] for link in links)
-        return {"ok": is_ok, "storage_problem": self.writer.problem, "links": links}
+        problem = self.writer.problem
+        is_ok = problem is None and all(link["up"] for link in links)
+        return {"ok": is_ok, "storage_problem": problem and str(problem), "links": links}
 
 
 @contextmanager

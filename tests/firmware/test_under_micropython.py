@@ -1,118 +1,104 @@
-"""The firmware's own main.py, under real MicroPython, into a real station."""
+"""The firmware under real MicroPython with a 100 kB heap, on each board and link."""
 
 import csv
 import io
 import json
-import os
+import shutil
 import subprocess
-import time
-from contextlib import contextmanager, suppress
-from datetime import datetime
 
 import pytest
 from paho.mqtt import subscribe
 from pytest import approx
 
-from support.programs import ROOT, free_port, mosquitto, query, require, run, running, served, wait_for
-from support.wires import pseudo_terminal
+from dripbench_station.boards.bundle import bundle
+from support.board import HEAP, Board, over_wifi
+from support.programs import ROOT, free_port, mosquitto, query, require, run, served, wait_for
 
-FIRMWARE = ROOT / "firmware"
-BENCH = [
-    ROOT / "tests/firmware/micropython/bench.py",
-    FIRMWARE,
-    ROOT / "station/dripbench_station/simulation",
-]
 CALM = {"kpa": 205.5, "lpm": 5.2, "celsius": 18.125}
 LEAKING = {"kpa": 178.5, "lpm": 8.8, "celsius": 21.5}
 
 
-class Bench:
-    def __init__(self, folder):
-        self.folder = folder
-        self.database = folder / "station.db"
-        self.give(CALM)
-
-    def give(self, world):
-        (self.folder / "world.tmp").write_text(json.dumps(world))
-        (self.folder / "world.tmp").replace(self.folder / "world.json")
-
-    @contextmanager
-    def rig(self, board, console=subprocess.DEVNULL, **settings):
-        settings |= {"board": board, "simulated": True, "pressure": {"full_scale_kpa": 500}}
-        (self.folder / "settings.json").write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
-        command = [require("micropython"), "-X", "heapsize=160k", *BENCH]
-        with running(command, cwd=self.folder, stdin=console, stdout=console) as process:
-            yield process
-
-    def station(self, *link):
-        return served("station", "--db", self.database, *link)
-
-    def lcd(self):
-        with suppress(FileNotFoundError):
-            return json.loads((self.folder / "lcd.json").read_text())
-        return ["", ""]
-
-    def wait_for_readings(self, more):
-        """Until there are `more` than now, with none missing before them."""
-        sql = "SELECT count(*) AS count, coalesce(max(seq) + 1, 0) AS end FROM readings"
-        target = query(self.database, sql)[0]["end"] + more
-        wait_for(lambda: (row := query(self.database, sql)[0])["count"] == row["end"] >= target)
-
-    def exported(self):
-        rows = list(
-            csv.DictReader(io.StringIO(run("export", "--db", self.database, "--rig", "bench-1").stdout))
-        )
-        assert [int(row["seq"]) for row in rows] == list(range(len(rows)))
-        assert len({row["boot"] for row in rows}) == 1
-        return rows
-
-    def assert_stores(self, world):
-        """Within a step of the ADC, and a pulse and a half in the two seconds of the flow's window."""
-        self.give(world)
-        self.wait_for_readings(8)
-        for row in self.exported()[-2:]:
-            assert float(row["pressure_kpa"]) == approx(world["kpa"], abs=0.2)
-            assert float(row["flow_lpm"]) == approx(world["lpm"], abs=0.1, rel=0.03)
-            assert float(row["temperature_c"]) == approx(world["celsius"], abs=0.01)
-            assert float(row["volts"]) == approx(0.5 + world["kpa"] / 125, abs=0.002)
-            assert (row["faults"], row["simulated"], row["time_uncertain"]) == ("", "1", "0")
-
-
 @pytest.fixture
-def bench(tmp_path):
-    require("micropython")
-    return Bench(tmp_path)
+def db(tmp_path):
+    return tmp_path / "station.db"
 
 
-def over_wifi(port, **credentials):
-    wifi = {"ssid": "field", "password": "contraseña"}
-    return {"wifi": wifi, "mqtt": {"host": "127.0.0.1", "port": port, **credentials}}
+def assert_stores(db, board, world):
+    """Within a step of the ADC, and a pulse and a half in the two seconds of the flow's window."""
+    board.hardware.feel(**world)
+    sql = "SELECT count(*) AS count, coalesce(max(seq) + 1, 0) AS end FROM readings"
+    target = query(db, sql)[0]["end"] + 8
+    wait_for(lambda: (row := query(db, sql)[0])["count"] == row["end"] >= target)
+    rows = list(csv.DictReader(io.StringIO(run("export", "--db", db, "--rig", "bench-1").stdout)))
+    for row in rows[-2:]:
+        assert float(row["pressure_kpa"]) == approx(world["kpa"], abs=0.2)
+        assert float(row["flow_lpm"]) == approx(world["lpm"], abs=0.1, rel=0.03)
+        assert float(row["temperature_c"]) == approx(world["celsius"], abs=0.01)
+        assert float(row["volts"]) == approx(0.5 + world["kpa"] / 125, abs=0.002)
+        assert (row["faults"], row["simulated"], row["time_uncertain"]) == ("", "1", "0")
+    assert board.complaints() == []
+    return rows
 
 
-@pytest.mark.parametrize("path", sorted(FIRMWARE.rglob("*.py")), ids=lambda path: path.name)
-def test_every_file_compiles(path, tmp_path):
-    subprocess.run([require("mpy-cross"), "-o", tmp_path / "out.mpy", path], check=True)
-    assert (tmp_path / "out.mpy").read_bytes().startswith(b"M")
+def micropython(folder, *arguments):
+    (folder / "firmware").mkdir()
+    bundle(folder / "firmware", 6)
+    shutil.copy(ROOT / "station/dripbench_station/simulation/devices.py", folder / "firmware")
+    command, path = [require("micropython"), "-X", HEAP, *arguments], {"MICROPYPATH": ".frozen:firmware"}
+    done = subprocess.run(command, cwd=folder, env=path, capture_output=True, text=True, timeout=400)
+    assert (done.returncode, done.stderr) == (0, ""), done.stdout
+    return done.stdout
 
 
-def test_over_a_pseudo_terminal(bench):
-    with pseudo_terminal() as (console, name), bench.station("--serial", name), bench.rig("esp32", console):
-        bench.assert_stores(CALM)
-        bench.assert_stores(LEAKING)
-        wait_for(lambda: bench.lcd()[0] == "178.5 kPa    USB")  # the link shows only once it is acknowledged
-        flow, temperature = bench.lcd()[1].split("L/min")
-        assert (float(flow), temperature.strip()) == (approx(8.8, rel=0.03), "21.5C")
+@pytest.mark.parametrize("version", [6, 5])
+def test_every_file_is_compiled_unless_the_board_could_not_read_that(tmp_path, version):
+    require("mpy-cross")
+    bundle(tmp_path, version)
+    names = {path.stem + (".mpy" if version == 6 else ".py") for path in ROOT.glob("firmware/*/*.py")}
+    assert {path.name for path in (tmp_path / "dripbench_rig").iterdir()} == names
 
-    rows = bench.exported()
+
+def test_the_interrupt_allocates_nothing(tmp_path):
+    script = """
+import micropython, sys
+class Pin:
+    IRQ_FALLING = 0
+    def irq(self, handler, trigger): self.handler = handler
+Pin.Pin = sys.modules["machine"] = Pin
+from dripbench_rig.counters import InterruptCounter
+pin = Pin()
+counter, handler = InterruptCounter(pin, False), pin.handler
+def turn():
+    micropython.heap_lock()
+    for _ in range(70_000): handler(pin)
+    micropython.heap_unlock()
+turn()
+print(counter.value())
+"""
+    assert int(micropython(tmp_path, "-c", script)) == 70_000 - 2**16
+
+
+def test_a_day_across_the_wrap_of_the_ticks_loses_nothing_and_does_not_grow_the_heap(tmp_path):
+    printed = micropython(tmp_path, ROOT / "tests/firmware/micropython/soak.py")
+    heap, stored = zip(*(map(int, line.split()) for line in printed.splitlines()), strict=True)
+    assert stored[5::6] == (43_200, 86_400, 129_600, 172_800)
+    assert max(heap[18:]) <= max(heap[:6]) + 512  # a leak of one block a minute would be 35 kB
+
+
+def test_an_esp32_over_usb(tmp_path, db):
+    with Board(tmp_path, "esp32", {}) as board, served("station", "--db", db, "--serial", board.port):
+        assert_stores(db, board, CALM)
+        rows = assert_stores(db, board, LEAKING)
+        wait_for(lambda: board.hardware.lcd.lines[0] == "178.5 kPa    USB")
+
     assert int(rows[-1]["ms"]) == approx(500 * len(rows), rel=0.1)  # two readings a second
-    (calibration,) = query(bench.database, "SELECT * FROM calibrations")
+    (calibration,) = query(db, "SELECT * FROM calibrations")
     assert {row["calibration"] for row in rows} == {calibration["token"]}
     assert json.loads(calibration["settings"])["pulses_per_litre"] == 450
 
 
-def test_through_mosquitto(bench):
-    port = free_port()
-    passwords = bench.folder / "passwords"
+def test_a_pico_with_every_tap_through_mosquitto_with_a_password(tmp_path, db):
+    port, passwords = free_port(), tmp_path / "passwords"
     subprocess.run([require("mosquitto_passwd"), "-c", "-b", passwords, "rig", "p@ss/ñ"], check=True)
     login = {"username": "rig", "password": "p@ss/ñ"}
 
@@ -120,41 +106,41 @@ def test_through_mosquitto(bench):
         message = subscribe.simple("dripbench/bench-1/status", hostname="127.0.0.1", port=port, auth=login)
         return json.loads(message.payload)["online"]
 
+    taps = [{"pin": pin} for pin in ("0x48/A0", "0x48/A1", "0x48/A2", "0x48/A3", "0x49/A0")]
+    settings = {"serial": False, "taps": taps, "pins": {"supply": "0x49/A1"}}
+    board = Board(tmp_path, "pico-w", settings | over_wifi(port, user="rig", password="p@ss/ñ"))
+    first, second = board.hardware.converters
+    first.inputs, second.inputs = [1.0, 0.9, 0.8, 0.7], [0.6, 5 / 3, 0, 0]
     with (
-        mosquitto(bench.folder, port, f"password_file {passwords}"),
-        bench.station("--mqtt", f"mqtt://rig:p%40ss%2F%C3%B1@127.0.0.1:{port}"),
+        mosquitto(tmp_path, port, f"password_file {passwords}"),
+        served("station", "--db", db, "--mqtt", f"mqtt://rig:p%40ss%2F%C3%B1@127.0.0.1:{port}"),
     ):
-        with bench.rig("pico-w", serial=False, **over_wifi(port, user="rig", password="p@ss/ñ")):
-            bench.assert_stores(CALM)
-            bench.assert_stores(LEAKING)
-            wait_for(lambda: bench.lcd()[0].endswith("MQTT"))
+        with board:
+            last = assert_stores(db, board, LEAKING)[-1]
+            wait_for(lambda: board.hardware.lcd.lines[0].endswith("MQTT"))
             assert is_online()
         wait_for(lambda: not is_online())  # the last will
+    assert [float(last[f"tap{n}_kpa"]) for n in range(1, 6)] == approx(
+        [187.5, 162.5, 137.5, 112.5, 87.5], abs=0.05
+    )
+    assert float(last["supply_volts"]) == approx(5, abs=0.001)
+    (calibration,) = query(db, "SELECT settings FROM calibrations")
+    assert json.loads(calibration["settings"])["taps"][4]["full_scale_kpa"] == 500
 
 
-def test_readings_outlive_a_killed_station_and_its_embedded_broker(bench):
+def test_a_host_that_stops_reading_holds_up_neither_sampling_nor_the_embedded_broker(tmp_path, db):
     port = free_port()
-    with bench.rig("esp32", serial=False, rate_hz=10, **over_wifi(port)):
-        with bench.station("--mqtt", f"embedded:{port}") as station:
-            bench.wait_for_readings(10)
-            station.kill()
-        time.sleep(2)
-        with bench.station("--mqtt", f"embedded:{port}"):
-            bench.wait_for_readings(60)
-            rows = bench.exported()[:70]
-    boot_times = [datetime.fromisoformat(row["time"]).timestamp() - int(row["ms"]) / 1000 for row in rows]
-    assert max(boot_times) - min(boot_times) < 1  # late readings keep their own time
+    board = Board(tmp_path, "pico-w", over_wifi(port))
+    board.cable.stall()
+    with served("station", "--db", db, "--mqtt", f"embedded:{port}"), board:
+        assert_stores(db, board, CALM)
 
 
-def test_a_host_that_stops_reading_holds_up_neither_sampling_nor_the_other_link(bench):
-    port = free_port()
-    with pseudo_terminal() as (console, _name), bench.station("--mqtt", f"embedded:{port}"):
-        os.set_blocking(console, False)
-        for _pass in range(3):  # the kernel frees some room as it moves bytes between its buffers
-            with suppress(BlockingIOError):
-                while True:
-                    os.write(console, b"x")
-            time.sleep(0.1)
-        os.set_blocking(console, True)
-        with bench.rig("pico-w", console, **over_wifi(port)):
-            bench.assert_stores(CALM)
+def test_a_crash_saves_the_outbox_and_restarts(tmp_path, db):
+    with Board(tmp_path, "esp32", {}) as board:
+        wait_for(lambda: b'"seq":2,' in board.cable.said)
+        board.hardware.transducer.kpa = float("nan")  # which the simulated ADC answers with a ValueError
+        wait_for(lambda: board.starts == 2)
+        board.hardware.transducer.kpa = 200
+        with served("station", "--db", db, "--serial", board.port):
+            wait_for(lambda: len(query(db, "SELECT 1 FROM readings WHERE seq <= 2")) == 6)

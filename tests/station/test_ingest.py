@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from dripbench_station import protocol
-from dripbench_station.storage import database, ingest
+from dripbench_station.storage import breaks, database, ingest
 from support.programs import query
 from support.wires import reading
 
@@ -54,6 +54,23 @@ def test_a_sender_that_never_resends_leaves_a_gap_which_a_late_arrival_closes(st
     assert store.column("missing", "boots") == [1]
 
 
+def test_a_rig_that_resends_what_it_had_let_go_is_told_to_move_on(store):
+    assert store.send(reading(0), reading(1)) == 1
+    assert store.send(reading(3, held=2)) is None
+    assert store.send(reading(0, held=0, age=None)) == 1
+
+
+def test_the_breaks_of_a_log_say_when_why_and_how_many(store):
+    for seq, held in ((0, 0), (5, 5), (9, 6)):
+        store.send(reading(seq, held=held, ms=1000 * seq, age=0), at=NOON + 1000 * seq)
+    store.send(reading(0, boot="next", ms=0, age=0), at=NOON + 60_000)
+    with store.engine.connect() as connection:
+        found = [
+            (it.cause, it.start_ms - NOON, it.end_ms - NOON, it.count) for it in breaks.latest(connection, 1)
+        ]
+    assert found == [("restart", 9000, 60_000, None), ("awaited", 5000, 9000, 3), ("lost", 0, 5000, 4)]
+
+
 def test_delivery_is_per_rig_and_boot(store):
     assert store.send(reading(0), reading(1)) == 1
     assert store.send(reading(0, boot=81723)) == 0
@@ -90,7 +107,13 @@ def test_any_order_of_arrival_stores_each_once_and_acknowledges_only_what_is_sto
             highest_held = max(highest_held, *(min(pair) for pair in batch))
             first_lacking = min(set(range(highest_held, 14)) - seen)
             ack = store.send(*(reading(seq, held=min(seq, held), boot=boot) for seq, held in batch))
-            assert ack == (first_lacking - 1 if first_lacking > highest_held else None)
+            is_due = first_lacking > highest_held or min(batch)[0] < highest_held
+            assert ack == (first_lacking - 1 if is_due else None)
+            gaps = query(
+                store.path, "SELECT gaps.* FROM gaps JOIN boots ON id = boot_id WHERE token = ?", boot
+            )
+            in_gaps = sorted(seq for gap in gaps for seq in range(gap["first_seq"], gap["end_seq"]))
+            assert in_gaps == sorted(set(range(highest_held)) - seen)
             assert store.column("missing", "boots", f"token = '{boot}'") == [
                 len(set(range(highest_held)) - seen)
             ]

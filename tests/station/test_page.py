@@ -50,6 +50,9 @@ def test_faults_gaps_and_old_values_never_look_sound(page, tmp_path):
             expect(page.locator(".rig .alert:visible")).to_have_text(
                 [re.compile("probe"), re.compile(": 3$")]
             )
+            expect(page.locator(".breaks li")).to_have_text(
+                re.compile(r"Readings lost:\s+3"), use_inner_text=True
+            )
             expect(page.locator(".rejected")).to_contain_text("1 (the checksum")
             expect(page.locator(".rig .simulated")).to_be_hidden()
             expect(page.locator(".rig .stale")).to_be_visible()

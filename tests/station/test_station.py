@@ -55,7 +55,7 @@ def test_serial_lines_among_noise_are_stored_acknowledged_and_exported(db):
             damaged,
             reading(8) + b"\n",
             b"x" * 50_000 + b"\n",
-            sound[:30],
+            b"boot text with no end of line " + sound[:30],
             sound[30:],
         ):
             os.write(rig, piece)
@@ -80,6 +80,21 @@ def test_nothing_is_acknowledged_until_it_is_committed(db):
             assert next_reply(rig, seconds=0.2) is None
         assert next_reply(rig)["ack"] == 0
         station.kill()
+    assert stored(db) == [0]
+
+
+def test_a_full_disk_stops_the_acknowledgements_until_there_is_room(db):
+    if not hasattr(psutil, "RLIMIT_FSIZE"):
+        pytest.skip("this system cannot limit a running process's files")
+    with pseudo_terminal() as (rig, name), served("station", "--db", db, "--serial", name) as station:
+        process = psutil.Process(station.pid)
+        limits = process.rlimit(psutil.RLIMIT_FSIZE)
+        process.rlimit(psutil.RLIMIT_FSIZE, (4096, limits[1]))
+        os.write(rig, line(reading(0)))
+        wait_for(lambda: "disk is full" in health(station.url).text)
+        assert next_reply(rig, seconds=0.2) is None
+        process.rlimit(psutil.RLIMIT_FSIZE, limits)
+        assert next_reply(rig)["ack"] == 0
     assert stored(db) == [0]
 
 
@@ -113,6 +128,9 @@ def test_the_embedded_broker_takes_several_lines_a_message_on_loopback_only(db):
         rig.publish("dripbench/bench-1/readings", b"\n".join(lines), qos=1)
         assert heard.get(timeout=20) == ("dripbench/bench-1/ack", {"v": 1, "boot": "9f3c1a77", "ack": 1})
         assert stored(db) == [1, 0]
+        rig.publish("dripbench/bench-1/readings", b" " * (2**20 + 1))
+        wait_for(lambda: "larger than" in health(station.url).text)
+        assert health(station.url).json()["links"][0]["rejected"] == 3
         listening = [
             c.laddr.ip for c in psutil.Process(station.pid).net_connections() if c.status == "LISTEN"
         ]
@@ -142,5 +160,9 @@ def test_mistakes_in_starting_are_named(db):
             "station", "--db", db, "--port", 0, "--mqtt", f"embedded:{port}"
         )
     assert refusal("station", "--db", db, "--mqtt", "http://127.0.0.1").startswith("--mqtt")
+    assert "mqtts://" in refusal("station", "--db", db, "--mqtt", "127.0.0.1", "--mqtt-ca", db)
+    assert "one certificate" in refusal(
+        "station", "--db", db, "--mqtt", "mqtts://127.0.0.1", "--mqtt-ca", __file__
+    )
     assert refusal("station", "--db", db, "--rig", "#").startswith("--rig")
     assert refusal("station", "--db", "mysql://127.0.0.1/x").startswith("--db")

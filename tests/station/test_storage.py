@@ -12,7 +12,7 @@ import dripbench
 from dripbench_station import protocol
 from dripbench_station.storage import campaigns, database, ingest, schema
 from support.compare import assert_same_results
-from support.programs import ROOT, STUDY, refusal, run, run_json
+from support.programs import ROOT, STUDY, query, refusal, run, run_json
 from support.wires import reading
 
 
@@ -36,8 +36,20 @@ def test_the_migrations_make_todays_tables_and_commits_are_durable(db):
     assert settings == ["wal", 2]  # 2 is FULL
 
 
-def test_a_database_of_format_1_opens_whole(db, tmp_path):
+def test_the_gaps_of_a_format_1_database_are_found(db):
     execute(db, (ROOT / "tests/station/format-1.sql").read_text(encoding="utf-8"))
+    execute(db, "UPDATE readings SET seq = 3 * seq + 2; UPDATE boots SET held = 9, next_seq = 9, missing = 7")
+    run("export", "--db", db)
+    assert [tuple(gap.values()) for gap in query(db, "SELECT * FROM gaps")] == [
+        (1, 0, 2),
+        (1, 3, 5),
+        (1, 6, 9),
+    ]
+
+
+@pytest.mark.parametrize("dump", sorted(ROOT.glob("tests/station/format-*.sql")), ids=lambda path: path.stem)
+def test_a_database_of_each_released_format_opens_whole(db, tmp_path, dump):
+    execute(db, dump.read_text(encoding="utf-8"))
     rows = run_json("export", "--db", db, "--rig", "bench-1")["readings"]
     assert [(row["seq"], row["pressure_kpa"], row["pulses"]) for row in rows] == [(0, 200, 20), (1, 180, 60)]
     assert rows[0]["time"] == "2027-01-15T08:00:00.000+00:00"

@@ -28,8 +28,7 @@ class FileError(InputError):
         super().__init__(f"{', '.join(filter(None, address))}: {problem}")
 
 
-def read_text(path: Path) -> str:
-    """The file's text with "\\n" line ends: UTF-8, UTF-16 or 32 by its mark, or else Windows-1252."""
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_MEGABYTES * 2**20 + 1)
@@ -39,7 +38,12 @@ def read_text(path: Path) -> str:
         raise FileError(path, _("The file cannot be read: {reason}.", reason=_reason(error))) from None
     if len(data) > MAX_MEGABYTES * 2**20:
         raise FileError(path, _("The file is larger than the limit of {size} MB.", size=MAX_MEGABYTES))
+    return data
 
+
+def read_text(path: Path) -> str:
+    """The file's text with "\\n" line ends: UTF-8, UTF-16 or 32 by its mark, or else Windows-1252."""
+    data = read_bytes(path)
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
         try:

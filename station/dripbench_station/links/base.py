@@ -7,8 +7,11 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Self
 
+from dripbench.errors import printable
 from dripbench_station import protocol
 from dripbench_station.storage.writer import Delivery, Writer
+
+_QUOTED = 120
 
 _log = logging.getLogger(__name__)
 
@@ -28,6 +31,7 @@ class Link(ABC):
     def __init__(self, name: str, intake: Intake) -> None:
         self.name = name
         self.is_up = False
+        self.has_heard = False
         self.problem: str | None = None
         self.rejected = 0
         self.last_rejection: str | None = None
@@ -57,16 +61,17 @@ class Link(ABC):
     @abstractmethod
     def _stop(self) -> None: ...
 
-    @abstractmethod
-    def _reply(self, rig: str, message: bytes) -> None:
+    def _reply(self, rig: str, message: bytes) -> None:  # noqa: B027
         """Called by the writer, which must not be kept waiting."""
 
-    def _receive(self, message: bytes, arrival_ms: int, topic_rig: str | None = None) -> None:
+    def _receive(self, line: bytes, decode: Callable[[bytes], protocol.Reading], arrival_ms: int) -> None:
         try:
-            reading = protocol.parse(message, topic_rig)
+            reading = decode(line)
         except protocol.ProtocolError as error:
-            self._reject(error)
+            # The line may be a board telling what is wrong with its settings.
+            self._reject(f"{error}: {printable(line[:_QUOTED].decode(errors='replace')).strip()}")
             return
+        self.has_heard = True
         if self._intake.rigs and reading.rig not in self._intake.rigs:
             return
         delivery = Delivery(reading, arrival_ms, self._reply)

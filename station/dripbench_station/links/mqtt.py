@@ -1,7 +1,11 @@
 """Rigs behind an MQTT broker."""
 
 import secrets
+import ssl
+import sys
 from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from paho.mqtt.client import Client, MQTTMessage
@@ -10,10 +14,12 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from dripbench.errors import InputError
 from dripbench.i18n import _
+from dripbench_station import protocol
+from dripbench_station.certificates import read_certificate
 from dripbench_station.links.base import Intake, Link
 
 LOOPBACK = "127.0.0.1"
-_DEFAULT_PORT = 1883
+_PORTS = {"mqtt": 1883, "tcp": 1883, "mqtts": 8883}
 _LARGEST_MESSAGE = 2**20
 
 
@@ -24,38 +30,57 @@ class Broker:
     is_embedded: bool = False
     user: str | None = None
     password: str | None = field(default=None, repr=False)
+    tls: ssl.SSLContext | None = None
 
     @classmethod
-    def parse(cls, text: str) -> "Broker":
-        """From `mqtt://user:password@host:port`, `embedded` or `embedded:port`."""
+    def parse(cls, text: str, ca: Path | None = None) -> "Broker":
+        """From `mqtt[s]://user:password@host:port`, `embedded` or `embedded:port`."""
         try:
             url = urlsplit(text if "://" in text else f"mqtt://{text}")
-            port = url.port or _DEFAULT_PORT
-            if url.scheme not in ("mqtt", "tcp") or not url.hostname or url.path.strip("/"):
+            if url.scheme not in _PORTS or not url.hostname or url.path.strip("/"):
                 raise ValueError
+            port = url.port or _PORTS[url.scheme]
             url.hostname.encode("idna")
         except ValueError:
             raise InputError(
-                _('--mqtt: Write "embedded", or mqtt://HOST, or mqtt://USER:PASSWORD@HOST:PORT.')
+                _('--mqtt: Write "embedded", or mqtt://USER:PASSWORD@HOST:PORT, with mqtts:// for TLS.')
             ) from None
+        if ca and url.scheme != "mqtts":
+            raise InputError(
+                _("--mqtt-ca: A certificate is for a broker whose address starts with mqtts://.")
+            )
         if text.partition(":")[0] == "embedded":
             return cls(LOOPBACK, port, is_embedded=True)
         user, password = (part and unquote(part) for part in (url.username, url.password))
-        return cls(url.hostname, port, user=user, password=password)
+        return cls(
+            url.hostname, port, False, user, password, _trusting(ca) if url.scheme == "mqtts" else None
+        )
+
+
+def _trusting(ca: Path | None) -> ssl.SSLContext:
+    """Without a `ca`, the authorities that the system trusts."""
+    if ca is None:
+        return ssl.create_default_context()
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.load_verify_locations(cadata=read_certificate(ca))
+    return context
 
 
 class MqttLink(Link):
     def __init__(self, broker: Broker, intake: Intake) -> None:
-        super().__init__(f"mqtt://{broker.host}:{broker.port}", intake)
+        super().__init__(f"{'mqtts' if broker.tls else 'mqtt'}://{broker.host}:{broker.port}", intake)
         self._broker = broker
         client = self._client = Client(CallbackAPIVersion.VERSION2, f"dripbench-{secrets.token_hex(6)}")
         if broker.user:
             client.username_pw_set(broker.user, broker.password)
+        if broker.tls:
+            client.tls_set_context(broker.tls)
+        client.suppress_exceptions = True  # or one would end paho's thread, and leave the link looking sound
         client.reconnect_delay_set(1, 4)
         client.on_connect = lambda _client, _data, _flags, reason, _properties: self._on_connect(reason)
         client.on_subscribe = lambda _client, _data, _id, reasons, _properties: self._on_subscribe(reasons)
         client.on_message = lambda _client, _data, message: self._on_message(message)
-        client.on_connect_fail = lambda *_details: self._went_down("the broker does not answer")
+        client.on_connect_fail = lambda *_details: self._on_connect_fail()
         client.on_disconnect = lambda *_details: self._went_down(self.problem or "the connection was lost")
 
     def _start(self) -> None:
@@ -75,6 +100,10 @@ class MqttLink(Link):
         else:
             self._client.subscribe([(f"dripbench/{rig}/readings", 1) for rig in self._intake.rigs or ["+"]])
 
+    def _on_connect_fail(self) -> None:
+        error = sys.exception()  # paho calls this while it handles the error, and does not pass it
+        self._went_down(error if isinstance(error, ssl.SSLError) else "the broker does not answer")
+
     def _on_subscribe(self, reasons: list[ReasonCode]) -> None:
         if any(reason.is_failure for reason in reasons):
             self._went_down("the broker refused the subscription")
@@ -87,6 +116,7 @@ class MqttLink(Link):
             self._reject(f"the message is larger than {_LARGEST_MESSAGE} bytes")
             return
         rig = message.topic.partition("/")[2].removesuffix("/readings")
+        decode = partial(protocol.parse, topic_rig=rig)
         for line in message.payload.split(b"\n"):
             if line.strip():
-                self._receive(bytes(line), arrival, rig)
+                self._receive(bytes(line), decode, arrival)

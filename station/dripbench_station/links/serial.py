@@ -4,38 +4,29 @@ import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
 from queue import Empty, Full, Queue
-from typing import Protocol
-
-import serial
 
 from dripbench_station import protocol
 from dripbench_station.links.base import Intake, Link
+from dripbench_station.links.columns import Columns
+from dripbench_station.ports import READ_TIMEOUT_SECONDS, Port
 
-READ_TIMEOUT_SECONDS = 0.2
-_BAUD = 115_200
 _RETRY_SECONDS = 0.5
 _WAITING_REPLIES = 64
 
 
-class Port(Protocol):
-    """The part of a pyserial port that the link uses."""
-
-    @property
-    def in_waiting(self) -> int: ...
-    def read(self, size: int, /) -> bytes: ...
-    def write(self, data: bytes, /) -> int | None: ...
-    def close(self) -> None: ...
-
-
-def open_port(name: str) -> Port:
-    # DTR and RTS stay as pyserial raises them: together they spare an ESP32 a reset, and a Pico needs DTR.
-    return serial.serial_for_url(name, _BAUD, timeout=READ_TIMEOUT_SECONDS, write_timeout=1, exclusive=True)
+def _decode(line: bytes) -> protocol.Reading:
+    return protocol.parse(protocol.unframe(line))
 
 
 class SerialLink(Link):
-    def __init__(self, name: str, intake: Intake, opener: Callable[[str], Port]) -> None:
+    """Writes only to answer a reading. With `columns`, the lines are bare numbers, and it never writes."""
+
+    def __init__(
+        self, name: str, intake: Intake, opener: Callable[[str], Port], columns: Columns | None = None
+    ) -> None:
         super().__init__(name, intake)
         self._opener = opener
+        self._columns = columns
         self._port: Port | None = None
         self._replies: Queue[bytes] = Queue(_WAITING_REPLIES)
         self._threads = [
@@ -51,8 +42,9 @@ class SerialLink(Link):
             thread.join()
 
     def _reply(self, rig: str, message: bytes) -> None:
-        with suppress(Full):  # a lost acknowledgement is made good by the next
-            self._replies.put_nowait(protocol.frame(message))
+        if not self._columns:
+            with suppress(Full):  # a lost acknowledgement is made good by the next
+                self._replies.put_nowait(protocol.frame(message))
 
     def _send(self) -> None:
         while not self._stopping.is_set():
@@ -76,15 +68,15 @@ class SerialLink(Link):
                 self._stopping.wait(_RETRY_SECONDS)
 
     def _read_lines(self, port: Port) -> None:
-        pending = b""
+        decode = self._columns.decoder() if self._columns else _decode
+        # With no checksum, the tail of a line that began before we listened would pass for a reading.
+        pending, to_skip = b"", 1 if self._columns else 0
         while not self._stopping.is_set():
             data = port.read(max(1, port.in_waiting))
             arrival = self._intake.clock()
             *lines, pending = (pending + data).split(b"\n")
             # Of an endless line, keep just enough for it to be refused when it does end.
             pending = pending[-2 * protocol.LONGEST_LINE :]
-            for line in filter(bytes.strip, lines):
-                try:
-                    self._receive(protocol.unframe(line), arrival)
-                except protocol.ProtocolError as error:
-                    self._reject(error)
+            for line in filter(bytes.strip, lines[to_skip:]):
+                self._receive(line, decode, arrival)
+            to_skip = 0 if lines else to_skip

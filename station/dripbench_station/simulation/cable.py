@@ -3,7 +3,7 @@
 import asyncio
 import threading
 
-from dripbench_station.links.serial import READ_TIMEOUT_SECONDS
+from dripbench_station.ports import READ_TIMEOUT_SECONDS
 
 
 class StationEnd:

@@ -10,11 +10,13 @@ from typing import Any
 
 from sqlalchemy import Connection, func, insert, select, update
 
-from dripbench_station.protocol import Reading
+from dripbench_station.protocol import CHANNELS, Reading
+from dripbench_station.storage import breaks
 from dripbench_station.storage.schema import boots, calibrations, readings, rigs
 from dripbench_station.storage.timing import DRIFT, TOLERANCE_MS, Offset
 
 Arrival = tuple[Reading, int]  # with the station's time, in ms
+_NO_CHANNELS = dict.fromkeys(CHANNELS.values())
 _MEASUREMENTS = (readings.c.ms, readings.c.pressure_kpa, readings.c.flow_lpm, readings.c.temperature_c)
 
 
@@ -32,7 +34,8 @@ def store(connection: Connection, arrivals: Sequence[Arrival]) -> dict[tuple[str
     acknowledgements = {}
     for (rig, token), group in groups.items():
         boot = _store_boot(connection, rig_id(connection, rig), token, group)
-        if boot.next_seq > boot.held:
+        # After a restart a rig may resend what it had let go, and must hear that this is done with.
+        if boot.next_seq > boot.held or any(reading.seq < boot.held for reading, _time in group):
             acknowledgements[rig, token] = boot.next_seq - 1
     return acknowledgements
 
@@ -127,6 +130,8 @@ class _Boot:
             "calibration": reading.cal,
             "faults": reading.faults,
             "simulated": reading.simulated,
+            **_NO_CHANNELS,
+            **reading.channels,
         }
 
     def _correct_times(self, connection: Connection) -> None:
@@ -158,18 +163,16 @@ class _Boot:
                 )
 
     def _advance(self, connection: Connection) -> None:
-        """Count the gap below `held`, and move `next_seq` past everything committed above it."""
-        self.missing -= sum(reading.seq < self.next_seq for reading, _time in self.fresh)
-        ahead = select(readings.c.seq).where(readings.c.boot_id == self.id, readings.c.seq >= self.next_seq)
+        """Record the gaps below `held`, and move `next_seq` past everything committed above it."""
+        if late := [reading.seq for reading, _time in self.fresh if reading.seq < self.next_seq]:
+            self.missing += breaks.record_gaps(connection, self.id, min(late), max(late) + 1)
         if self.held > self.next_seq:
-            came = select(func.count()).select_from(ahead.where(readings.c.seq < self.held).subquery())
-            self.missing += self.held - self.next_seq - connection.execute(came).scalar_one()
+            self.missing += breaks.record_gaps(connection, self.id, self.next_seq, self.held)
             self.next_seq = self.held
 
+        ahead = select(readings.c.seq).where(readings.c.boot_id == self.id, readings.c.seq >= self.next_seq)
         self._skip_shared()
-        with connection.scalars(
-            ahead.where(readings.c.seq >= self.next_seq).order_by(readings.c.seq)
-        ) as seqs:
+        with connection.scalars(ahead.order_by(readings.c.seq)) as seqs:
             for seq in seqs:
                 if seq > self.next_seq:
                     break

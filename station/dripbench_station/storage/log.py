@@ -9,6 +9,7 @@ from sqlalchemy import Connection, RowMapping, func, select
 
 from dripbench.errors import InputError
 from dripbench.i18n import _, listing
+from dripbench_station.protocol import CHANNELS
 from dripbench_station.storage.schema import boots, readings, rigs
 
 _VALUES = (readings.c.pressure_kpa, readings.c.flow_lpm, readings.c.temperature_c)
@@ -19,6 +20,7 @@ _EXPORTED = (
     readings.c.seq,
     *_VALUES,
     *readings.c["ms", "time_uncertain", "pulses", "volts", "calibration", "faults", "simulated"],
+    *readings.c[tuple(CHANNELS.values())],
 )
 EXPORT_COLUMNS = [column.name for column in _EXPORTED]
 

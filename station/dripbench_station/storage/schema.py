@@ -18,6 +18,8 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
+from dripbench_station.protocol import CHANNELS
+
 metadata = MetaData(
     naming_convention={
         "pk": "pk_%(table_name)s",
@@ -68,8 +70,18 @@ readings = Table(
     Column("calibration", Text),  # a token of `calibrations`, which may arrive later than the reading
     Column("faults", Text),
     Column("simulated", Boolean, nullable=False),
+    *(Column(name, Double) for name in CHANNELS.values()),
     UniqueConstraint("boot_id", "seq"),
     Index(None, "rig_id", "time_ms"),
+)
+
+# The runs of readings that `boots.missing` counts: from `first_seq` up to, and without, `end_seq`.
+gaps = Table(
+    "gaps",
+    metadata,
+    Column("boot_id", ForeignKey("boots.id"), primary_key=True),
+    Column("first_seq", BigInteger, primary_key=True),
+    Column("end_seq", BigInteger, nullable=False),
 )
 
 calibrations = Table(

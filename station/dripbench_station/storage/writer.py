@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import OperationalError
 
+from dripbench.i18n import Message
 from dripbench_station import protocol
 from dripbench_station.storage import ingest
 
@@ -38,6 +39,16 @@ class _Job:
     outcome: Future[Any]
 
 
+def _explain(error: Exception) -> Message | str:
+    cause = getattr(error, "orig", error)
+    name = getattr(cause, "sqlite_errorname", "")
+    if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+        return Message("Another program has the database locked. Close it.")
+    if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+        return Message("The disk is full or cannot be written to. Free some space.")
+    return str(cause)
+
+
 class Writer:
     """Commits whatever is waiting as one transaction, and only then acknowledges it.
 
@@ -46,7 +57,7 @@ class Writer:
     """
 
     def __init__(self, engine: Engine) -> None:
-        self.problem: str | None = None
+        self.problem: Message | str | None = None
         self._engine = engine
         self._queue: queue.Queue[Delivery | _Job | None] = queue.Queue(_QUEUE)
         self._closing = threading.Event()
@@ -109,13 +120,14 @@ class Writer:
                 with self._engine.begin() as connection:
                     acknowledgements = ingest.store(connection, arrivals)
             except OperationalError as error:  # locked or full, and likely to pass
-                if self.problem != str(error.orig):
-                    _log.warning("Readings are not being stored: %s", error.orig)
-                self.problem = str(error.orig)
+                problem = _explain(error)
+                if problem != self.problem:
+                    _log.warning("Readings are not being stored: %s", problem)
+                self.problem = problem
                 self._closing.wait(_RETRY_SECONDS)
             except Exception as error:  # trying again would stop every rig; they resend these
                 _log.exception("Readings were not stored")
-                self.problem = str(getattr(error, "orig", error))
+                self.problem = _explain(error)
                 break
             else:
                 self.problem = None

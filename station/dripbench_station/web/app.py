@@ -5,7 +5,7 @@ import json
 import threading
 from collections.abc import AsyncIterator, Awaitable, Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, FastAPI, Request, Response
 from fastapi.middleware.trustedhost import TrustedHostMiddleware
@@ -67,12 +67,16 @@ def create_app(station: Source, stopping: threading.Event, default_language: Lan
         return HTMLResponse(dripbench.to_html(dripbench.evaluate(campaign), lang))
 
     @app.get("/page/stream")
-    def stream() -> Response:
+    def stream(lang: Annotated[Language, Depends(language)]) -> Response:
+        def poll(feed: Feed) -> dict[str, Any] | None:
+            with speaking(lang):
+                return feed.poll()
+
         async def events() -> AsyncIterator[str]:
             feed = Feed(station)
             yield "retry: 1000\n\n"
             while not stopping.is_set():
-                if update := await asyncio.to_thread(feed.poll):
+                if update := await asyncio.to_thread(poll, feed):
                     yield f"data: {json.dumps(update)}\n\n"
                 await asyncio.sleep(_UPDATE_SECONDS)
 

@@ -1,14 +1,16 @@
 """What one open page is told. It comes from the database, so a value on the screen is a value kept."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any, Protocol
 
 from sqlalchemy import Engine
 
-from dripbench_station.storage import log
+from dripbench_station.storage import breaks, log
 
 _HISTORY_MS = 10 * 60_000
 _HEARTBEAT_MS = 1000
+_SURVEY_MS = 3000
 
 
 class Source(Protocol):
@@ -26,7 +28,7 @@ class Feed:
     def __init__(self, station: Source) -> None:
         self._station = station
         self._seen: int | None = None
-        self._sent_ms = 0
+        self._sent_ms = self._surveyed_ms = 0
 
     def poll(self) -> dict[str, Any] | None:
         now = self._station.clock()
@@ -40,6 +42,10 @@ class Feed:
                 for rig in log.all_rigs(connection)
                 if (latest := log.latest(connection, rig["id"]))
             ]
+            if not 0 <= now - self._surveyed_ms < _SURVEY_MS:
+                self._surveyed_ms = now
+                for rig in rigs:
+                    rig["breaks"] = [asdict(each) for each in breaks.latest(connection, rig["id"])]
         update = {"now": now, "history": _HISTORY_MS, "first": self._seen is None, "rigs": rigs}
         self._seen, self._sent_ms = newest, now
         return update | self._station.health()

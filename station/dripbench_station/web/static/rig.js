@@ -50,6 +50,15 @@ function withBreaks(points) {
   );
 }
 
+function describeBreak({ cause, start_ms, end_ms, count }) {
+  const item = document.querySelector("#break").content.cloneNode(true);
+  const moment = (ms) => (ms ? new Date(ms).toLocaleString(document.documentElement.lang) : "…");
+  item.querySelector(".when").textContent = `${moment(start_ms)} – ${moment(end_ms)}.`;
+  item.querySelector(".count").textContent = count ?? "";
+  for (const text of item.querySelectorAll("[data-cause]")) text.hidden = text.dataset.cause !== cause;
+  return item;
+}
+
 export class RigCard {
   #card = document.querySelector("#rig").content.firstElementChild.cloneNode(true);
   #points = [];
@@ -73,12 +82,13 @@ export class RigCard {
     }
     const faults = latest.faults?.split(" ") ?? [];
     for (const alert of this.#card.querySelectorAll("[data-fault]")) {
-      alert.hidden = !faults.includes(alert.dataset.fault);
+      alert.hidden = !faults.some((fault) => fault.startsWith(alert.dataset.fault));
     }
     this.#find(".simulated").hidden = !latest.simulated;
     this.#find(".uncertain").hidden = !latest.time_uncertain;
     this.#find(".missing").hidden = !rig.missing;
     this.#find(".missing span").textContent = rig.missing;
+    if (rig.breaks) this.#find(".breaks").replaceChildren(...rig.breaks.map(describeBreak));
 
     this.#points = (first ? [] : this.#points)
       .concat(rig.points)

@@ -30,7 +30,7 @@ function showFreshness() {
   for (const card of cards.values()) card.showAge(heard.stationTime + silence, offline);
 }
 
-new EventSource("/page/stream").onmessage = (event) => {
+new EventSource(`/page/stream?lang=${document.documentElement.lang}`).onmessage = (event) => {
   const update = JSON.parse(event.data);
   heard = { at: Date.now(), stationTime: update.now };
   for (const rig of update.rigs) {

@@ -1,0 +1,58 @@
+"""From power-on to a running rig, and from a running rig to the prompt."""
+
+import gc
+import os
+import sys
+
+import machine
+import micropython
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from dripbench_rig.settings import Settings
+
+_WATCHDOG_MS = 8000  # an RP2040 allows 8388
+_STOPPED = "stopped"  # while this file exists, the next start goes to the prompt
+
+
+def load_settings() -> "Settings | str":
+    """The settings, or what is wrong with them."""
+    gc.threshold(1024)  # type: ignore[attr-defined]  # so that what lasts is packed together, not strewn
+    from dripbench_rig import settings
+
+    try:
+        return settings.load("settings.json")
+    except settings.SettingsError as error:
+        return str(error)
+    finally:  # the checks are needed once, and their memory all day
+        delattr(sys.modules["dripbench_rig"], "settings")
+        del sys.modules["dripbench_rig.settings"]
+
+
+def start() -> None:
+    """A watchdog cannot be stopped, so the way to a prompt that lasts is through a reset."""
+    if _STOPPED in os.listdir():
+        os.remove(_STOPPED)
+        return
+    settings = load_settings()
+    if isinstance(settings, str):
+        print(settings)
+        return
+
+    import asyncio
+
+    from dripbench_rig import board
+    from dripbench_rig.app import Rig
+
+    rig = Rig(settings, board.wire(settings))
+    gc.threshold(gc.mem_free() // 4)  # type: ignore[attr-defined]
+    micropython.kbd_intr(-1)  # or one byte of noise would stop the rig; see `console`
+    try:
+        asyncio.run(rig.run(machine.WDT(timeout=_WATCHDOG_MS).feed))
+    except KeyboardInterrupt:
+        open(_STOPPED, "w").close()
+    except Exception as error:
+        print("\nrestarting after", repr(error))
+    finally:
+        rig.outbox.save()
+        machine.reset()

@@ -1,0 +1,113 @@
+"""The firmware on CPython, in simulated time, wired by its own `board` module to simulated hardware."""
+
+import asyncio
+import importlib
+import json
+import runpy
+import sys
+import time
+import zlib
+from collections import defaultdict
+from types import SimpleNamespace
+from unittest import mock
+
+from dripbench_rig import settings
+from dripbench_rig.app import Rig
+from dripbench_station.simulation.clock import SimulatedLoop
+from support.hardware import Hardware
+from support.programs import ROOT
+
+GIVEN = {"pressure": {"full_scale_kpa": 500}}
+_ASM_PIO = runpy.run_path(ROOT / "tests/firmware/micropython/assembler.py")["asm_pio"]
+
+
+class Host:
+    """The far end of the serial port. It acknowledges as the protocol says, unless it is deaf."""
+
+    def __init__(self):
+        self.heard, self.boots = [], defaultdict(dict)
+        self.is_deaf = lambda: False
+        self.replies = asyncio.Queue()
+        self._wanted = defaultdict(int)
+
+    @property
+    def stored(self):
+        (only,) = self.boots.values()
+        return only
+
+    async def read(self):
+        return await self.replies.get()
+
+    async def write(self, line):
+        text, checksum = line.rsplit(b"*", 1)
+        assert checksum == b"%08x\n" % zlib.crc32(text)
+        reading = json.loads(text)
+        self.heard.append(reading)
+        if not self.is_deaf():
+            boot = reading["boot"]
+            self.boots[boot].setdefault(reading["seq"], reading)
+            self._wanted[boot] = max(self._wanted[boot], reading["held"])
+            while self._wanted[boot] in self.boots[boot]:
+                self._wanted[boot] += 1
+            if not self.is_deaf():
+                self.say({"boot": boot, "ack": self._wanted[boot] - 1})
+
+    def say(self, message, damage=0):
+        text = json.dumps(message).encode()
+        self.replies.put_nowait(b"%s*%08x\r\n" % (text, zlib.crc32(text) ^ damage))
+
+
+class Bench(Hardware):
+    """The rig starts at the first `run`, so a test can change the hardware before. `flash` is a folder."""
+
+    def __init__(self, board="esp32", flash=None, first_tick=0, **given):
+        self.loop, self.host = SimulatedLoop(), Host()
+        super().__init__(board, self.loop.time)
+        self.feel(kpa=200, lpm=20 / 3, celsius=20)  # 50 pulses a second
+        self.settings = settings.complete(GIVEN | {"board": board} | given)
+        self.board_modules = self.modules()
+        self.rig = self.parts = self._task = None
+        self._folder, self._first_tick = flash, first_tick
+
+    def start(self):
+        modules = self.board_modules | {
+            "micropython": SimpleNamespace(alloc_emergency_exception_buf=lambda _size: None),
+            "dripbench_rig.console": SimpleNamespace(Console=lambda: self.host),
+        }
+        if "rp2" in modules:
+            modules["rp2"].asm_pio = _ASM_PIO
+
+        def ticks_ms():
+            return (self._first_tick + round(self.loop.time() * 1000)) % 2**30
+
+        with (
+            mock.patch.dict(sys.modules, modules),
+            mock.patch.object(time, "ticks_ms", ticks_ms, create=True),
+        ):
+            self.parts = importlib.import_module("dripbench_rig.board").wire(self.settings)
+        self.parts.flash = self._folder and str(self._folder)
+        self.rig = Rig(self.settings, self.parts)
+        self._task = self.loop.create_task(self.rig.run(self._watchdog(8000).feed))
+
+    def run(self, seconds):
+        """Returns the newest reading."""
+        if not self._task:
+            self.start()
+        self.loop.run_until_complete(asyncio.sleep(seconds))
+        assert not self._task.done(), self._task.exception()
+        ours = (reading for reading in self.host.heard if reading["boot"] == self.rig.outbox.boot.token)
+        return max(ours, key=lambda reading: reading["seq"], default=None)
+
+    def cut_power(self):
+        """The host stays, for the rig's next start."""
+        if self._task:
+            self._task.cancel()
+            self.loop.run_until_complete(asyncio.sleep(0.01))
+        self._task = None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_error):
+        self.cut_power()
+        self.loop.close()

@@ -1,0 +1,134 @@
+"""A board's own modules, `machine` and the rest, over simulated parts wired as the build guide says."""
+
+from types import SimpleNamespace
+
+from dripbench_station.simulation import devices
+from support.chips import Ads1115, FlashChip, I2cBus, Lcd1602, StateMachine
+
+WIRING = {
+    "esp32": {"flow": 27, "probe": 4, "pressure": 34, "i2c": (21, 22)},
+    "pico-w": {"flow": 15, "probe": 14, "pressure": 26, "i2c": (4, 5)},
+}
+PASSWORD = "contraseña"
+
+
+class Pin:
+    IN, OUT, PULL_UP, IRQ_FALLING = 0, 1, 2, 4
+
+    def __init__(self, number, mode=None, pull=None, value=None):
+        self.number = number
+        self.handler = self.options = None
+
+    def irq(self, handler, trigger, **options):
+        assert trigger == self.IRQ_FALLING
+        self.handler, self.options = handler, options
+
+
+class Wlan:
+    def __init__(self, seconds):
+        self.is_in_range = True
+        self.joins = 0
+        self._seconds = seconds
+        self._joined_at = None
+
+    def active(self, is_on):
+        self._joined_at = None
+
+    def connect(self, ssid, password):
+        if (ssid, password) == ("field", PASSWORD) and self.is_in_range:
+            self._joined_at, self.joins = self._seconds() + 0.3, self.joins + 1
+
+    def disconnect(self):
+        self._joined_at = None
+
+    def isconnected(self):
+        return self._joined_at is not None and self._seconds() > self._joined_at
+
+
+def _callable(make, **constants):
+    make.__dict__.update(constants)
+    return make
+
+
+class Hardware:
+    """`analogue` maps a pin to what gives its volts. `seconds` is the clock, real or simulated."""
+
+    def __init__(self, board, seconds):
+        self.board, self.seconds, self.wiring = board, seconds, WIRING[board]
+        self.meter = devices.YfS201(lambda: seconds() * 1000)
+        self.probe = devices.Ds18b20(lambda: seconds() * 1000)
+        self.transducer = devices.Transducer(500)
+        self.analogue = {self.wiring["pressure"]: self.transducer.volts}
+        self.lcd = Lcd1602(0x3F if board == "pico-w" else 0x27)
+        self.converters = [Ads1115(address, seconds) for address in (0x48, 0x49)]
+        self.bus = I2cBus(self.lcd, *self.converters)
+        self.flash, self.wlan = FlashChip(), Wlan(seconds)
+        self.state_machine = self.watchdog_due = None
+        self.free_state_machines = {1, 2}
+
+    def feel(self, kpa, lpm, celsius):
+        self.transducer.kpa, self.probe.celsius = kpa, celsius
+        self.meter.flow(lpm)
+
+    def modules(self, reset=None):
+        adc = _callable(lambda pin, **options: self._adc(pin, **options), ATTN_11DB=3)
+        machine = SimpleNamespace(Pin=Pin, ADC=adc, I2C=self._i2c, WDT=self._watchdog, reset=reset)
+        modules = {
+            "machine": machine,
+            "onewire": SimpleNamespace(OneWire=self._one_wire),
+            "network": SimpleNamespace(WLAN=lambda _interface: self.wlan, STA_IF=0),
+        }
+        if self.board == "esp32":
+            machine.Counter = _callable(lambda *args, **options: self._pcnt(*args, **options), FALLING=2)
+        else:
+            encode = {("in_(x, 16)", 0): 0x4030}
+            modules["rp2"] = SimpleNamespace(StateMachine=self._pio, asm_pio_encode=lambda *key: encode[key])
+        return modules
+
+    def _adc(self, pin, **options):
+        volts = self.analogue[pin.number]
+        if self.board == "esp32":
+            assert options == {"atten": 3}
+            return SimpleNamespace(read_uv=lambda: max(142, min(3100, round(volts() * 1000))) * 1000)
+        assert not options
+        return SimpleNamespace(
+            read_u16=lambda: max(0, min(4095, round(volts() / 3.27 * 4095))) * 65535 // 4095
+        )
+
+    def _i2c(self, bus, sda, scl, freq):
+        assert (bus, (sda.number, scl.number), freq) == (0, self.wiring["i2c"], 100_000)
+        return self.bus
+
+    def _one_wire(self, pin):
+        assert pin.number == self.wiring["probe"]
+        return self.probe
+
+    def _pcnt(self, unit, pin, edge, filter_ns):
+        assert (pin.number, edge) == (self.wiring["flow"], 2) and filter_ns < 12_800
+        return self.meter
+
+    def _pio(self, number, program, freq, in_base, jmp_pin):
+        if number not in self.free_state_machines:
+            raise ValueError("StateMachine claimed by external resource")
+        assert in_base.number == jmp_pin.number == self.wiring["flow"]
+        machine = self.state_machine = StateMachine(program, freq)
+        counted = self.meter.value()
+
+        def catch_up_and_exec(instruction):
+            nonlocal counted
+            for _pulse in range(self.meter.value() - counted):
+                machine.hold(1, 8)
+                machine.hold(0, 8)
+                counted += 1
+            machine.exec(instruction)
+
+        return SimpleNamespace(active=machine.active, exec=catch_up_and_exec, get=machine.get)
+
+    def _watchdog(self, timeout):
+        assert timeout <= 8388
+
+        def feed():
+            self.watchdog_due = self.seconds() + timeout / 1000
+
+        feed()
+        return SimpleNamespace(feed=feed)

@@ -32,4 +32,6 @@ def page(browser):
     yield page
     page.close()
     assert errors == []
-    assert [url for url in requests if not url.startswith(("http://127.0.0.1:", "file:", "data:"))] == []
+    assert [
+        url for url in requests if not url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:"))
+    ] == []

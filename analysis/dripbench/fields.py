@@ -5,8 +5,16 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler
-from pydantic_core import CoreSchema, core_schema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    ValidationError,
+)
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from dripbench import units
 from dripbench.errors import InputError
@@ -22,6 +30,40 @@ class FieldError(InputError):
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path = path
+
+
+def explain(details: ErrorDetails) -> str:
+    """One of pydantic's complaints, in the user's words."""
+    kind, context = details["type"], details.get("ctx", {})
+    if kind == "value_error":
+        error = context["error"]
+        return first_problem(error) if isinstance(error, ValidationError) else str(error)
+    if kind == "literal_error":
+        return _("Use one of: {choices}.", choices=context["expected"].replace(" or ", ", "))
+    if kind == "greater_than_equal":
+        return _("It must be {limit:g} or more.", limit=context["ge"])
+    if kind == "less_than_equal":
+        return _("It must be {limit:g} or less.", limit=context["le"])
+    if kind in ("too_long", "string_too_long"):
+        return _("It is longer than the limit of {limit}.", limit=context["max_length"])
+    return {
+        "missing": _("It is missing. Add it."),
+        "too_short": _("It is missing. Add it."),
+        "int_type": _("It must be a whole number, without quotes."),
+        "float_type": _("It must be a number, without quotes."),
+        "finite_number": _("It must be a number, without quotes."),
+        "string_type": _("It must be a text, in quotes."),
+        "list_type": _("It must be a list, in square brackets."),
+        "tuple_type": _("It must be a list, in square brackets."),
+        "model_type": _("It must be a table of keys and values."),
+        "dict_type": _("It must be a table of keys and values."),
+    }.get(kind, details["msg"])
+
+
+def first_problem(invalid: ValidationError) -> str:
+    details = invalid.errors()[0]
+    is_ours = details["type"] == "value_error"
+    return explain(details) if is_ours else f"{'.'.join(map(str, details['loc']))}: {explain(details)}"
 
 
 @dataclass(frozen=True)
@@ -81,6 +123,7 @@ PRESSURE = Quantity(units.PRESSURE, "kPa", 0, 2500)
 FLOW = Quantity(units.FLOW, "L/h", 0, 100_000)
 
 Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+Note = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
 ANY_CASE = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 Number = Annotated[float, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, le=10_000)]
@@ -89,6 +132,7 @@ Flow = Annotated[float, FLOW]
 EmitterFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0, units.LARGEST_EMITTER_LPH)]
 RatedFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0.01, units.LARGEST_EMITTER_LPH)]
 Duration = Annotated[float, Quantity(units.DURATION, "s", 0.1, 86_400)]
+Water = Annotated[float, Quantity(units.TEMPERATURE, "degC", 0, 50)]
 Hole = Annotated[float, Quantity(units.LENGTH, "mm", 0.05, 100)]
 
 

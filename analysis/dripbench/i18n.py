@@ -13,28 +13,32 @@ _language: ContextVar[Language] = ContextVar("language", default="en")
 
 
 @contextmanager
-def speaking(language: Language) -> Iterator[None]:
-    """Word everything inside the block in `language`."""
-    token = _language.set(language)
+def speaking(chosen: Language) -> Iterator[None]:
+    """Word everything inside the block in that language."""
+    token = _language.set(chosen)
     try:
         yield
     finally:
         _language.reset(token)
 
 
+def language() -> Language:
+    return _language.get()
+
+
 @cache
-def _catalog(language: Language) -> dict[str, str]:
-    if language == "en":
+def catalog(of: Language) -> dict[str, str]:
+    if of == "en":
         return {}
     from babel.messages.pofile import read_po
 
-    with (files("dripbench") / "locale" / f"{language}.po").open("rb") as file:
+    with (files("dripbench") / "locale" / f"{of}.po").open("rb") as file:
         return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
 
 
 def _(text: str, /, **values: object) -> str:
     """`text` in the current language, with its `{fields}` filled in."""
-    return _catalog(_language.get()).get(text, text).format(**values)
+    return catalog(_language.get()).get(text, text).format(**values)
 
 
 class Message:

@@ -4,11 +4,12 @@ Values are held in SI: m, m², m³/s, Pa, s, slope as a fraction, and °C. A fie
 with its unit, such as "13.1 mm"; in a file it takes nothing else.
 """
 
+import datetime
 from collections import Counter, defaultdict
 from statistics import fmean
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AwareDatetime, Field, model_validator
 
 from dripbench import units
 from dripbench.fields import (
@@ -22,10 +23,12 @@ from dripbench.fields import (
     Frozen,
     Hole,
     Name,
+    Note,
     Number,
     Pressure,
     Quantity,
     RatedFlow,
+    Water,
 )
 from dripbench.formulas.friction import circle_area
 from dripbench.formulas.losses import Barb
@@ -42,7 +45,7 @@ class Lateral(Frozen):
     emitters: Annotated[Count, Field(ge=1)]
     spacing: Annotated[float, Quantity(units.LENGTH, "m", 0.01, 50)]
     slope: Annotated[float, Quantity(units.SLOPE, "%", -100, 100)] = 0.0
-    water_temperature: Annotated[float, Quantity(units.TEMPERATURE, "degC", 0, 50)] | None = None
+    water_temperature: Water | None = None
     friction: Annotated[FrictionLaw, ANY_CASE] = "blasius"
     hazen_williams_c: Annotated[Number, Field(ge=50, le=200)] = 140.0
 
@@ -78,11 +81,18 @@ class Emitter(Frozen):
 
 
 class Catch(Frozen):
-    """One measurement of one emitter. `duration` is how long the cup was held, where that is known."""
+    """One measurement of one emitter. `duration` is how long the cup was held, from the time `started`.
+
+    The last three say how things stood meanwhile, where a rig was logging.
+    """
 
     emitter: Annotated[Count, Field(ge=1)]
     flow: Flow
     duration: Duration | None = None
+    started: AwareDatetime | None = None
+    inlet_pressure: Pressure | None = None
+    water_temperature: Water | None = None
+    out_of_band: bool = False
 
 
 class Summary(Frozen):
@@ -115,12 +125,37 @@ class Tap(Frozen):
 
 
 class Leak(Frozen):
-    """A hole in place of an emitter. Without `flow`, the catches at that emitter give it."""
+    """A hole in place of an emitter. Without `flow`, the catches at that emitter give it.
+
+    Without `inlet_pressure_after`, the trial's own inlet pressure stands for it.
+    """
 
     emitter: Annotated[Count, Field(ge=1)] | None = None
     flow: Annotated[float, Quantity(units.FLOW, "L/h", 0.01, 100_000)] | None = None
     diameter: Hole | None = None
     inlet_pressure_before: Pressure | None = None
+    inlet_pressure_after: Pressure | None = None
+
+
+class Record(Frozen):
+    """The inlet pressure through a trial: Pa, at times in seconds since 1970."""
+
+    times: tuple[Annotated[float, Field(ge=0, le=1e10)], ...]
+    pressures: tuple[float, ...]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 0 < len(self.times) == len(self.pressures):
+            raise FieldError(_("A record needs one pressure for each of its times."))
+        return self
+
+
+class Calibration(Frozen):
+    """How a rig's raw values became a trial's. Without a `date`, it is that of the sensor's label."""
+
+    sensor: Literal["flow", "pressure"]
+    formula: Note
+    date: datetime.date | None = None
 
 
 class Trial(Frozen):
@@ -129,13 +164,17 @@ class Trial(Frozen):
     name: Name
     lateral: Lateral
     emitter: Emitter = Emitter()
-    catches: tuple[Catch, ...] = Field((), repr=False)
+    catches: tuple[Catch, ...] = Field(default=(), repr=False)
     summary: Summary | None = None
     taps: tuple[Tap, ...] = ()
     leak: Leak | None = None
     meter_flow: Flow | None = None
     baseline: Name | None = None
     simulated: bool = False
+    pressure_band: tuple[Pressure, Pressure] | None = None
+    record: Record | None = Field(default=None, repr=False)
+    calibrations: tuple[Calibration, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def pulled(self) -> int | None:

@@ -66,6 +66,34 @@ class EmitterResult:
 
 
 @dataclass(frozen=True)
+class CatchResult:
+    """`started` is in ISO 8601."""
+
+    emitter: int
+    flow_lph: float
+    started: str | None
+    duration_s: float | None
+    inlet_kpa: float | None
+    water_temperature_c: float | None
+    out_of_band: bool
+
+
+@dataclass(frozen=True)
+class CalibrationResult:
+    sensor: Literal["flow", "pressure"]
+    formula: str
+    date: str | None
+
+
+@dataclass(frozen=True)
+class InletRecord:
+    """Times are in seconds since 1970."""
+
+    time_s: Floats
+    pressure_kpa: Floats
+
+
+@dataclass(frozen=True)
 class TapResult:
     """Stepwise is the previous tap's reading less the loss since; predicted starts from the inlet alone."""
 
@@ -164,6 +192,11 @@ class TrialResult:
     leak: LeakResult | None
     flows: tuple[EmitterResult, ...] = field(repr=False)
     warnings: tuple[Message, ...]
+    catches: tuple[CatchResult, ...] = field(default=(), repr=False)
+    pressure_band_kpa: tuple[float, float] | None = None
+    calibrations: tuple[CalibrationResult, ...] = ()
+    notes: tuple[str, ...] = ()
+    record: InletRecord | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

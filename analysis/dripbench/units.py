@@ -158,7 +158,15 @@ FLOW = Kind(
         "gpm gal/min": _GALLON / 60,
     },
 )
-VOLUME = Kind(Message("volume"), {"mL cc cm3": ML, "L lt litres liters litros": LITRE, "gal": _GALLON})
+VOLUME = Kind(
+    Message("volume"),
+    {
+        "mL cc cm3": ML,
+        "L lt litres liters litros": LITRE,
+        "gal": _GALLON,
+        "oz floz ounces onzas": _GALLON / 128,
+    },
+)
 DURATION = Kind(
     Message("time"),
     {"s sec seg seconds segundos": 1.0, "min minute minutes minuto minutos": 60.0, "h hr": 3600.0},

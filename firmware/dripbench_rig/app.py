@@ -6,6 +6,7 @@ import os
 
 from dripbench_rig import screen, wire
 from dripbench_rig.batch import Boot
+from dripbench_rig.commands import Commands
 from dripbench_rig.courier import Courier
 from dripbench_rig.flash import Flash
 from dripbench_rig.flow import FlowMeter
@@ -34,9 +35,14 @@ class Rig:
         self._chores: list[Callable[[], Awaitable[None]]] = []
         self._sensors = self._connect_sensors(settings, parts)
         self.outbox = self._open_outbox(settings, parts.flash)
+        self._commands = Commands(
+            settings, self.outbox.boot, self._uptime, parts.flash and parts.flash + ".cal"
+        )
 
         def courier() -> Courier:
-            return Courier(settings["rig"], self.outbox, self._uptime, resend_ms, self._period_ms)
+            return Courier(
+                settings["rig"], self.outbox, self._commands, self._uptime, resend_ms, self._period_ms
+            )
 
         serial = SerialLink(parts.serial, courier())
         self._couriers = [("USB", serial.courier)]
@@ -68,7 +74,7 @@ class Rig:
         return running + [Transducers(settings, adc)]
 
     def _open_outbox(self, settings: "Settings", folder: str | None) -> Outbox:
-        columns = list(wire.ALWAYS) + ["flash"]
+        columns = list(wire.ALWAYS) + ["flash", "adjusted"]
         for sensor in self._sensors:
             columns += [column for column in sensor.columns if column not in columns]
         token = binascii.hexlify(os.urandom(4)).decode()
@@ -95,6 +101,7 @@ class Rig:
             }
             for sensor in self._sensors:
                 await sensor.sample(reading)
+            reading["adjusted"] = self.outbox.boot.adjustment[0] or None
             self.outbox.add(reading)
             self.latest = reading
 
@@ -106,7 +113,8 @@ class Rig:
 
     async def _display(self, display: "Settings") -> None:
         answered = [name for name, courier in self._couriers if courier.is_answered()]
-        await self.lcd.show(screen.lines(self.latest, answered[0] if answered else None, display))
+        link = answered[0] if answered else None
+        await self.lcd.show(screen.lines(self.latest, link, self._commands.alarm(), display))
         await asyncio.sleep(1)
 
 

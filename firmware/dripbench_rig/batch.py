@@ -15,7 +15,7 @@ NO_VALUE = (None, "low", "high", "absent", "invalid", "failed")
 
 
 def decimals(column: str) -> int:
-    if column in ("ms", "pulses"):
+    if column in ("ms", "pulses", "adjusted"):
         return 0
     return 3 if column == "flow" else 4 if column == "supply" or column.endswith("volts") else 2
 
@@ -29,6 +29,7 @@ class Boot:
         self.calibration = calibration
         self.is_simulated = is_simulated
         self.held = 0
+        self.adjustment = (0, "")  # the number and text of the station's calibration, if one is in force
 
     def row(self, reading: "Reading") -> "Row":
         row = [reading.get(column) for column in self.columns]

@@ -7,6 +7,7 @@ from dripbench_rig import wire
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dripbench_rig.batch import Boot, Row
+    from dripbench_rig.commands import Commands
     from dripbench_rig.outbox import Outbox
     from dripbench_rig.uptime import Uptime
 
@@ -18,9 +19,18 @@ _ANSWERING_MS = 12_000
 class Courier:
     """Each new reading goes out at once. One unacknowledged after `resend_ms` goes again, oldest first."""
 
-    def __init__(self, rig: str, outbox: "Outbox", uptime: "Uptime", resend_ms: int, period_ms: int) -> None:
+    def __init__(
+        self,
+        rig: str,
+        outbox: "Outbox",
+        commands: "Commands",
+        uptime: "Uptime",
+        resend_ms: int,
+        period_ms: int,
+    ) -> None:
         self.rig = rig
         self.outbox = outbox
+        self._commands = commands
         self._uptime = uptime
         self._resend_ms = resend_ms
         self._young = max(1, resend_ms // period_ms)  # readings that are not yet overdue
@@ -37,8 +47,10 @@ class Courier:
         return self._heard_at is not None and self._uptime.ms() - self._heard_at < _ANSWERING_MS
 
     def hear(self, message: bytes) -> None:
-        acknowledgement = wire.acknowledgement(message)
-        if acknowledgement and self.outbox.acknowledge(*acknowledgement):
+        fields = wire.parse(message)
+        if type(fields.get("ack")) is not int:
+            self._commands.obey(fields)
+        elif self.outbox.acknowledge(fields.get("boot", ""), fields["ack"]):
             self._heard_at = self._uptime.ms()
 
     async def next_message(self) -> bytes:

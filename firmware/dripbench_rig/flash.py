@@ -12,8 +12,8 @@ import struct
 from dripbench_rig.batch import Batch, Boot
 
 _HEAD = "<IHH"
-_FILE_BYTES = 15_000  # a file is closed past this, so that it takes about four blocks
-_MOST_FILES = 36  # which fit a Pico W's 848 kB beside the firmware
+_FILE_BYTES = 16_000  # four blocks
+_MOST_FILES = 40  # which fit a Pico W's 848 kB beside the firmware
 _LARGEST_RECORD = 4096
 _NO_SPACE = 28
 
@@ -75,7 +75,7 @@ class Flash:
         return None
 
     def _append(self, batches: "list[Batch]") -> None:
-        is_new = self._room <= 0
+        is_new = self._room < sum(12 + len(batch.data) for batch in batches)
         if not self._files:
             try:
                 os.mkdir(self._folder)

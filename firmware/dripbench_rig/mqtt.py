@@ -40,8 +40,8 @@ class Connection:
         if kind != _CONNACK or body[1:] != b"\0":
             raise OSError("the broker refused the connection")
 
-    async def subscribe(self, topic: str) -> None:
-        await self._send(_SUBSCRIBE, b"\0\1" + _field(topic) + b"\0")
+    async def subscribe(self, needed: str, wanted: str) -> None:
+        await self._send(_SUBSCRIBE, b"\0\1" + _field(needed) + b"\0" + _field(wanted) + b"\0")
 
     async def publish(self, topic: str, payload: bytes, retain: bool = False) -> None:
         await self._send(_PUBLISH | retain, _field(topic) + payload)
@@ -52,7 +52,7 @@ class Connection:
     async def receive(self) -> bytes:
         """Wait for a packet, and give its payload if it is a message."""
         kind, body = await self._packet()
-        if kind == _SUBACK and body[2:] == b"\x80":
+        if kind == _SUBACK and body[2:3] == b"\x80":
             raise OSError("the broker refused the subscription")
         if kind & 0xF0 != _PUBLISH or len(body) < 2:
             return b""

@@ -50,7 +50,7 @@ class MqttLink:
         rig, boot, topic = self._courier.rig, self._courier.outbox.boot, self._topic + "status"
         will = (topic, wire.status(rig, boot, online=False))
         await connection.log_in("dripbench-" + rig, will, self._broker["user"], self._broker["password"])
-        await connection.subscribe(self._topic + "ack")
+        await connection.subscribe(self._topic + "ack", self._topic + "command")
         await connection.publish(topic, wire.status(rig, boot, online=True), retain=True)
 
     async def _converse(self, connection: Connection) -> None:

@@ -25,15 +25,17 @@ def _outside(value: float, low: float, high: float) -> str | None:
     return "low" if value < low else "high" if value > high else None
 
 
-def _kpa(signal: float, transducer: "Settings") -> float | str:
+def _kpa(volts: float, transducer: "Settings") -> float | str:
     ohms = transducer["shunt_ohms"]
     if ohms:
-        signal *= 1000 / ohms
-        zero, full, fault = 4, 20, _outside(signal, 3.8, 20.5)  # mA, with the limits of NAMUR NE43
+        zero, full = 0.004 * ohms, 0.020 * ohms
+        fault = _outside(1000 * volts / ohms, 3.8, 20.5)  # mA, by NAMUR NE43
     else:
         zero, full = transducer["zero_volts"], transducer["full_volts"]
-        fault = _outside(signal, zero - _MARGIN_VOLTS, full + _MARGIN_VOLTS)
-    return fault or float((signal - zero) / (full - zero) * transducer["full_scale_kpa"])
+        fault = _outside(volts, zero - _MARGIN_VOLTS, full + _MARGIN_VOLTS)
+    gain = transducer["full_scale_kpa"] / (full - zero)
+    gain, offset = transducer.get("line") or (gain, -gain * zero)  # a calibration, or else the label
+    return fault or float(gain * volts + offset)
 
 
 class Transducers:

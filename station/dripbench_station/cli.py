@@ -10,6 +10,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from socket import socket
 from typing import TYPE_CHECKING, Annotated, Any
@@ -23,7 +24,10 @@ from dripbench.i18n import Language, _
 from dripbench_station.boards import cli as boards
 
 if TYPE_CHECKING:
+    from fastapi import APIRouter
+
     from dripbench_station.service import Station
+    from dripbench_station.web.access import Access
 
 app = typer.Typer(
     help="A test bench for drip irrigation laterals.",
@@ -40,6 +44,7 @@ Db = Annotated[
 ]
 Port = Annotated[int | None, typer.Option(min=0, max=65535, help="Port of the page.", show_default="8420")]
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")]
+Lan = Annotated[bool, typer.Option("--lan", help="Let phones on the network in, with a QR code.")]
 PageLang = Annotated[Language | None, typer.Option("--lang", help="Language.", show_default="the browser's")]
 Folder = Annotated[Path | None, typer.Option("--output", "-o", help="Folder to write to.")]
 
@@ -51,15 +56,23 @@ def main() -> None:
     app(prog_name="dripbench")
 
 
-def _serve(station: "Station", listener: socket, no_browser: bool, lang: Language | None) -> None:
+def _serve(
+    station: "Station",
+    listener: socket,
+    access: "Access",
+    no_browser: bool,
+    lang: Language | None,
+    demo: "APIRouter | None" = None,
+) -> None:
     """Until Ctrl-C or SIGTERM, after which the caller's blocks close in order."""
+    from dripbench_station.web.invitation import invite
     from dripbench_station.web.server import serving
 
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_details: stopping.set())
-    with serving(station, listener, lang) as address:
-        print(_("The page is at {address} (Ctrl-C stops the station).", address=address), flush=True)
+    with serving(station, listener, lang, access, demo):
+        address = invite(access, listener.getsockname()[1])
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         # Not `stopping.wait`: the handler runs in this thread, and could find the event's lock taken.
@@ -74,6 +87,7 @@ def demo(
     ] = False,
     output: Folder = None,
     port: Port = None,
+    lan: Lan = False,
     no_browser: NoBrowser = False,
     as_json: AsJson = False,
     lang: PageLang = None,
@@ -87,11 +101,19 @@ def demo(
             raise InputError(_("-o and --json go with --headless."))
 
         from dripbench_station.demo import live
+        from dripbench_station.web.access import Access
         from dripbench_station.web.server import listen
 
-        with listen(port) as listener, live() as running:
-            print(_("The rig is simulated. Every half minute an emitter is pulled out or put back."))
-            _serve(running, listener, no_browser, lang)
+        with listen(port, lan) as listener, live() as (running, controls):
+            print(_("The rig is simulated. On the page you can turn its valve and pull an emitter."))
+            _serve(
+                running,
+                listener,
+                Access.for_the_network(None) if lan else Access(),
+                no_browser,
+                lang,
+                controls,
+            )
 
 
 def _headless_demo(folder: Path, as_json: bool, lang: Language) -> None:
@@ -121,6 +143,10 @@ def station(
     ] = None,
     mqtt_ca: Annotated[Path | None, typer.Option(help="The certificate that signed the broker's.")] = None,
     rig: Annotated[list[str] | None, typer.Option(help="Take only this rig. May be repeated.")] = None,
+    lan: Lan = False,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(help="Another name or address that the page is reached by.")
+    ] = None,
     no_browser: NoBrowser = False,
     lang: PageLang = None,
 ) -> None:
@@ -131,6 +157,7 @@ def station(
     from dripbench_station.protocol import is_rig_name
     from dripbench_station.service import open_station
     from dripbench_station.storage.database import locate
+    from dripbench_station.web.access import Access
     from dripbench_station.web.server import listen
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
@@ -146,7 +173,17 @@ def station(
                     _("Give the board's port with one --serial, and at most one --rig to name it.")
                 )
             layout = None if columns is None else Columns.parse(columns, rig[0] if rig else "arduino")
-        with listen(port) as listener, open_station(path, rig or ()) as running:
+        with listen(port, lan) as listener, open_station(path, rig or ()) as running:
+            hosts = tuple(allow_host or ())
+            access = Access.for_the_network(Path(f"{path}.token"), hosts) if lan else Access(hosts=hosts)
+            if broker and broker.is_embedded and lan:
+                broker = replace(broker, user="rig", password=access.broker_password)
+                print(
+                    _(
+                        "Rigs log in to the broker as rig, with the password {password}",
+                        password=broker.password,
+                    )
+                )
             for name in named:
                 running.connect_serial(name, Follower(baud).open, layout)
             if "auto" in (serial or ()):
@@ -154,7 +191,7 @@ def station(
             if broker:
                 running.connect_mqtt(broker)
             print(_("Readings are stored in {path}", path=path))
-            _serve(running, listener, no_browser, lang)
+            _serve(running, listener, access, no_browser, lang)
 
 
 @app.command()
@@ -167,7 +204,8 @@ def export(
     lang: Lang = "en",
 ) -> None:
     """Print a rig's readings as CSV, or write a campaign as files."""
-    from dripbench_station.storage import campaigns, database, log
+    from dripbench_station.storage import database, log
+    from dripbench_station.trials import campaigns
 
     with answering(lang):
         if (campaign is None) != (output is None) or (rig and output):
@@ -211,7 +249,8 @@ def import_campaign(
     """Store a campaign beside the readings, and list it on the station's page."""
     from dripbench.files.campaign import load_campaign
     from dripbench_station.service import open_station
-    from dripbench_station.storage import campaigns, database
+    from dripbench_station.storage import database
+    from dripbench_station.trials import campaigns
 
     with answering(lang):
         loaded, path = load_campaign(campaign), database.locate(db)

@@ -7,22 +7,30 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query
+from pydantic import Field as Bounds
+from sqlalchemy import Connection
 
 from dripbench import formulas
 from dripbench.evaluation.trial import evaluate
+from dripbench.fields import Frozen
 from dripbench.files.campaign import load_campaign
 from dripbench.i18n import _
+from dripbench.model import Campaign
 from dripbench.results import Report
 from dripbench_station.resources import STUDY
 from dripbench_station.service import Station, open_station, wall_clock
 from dripbench_station.simulation import rig as simulated
+from dripbench_station.simulation.cable import RigEnd, StationEnd
 from dripbench_station.simulation.clock import SimulatedLoop
 from dripbench_station.simulation.evaluator import Evaluator
 from dripbench_station.simulation.field import Field
-from dripbench_station.storage import campaigns, ingest, log
+from dripbench_station.storage import ingest, log
+from dripbench_station.trials import campaigns, entries, guided, plan
 
 _MODEL_TRIAL = "level-leak-20"
-_SCENE_SECONDS = 30
 _MOST_UNACKNOWLEDGED = 60
 _BACKDATE_MS = 2 * 3_600_000  # so that the simulated trials end before now
 
@@ -36,42 +44,81 @@ class Outcome:
     leak_flow_lph: float
 
 
+class _Scene(Frozen):
+    valve: Annotated[float, Bounds(ge=0.5, le=1.3)]
+    pulled: Annotated[int, Bounds(ge=1)] | None
+
+
+def _controls(field: Field) -> APIRouter:
+    """What a visitor can do to the lateral, and what their cup and gauge would read."""
+    router = APIRouter(include_in_schema=False)
+    place = Annotated[int, Query(ge=1, le=field.lateral.emitters)]
+
+    @router.get("")
+    def scene() -> dict[str, Any]:
+        return {"valve": field.valve, "pulled": field.pulled, "hole": field.hole.emitter}
+
+    @router.put("")
+    def change(to: _Scene) -> dict[str, Any]:
+        field.change(to.valve, to.pulled and min(to.pulled, field.lateral.emitters))
+        return scene()
+
+    @router.get("/reading")
+    def reading(emitter: place, seconds: Annotated[float, Query(ge=0, le=86_400)]) -> dict[str, float]:
+        return {"volume_ml": field.cup_ml(emitter, seconds), "pressure_kpa": field.gauge_kpa(emitter)}
+
+    return router
+
+
 def _plug_in(station: Station, field: Field, loop: asyncio.AbstractEventLoop) -> simulated.SimulatedRig:
-    rig = simulated.SimulatedRig(field, loop)
-    station.connect_serial(_("simulated serial cable"), lambda _name: rig.port)
-    return rig
+    port = StationEnd(loop)
+    station.connect_serial(_("simulated serial cable"), lambda _name: port)
+    # This cable loses nothing, and in simulated time an acknowledgement can seem to take many seconds.
+    return simulated.SimulatedRig(field, loop, RigEnd(port), resend_ms=60_000)
+
+
+def _furnish(connection: Connection, study: Campaign, field: Field) -> None:
+    campaigns.save(connection, study)
+    short = plan.Plan(
+        title=_("A short trial to try"),
+        lateral=field.lateral.replace(water_temperature=None),
+        emitter=field.emitter,
+        leaks=[field.hole.emitter],
+        hole=field.hole.diameter,
+        sample=8,
+        repeats=1,
+        leak_repeats=1,
+        duration=15,
+    )
+    plan.create(connection, short)
+    kpa = field.state.inlet_pressure_kpa
+    band = entries.Band(low_kpa=round(0.97 * kpa), high_kpa=round(1.03 * kpa))
+    guided.set_band(connection, ingest.rig_id(connection, simulated.NAME), band)
 
 
 @contextmanager
-def live() -> Iterator[Station]:
-    """A station that holds the study, with a rig whose emitter is pulled and put back in turn."""
+def live() -> Iterator[tuple[Station, APIRouter]]:
+    """A station that holds the study and a trial to try, and the routes that work its simulated lateral."""
     study = load_campaign(STUDY)
     field = Field(study, _MODEL_TRIAL)
-
-    async def scenes() -> None:
-        while True:
-            await asyncio.sleep(_SCENE_SECONDS)
-            field.is_leaking = not field.is_leaking
-
     with (
         TemporaryDirectory(prefix="dripbench-") as folder,
         open_station(Path(folder, "station.db")) as station,
     ):
-        station.writer.call(lambda db: campaigns.save(db, study))
+        station.writer.call(lambda db: _furnish(db, study, field))
         loop = asyncio.new_event_loop()
         rig, stopping = _plug_in(station, field, loop), asyncio.Event()
 
         async def play() -> None:
             async with asyncio.TaskGroup() as group:
-                tasks = [group.create_task(rig.firmware.run()), group.create_task(scenes())]
+                firmware = group.create_task(rig.firmware.run())
                 await stopping.wait()
-                for task in tasks:
-                    task.cancel()
+                firmware.cancel()
 
         thread = threading.Thread(target=loop.run_until_complete, args=(play(),), name="rig", daemon=True)
         thread.start()
         try:
-            yield station
+            yield station, _controls(field)
         finally:
             loop.call_soon_threadsafe(stopping.set)
             thread.join()
@@ -81,6 +128,7 @@ def live() -> Iterator[Station]:
 def headless(database: Path) -> Outcome:
     """Run an intact and a leak trial through firmware, link and database, and evaluate what was stored."""
     field = Field(load_campaign(STUDY), _MODEL_TRIAL)
+    cv = formulas.coefficient_of_variation(field.state.flow_lph)
     loop, origin = SimulatedLoop(), wall_clock() - _BACKDATE_MS
 
     def clock() -> int:
@@ -106,5 +154,4 @@ def headless(database: Path) -> Outcome:
         number = runner.run(run())
         with station.reader.connect() as connection:
             report = evaluate(campaigns.load(connection, number))
-    cv = formulas.coefficient_of_variation(field.intact.flow_lph)
-    return Outcome(report, cv, float(field.leaking.flow_lph[field.hole.emitter - 1]))
+    return Outcome(report, cv, float(field.state.flow_lph[field.hole.emitter - 1]))

@@ -72,6 +72,14 @@ def acknowledgement(boot: str, seq: int) -> bytes:
     return json.dumps({"v": VERSION, "boot": boot, "ack": seq}, separators=(",", ":")).encode()
 
 
+def command(name: str, value: object) -> bytes:
+    """Its id comes from its content, so a repeat has the same."""
+    number = zlib.crc32(json.dumps([name, value]).encode())
+    return json.dumps(
+        {"v": VERSION, "id": f"{number:08x}", "command": name, name: value}, separators=(",", ":")
+    ).encode()
+
+
 def parse(message: bytes, topic_rig: str | None = None) -> Reading:
     """Strict about the protocol's own keys. A raw value that is amiss is dropped, and the reading kept."""
     if len(message) > LONGEST_LINE:
@@ -120,7 +128,7 @@ def _finite(value: Any) -> float | None:
     return float(value) if type(value) in (int, float) and abs(value) < _LARGEST_COUNT else None
 
 
-def _numbers(value: Any, depth: int = 3) -> Any:
+def _numbers(value: Any, depth: int = 4) -> Any:
     """Nested finite numbers; anything else becomes None."""
     if depth and isinstance(value, dict):
         return {key: _numbers(item, depth - 1) for key, item in value.items() if _token(key)}

@@ -1,4 +1,4 @@
-"""A running station: its links and its one writer."""
+"""A running station: its links, its one writer, and the watch over its rigs."""
 
 import time
 from collections.abc import Callable, Collection, Iterator
@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Engine
 
+from dripbench_station.alarms.watcher import Watcher
 from dripbench_station.links.auto import AutoLink
 from dripbench_station.links.base import Intake, Link
 from dripbench_station.links.columns import Columns
@@ -45,7 +46,7 @@ class Station:
         if broker.is_embedded:
             from dripbench_station.links.embedded import embedded_broker
 
-            self._stack.enter_context(embedded_broker(broker.host, broker.port))
+            self._stack.enter_context(embedded_broker(broker.port, broker.password))
         self._connect(MqttLink(broker, self._intake))
 
     def _connect(self, link: Link) -> None:
@@ -67,4 +68,5 @@ def open_station(
         engine = stack.enter_context(database.open_for_writing(path))
         reader = stack.enter_context(database.open_for_reading(path))
         writer = stack.enter_context(Writer(engine))
+        stack.enter_context(Watcher(reader, writer, clock, rigs))
         yield Station(reader, Intake(writer, clock, rigs), stack)

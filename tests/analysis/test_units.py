@@ -8,7 +8,9 @@ from dripbench import InputError, units
 PINT_NAMES = {
     (units.PRESSURE, "Pa"): {"kgf/cm2": "kgf/cm**2", "m": "mH2O", "ft": "ftH2O"},
     (units.FLOW, "m**3/s"): {"m3/h": "m**3/h", "m3/s": "m**3/s", "gph": "gal/h", "gpm": "gal/min"},
-    (units.VOLUME, "m**3"): {},
+    (units.VOLUME, "m**3"): {
+        "oz": "fluid_ounce",
+    },
     (units.DURATION, "s"): {},
     (units.LENGTH, "m"): {},
     (units.AREA, "m**2"): {"mm2": "mm**2", "cm2": "cm**2", "m2": "m**2", "in2": "in**2"},

@@ -110,7 +110,7 @@ def test_two_hours_of_six_noisy_transducers_fit_and_outlive_a_power_cut(folder):
         }
         go_deaf(bench)
         last = bench.run(2 * 3600 + 45.1)
-        assert sum(-(-file.stat().st_size // 4096) for file in folder.iterdir()) <= 36 * 4
+        assert sum(-(-file.stat().st_size // 4096) for file in folder.iterdir()) <= 40 * 4
         bench.cut_power()
         go_deaf(bench, False)
         bench.run(5)

@@ -93,3 +93,13 @@ def test_the_display_recovers_from_noise_and_from_a_dip_in_its_power(bench, seed
         bench.lcd.power_on()
     bench.run(12)
     assert bench.lcd.lines == CALM
+
+
+def test_the_station_sets_the_unit_and_raises_an_alarm_that_lapses_unless_it_is_repeated(bench):
+    bench.run(3)
+    for command in ({"unit": "psi"}, {"unit": "furlongs"}, {"unit": [1]}, {"alarm": "leak"}):
+        bench.host.say({"v": 1, "id": "1", "command": next(iter(command)), **command})
+    assert "! LEAK?" in second_lines(bench, 10)
+    assert bench.lcd.lines[0] == "29.0 psi     USB"
+    bench.run(6)
+    assert "! LEAK?" not in second_lines(bench, 10)

@@ -228,3 +228,23 @@ def test_the_watchdog_is_fed_only_while_the_rig_samples():
         bench.rig._sensors.append(SimpleNamespace(sample=lambda _reading: asyncio.Event().wait()))
         bench.run(20)
         assert bench.watchdog_due < bench.seconds()
+
+
+def test_a_calibration_holds_from_its_arrival_through_a_restart_until_the_settings_change(tmp_path):
+    def calibrate(bench, **numbers):
+        given = {"number": 7, "base": base, "flow": [[5, 500]], "pressure": [130, -70]} | numbers
+        bench.host.say({"v": 1, "id": "7", "command": "calibration", "calibration": given})
+        return bench.run(3)
+
+    with Bench(flash=tmp_path / "outbox") as bench:
+        base = bench.run(1)["cal"]
+        for wrong in ({"base": "other"}, {"flow": [[5, 0]]}, {"pressure": [1]}, {"pressure": ["1", 2]}):
+            assert calibrate(bench, **wrong)["cal"] == base
+        calibrate(bench)
+        bench.cut_power()
+        reading = bench.run(3)
+        assert (reading["cal"], reading["pressure"]) == (f"{base}.7", approx(130 * 2.1 - 70))
+        assert reading["flow"] == approx(50 * 60 / 500, rel=0.006)
+        assert bench.host.boots[reading["boot"]][0]["calibration"]["adjusted"]["pressure"] == [130, -70]
+    with Bench(flash=tmp_path / "outbox", pressure={"full_scale_kpa": 1000}) as bench:
+        assert bench.run(1)["pressure"] == approx(400)

@@ -5,6 +5,7 @@ import io
 import json
 import shutil
 import subprocess
+from statistics import median
 
 import pytest
 from paho.mqtt import subscribe
@@ -24,15 +25,15 @@ def db(tmp_path):
 
 
 def assert_stores(db, board, world):
-    """Within a step of the ADC, and a pulse and a half in the two seconds of the flow's window."""
+    """Within a step of the ADC. A busy computer can hold up one reading of the counter, hence the median."""
     board.hardware.feel(**world)
     sql = "SELECT count(*) AS count, coalesce(max(seq) + 1, 0) AS end FROM readings"
-    target = query(db, sql)[0]["end"] + 8
+    target = query(db, sql)[0]["end"] + 10
     wait_for(lambda: (row := query(db, sql)[0])["count"] == row["end"] >= target)
     rows = list(csv.DictReader(io.StringIO(run("export", "--db", db, "--rig", "bench-1").stdout)))
+    assert median(float(row["flow_lpm"]) for row in rows[-5:]) == approx(world["lpm"], rel=0.03)
     for row in rows[-2:]:
         assert float(row["pressure_kpa"]) == approx(world["kpa"], abs=0.2)
-        assert float(row["flow_lpm"]) == approx(world["lpm"], abs=0.1, rel=0.03)
         assert float(row["temperature_c"]) == approx(world["celsius"], abs=0.01)
         assert float(row["volts"]) == approx(0.5 + world["kpa"] / 125, abs=0.002)
         assert (row["faults"], row["simulated"], row["time_uncertain"]) == ("", "1", "0")
@@ -108,7 +109,9 @@ def test_a_pico_with_every_tap_through_mosquitto_with_a_password(tmp_path, db):
 
     taps = [{"pin": pin} for pin in ("0x48/A0", "0x48/A1", "0x48/A2", "0x48/A3", "0x49/A0")]
     settings = {"serial": False, "taps": taps, "pins": {"supply": "0x49/A1"}}
-    board = Board(tmp_path, "pico-w", settings | over_wifi(port, user="rig", password="p@ss/ñ"))
+    board = Board(
+        tmp_path, "pico-w", settings | over_wifi(port, user="rig", password="p@ss/ñ"), "heapsize=120k"
+    )
     first, second = board.hardware.converters
     first.inputs, second.inputs = [1.0, 0.9, 0.8, 0.7], [0.6, 5 / 3, 0, 0]
     with (

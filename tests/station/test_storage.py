@@ -10,7 +10,7 @@ from pytest import approx
 
 import dripbench
 from dripbench_station import protocol
-from dripbench_station.storage import campaigns, database, ingest, schema
+from dripbench_station.storage import database, ingest, schema
 from support.compare import assert_same_results
 from support.programs import ROOT, STUDY, query, refusal, run, run_json
 from support.wires import reading
@@ -102,29 +102,3 @@ def test_a_campaign_comes_out_as_it_went_in(db, tmp_path, path):
     number = run_json("import", path, "--db", db)["campaign"]
     written = run_json("export", "--db", db, "--campaign", number, "-o", tmp_path / "out")["path"]
     assert_same_results(dripbench.load_campaign(written), dripbench.load_campaign(path))
-
-
-def test_a_trial_takes_its_own_stretch_of_its_own_rigs_log(db):
-    log = {
-        0: reading(0, pressure=999),
-        100: reading(1, pressure=110, flow=1, temperature=10),
-        150: reading(0, rig="other", pressure=999),
-        160: reading(0, boot="untimed", ms=5, pressure=999),
-        170: reading(2, pressure=None, flow=None, temperature=None, simulated=True),
-        200: reading(3, pressure=130, flow=3, temperature=20),
-        300: reading(4, pressure=999),
-    }
-    lateral = dripbench.Lateral(inner_diameter="13 mm", emitters=2, spacing="1 m")
-    with database.open_for_writing(db) as engine, engine.begin() as connection:
-        ingest.store(connection, [(protocol.parse(message), time) for time, message in log.items()])
-        number = campaigns.add_campaign(connection, "c", dripbench.Emitter())
-        row = campaigns.start_trial(connection, number, "t", lateral, rig="bench-1", time_ms=100)
-        for emitter in (1, 2):
-            campaigns.add_catch(connection, row, dripbench.Catch(emitter=emitter, flow="60 L/h"))
-        campaigns.finish_trial(connection, row, 200)
-        campaigns.start_trial(connection, number, "unfinished", lateral)
-        (trial,) = campaigns.load(connection, number).trials
-    assert (trial.pressure_at(0), trial.meter_flow, trial.lateral.water_temperature) == approx(
-        (120e3, 2 / 6e4, 15)
-    )
-    assert trial.simulated

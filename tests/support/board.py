@@ -28,11 +28,11 @@ def over_wifi(port, **broker):
 class Board:
     """With `settings`, it runs the checkout's firmware. Without, it is blank until something is installed."""
 
-    def __init__(self, folder, kind, settings=None):
+    def __init__(self, folder, kind, settings=None, heap=HEAP):
         self.hardware = Hardware(kind, time.monotonic)
         self.hardware.feel(kpa=205.5, lpm=5.2, celsius=18.125)
         self.starts = 0
-        self._command = [require("micropython"), "-X", HEAP, "-i", BOOT]
+        self._command = [require("micropython"), "-X", heap, "-i", BOOT]
         self._path, self._settings = ":.frozen", None
         if settings is not None:
             given = {"board": kind, "simulated": True, "pressure": {"full_scale_kpa": 500}} | settings

@@ -85,10 +85,10 @@ def health(url):
 
 
 @contextmanager
-def served(*arguments, port=None, healthy=True):
+def served(*arguments, port=None, healthy=True, **options):
     """`dripbench station` or `demo` as a process, with its page's address as `url`."""
     port = port or free_port()
-    with running([*DRIPBENCH, *arguments, "--port", port, "--no-browser"]) as process:
+    with running([*DRIPBENCH, *arguments, "--port", port, "--no-browser"], **options) as process:
         process.url = f"http://127.0.0.1:{port}"
         wait_for(lambda: (answer := health(process.url)) and (answer.status_code == 200 or not healthy))
         yield process

@@ -6,7 +6,7 @@ import numpy as np
 
 from dripbench.formulas.arrays import Floats
 from dripbench.hydraulics import ASSUMED_CELSIUS, EmitterCurve
-from dripbench.i18n import Message
+from dripbench.i18n import Message, listing
 from dripbench.model import Trial
 from dripbench.results import LeakResult, TrialResult
 from dripbench.units import LPH, METRE_OF_WATER
@@ -20,6 +20,7 @@ _BLASIUS_LIMIT = 1e5
 def check(trial: Trial, result: TrialResult, pressures: Floats | None) -> Iterator[Message]:
     """`pressures` are those at the emitters, in Pa, where the taps give them."""
     yield from _assumptions(trial, result)
+    yield from _conditions(trial)
     yield from _fit(result)
     if pressures is not None:
         yield from _emitters(trial, result, pressures)
@@ -40,6 +41,16 @@ def _assumptions(trial: Trial, result: TrialResult) -> Iterator[Message]:
         )
     if trial.pressure_at(0) is None:
         yield Message("There is no inlet pressure (emitter 0), so no pressure is predicted.")
+
+
+def _conditions(trial: Trial) -> Iterator[Message]:
+    if outside := sorted({catch.emitter for catch in trial.catches if catch.out_of_band}):
+        yield Message(
+            "Caught while the inlet pressure was out of its band: emitters {names}.", names=listing(outside)
+        )
+    unlogged = sum(catch.inlet_pressure is None for catch in trial.catches)
+    if 0 < unlogged < len(trial.catches):
+        yield Message("Catches with no logged inlet pressure: {count}.", count=unlogged)
 
 
 def _fit(result: TrialResult) -> Iterator[Message]:

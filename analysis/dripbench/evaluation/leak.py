@@ -8,7 +8,8 @@ from dripbench.units import KPA, LPH, METRE_OF_WATER
 
 def evaluate_leak(trial: Trial, leak: Leak, emitters_flow: float, pressure: PressureResult) -> LeakResult:
     flow = trial.leak_flow
-    before, after = leak.inlet_pressure_before, trial.pressure_at(0)
+    before, after = leak.inlet_pressure_before, leak.inlet_pressure_after
+    after = trial.pressure_at(0) if after is None else after
 
     speed = velocity_head = kc = theoretical = cd = None
     if leak.diameter:

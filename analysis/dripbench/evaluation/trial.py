@@ -9,10 +9,18 @@ from dripbench.evaluation.checks import check
 from dripbench.evaluation.leak import evaluate_leak
 from dripbench.evaluation.pressure import evaluate_pressure
 from dripbench.evaluation.uniformity import Rating, of_flows, of_statistics
-from dripbench.formulas.arrays import Floats
-from dripbench.model import Campaign, Trial
-from dripbench.results import EmitterResult, Report, TrialResult, Uniformity
-from dripbench.units import LPH
+from dripbench.formulas.arrays import Floats, floats
+from dripbench.model import Campaign, Catch, Trial
+from dripbench.results import (
+    CalibrationResult,
+    CatchResult,
+    EmitterResult,
+    InletRecord,
+    Report,
+    TrialResult,
+    Uniformity,
+)
+from dripbench.units import KPA, LPH
 
 
 def evaluate(subject: Campaign | Trial) -> Report:
@@ -36,7 +44,7 @@ def _evaluate(trial: Trial) -> TrialResult:
     if along is not None and trial.emitter.exponent is not None:
         causes = formulas.bralts_causes(uniformity.cv, along, trial.emitter.exponent)
 
-    meter = trial.meter_flow
+    meter, band, record = trial.meter_flow, trial.pressure_band, trial.record
     result = TrialResult(
         name=trial.name,
         baseline=trial.baseline,
@@ -53,8 +61,28 @@ def _evaluate(trial: Trial) -> TrialResult:
         leak=evaluate_leak(trial, trial.leak, emitters_flow, pressure) if trial.leak else None,
         flows=tuple(EmitterResult(at, at * lateral.spacing, flow / LPH) for at, flow in flows.items()),
         warnings=(),
+        catches=tuple(map(_catch, trial.catches)),
+        pressure_band_kpa=band and (band[0] / KPA, band[1] / KPA),
+        calibrations=tuple(
+            CalibrationResult(each.sensor, each.formula, str(each.date) if each.date else None)
+            for each in trial.calibrations
+        ),
+        notes=trial.notes,
+        record=InletRecord(floats(record.times), floats(record.pressures) / KPA) if record else None,
     )
     return replace(result, warnings=tuple(check(trial, result, along)))
+
+
+def _catch(catch: Catch) -> CatchResult:
+    return CatchResult(
+        catch.emitter,
+        catch.flow / LPH,
+        catch.started.isoformat(timespec="milliseconds") if catch.started else None,
+        catch.duration,
+        catch.inlet_pressure and catch.inlet_pressure / KPA,
+        catch.water_temperature,
+        catch.out_of_band,
+    )
 
 
 def _uniformity(trial: Trial, flows: dict[int, float]) -> Uniformity:

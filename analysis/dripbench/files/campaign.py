@@ -1,18 +1,44 @@
 """Reads a campaign file, and the sheets that it names, into the trial model."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationError
 
 from dripbench import units
-from dripbench.fields import PRESSURE, WITH_UNITS, Count, Duration, Flow, Frozen, Name, Number
-from dripbench.files.sheet import read_sheet
+from dripbench.fields import (
+    PRESSURE,
+    WITH_UNITS,
+    Count,
+    Duration,
+    Flow,
+    Frozen,
+    Name,
+    Note,
+    Number,
+    Pressure,
+    first_problem,
+)
+from dripbench.files.headers import CONDITIONS
+from dripbench.files.record import read_record
+from dripbench.files.sheet import Entry, read_sheet
 from dripbench.files.text import FileError
 from dripbench.files.toml import Document, Keys
 from dripbench.i18n import _
-from dripbench.model import Campaign, Catch, Emitter, Lateral, Leak, Summary, Tap, Trial, beyond_the_lateral
+from dripbench.model import (
+    Calibration,
+    Campaign,
+    Catch,
+    Emitter,
+    Lateral,
+    Leak,
+    Summary,
+    Tap,
+    Trial,
+    beyond_the_lateral,
+)
 
 FORMAT = 1
 
@@ -45,6 +71,10 @@ class _Trial(Frozen):
     pressures: _Pressures | None = None
     leak: Leak | None = None
     meter_flow: Flow | None = None
+    pressure_band: tuple[Pressure, Pressure] | None = None
+    record: str | None = None
+    calibrations: tuple[Calibration, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 class _File(Frozen):
@@ -55,23 +85,29 @@ class _File(Frozen):
     trial: Annotated[list[dict[str, Any]], Field(min_length=1, max_length=1000)]
 
 
-_TABLES = (_File, _Trial, _Catches, _Pressures, Lateral, Emitter, Summary, Leak)
+_TABLES = (_File, _Trial, _Catches, _Pressures, Lateral, Emitter, Summary, Leak, Calibration)
 
 
 def load_campaign(path: str | os.PathLike[str]) -> Campaign:
     """Read a campaign file. A mistake raises `InputError`, naming the file, the line and the key."""
-    document = Document(Path(path), {key for table in _TABLES for key in table.model_fields})
+    file = Path(path)
+    return read_campaign(file, lambda name: file.parent / name.replace("\\", "/"))
+
+
+def read_campaign(path: Path, locate: Callable[[str], Path]) -> Campaign:
+    """`locate` says where a file that the campaign names is."""
+    document = Document(path, {key for table in _TABLES for key in table.model_fields})
     version = document.data.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise document.error(("format",), _("This file comes from a newer dripbench. Upgrade to open it."))
     with document.at():
         file = _File.model_validate(document.data, context=WITH_UNITS)
-    trials = tuple(_trial(document, file, index) for index in range(len(file.trial)))
+    trials = tuple(_trial(document, file, index, locate) for index in range(len(file.trial)))
     with document.at(moved={("trials",): ("trial",)}):
         return Campaign(title=file.title or document.path.stem, trials=trials)
 
 
-def _trial(document: Document, file: _File, index: int) -> Trial:
+def _trial(document: Document, file: _File, index: int, locate: Callable[[str], Path]) -> Trial:
     here: Keys = ("trial", index)
     overrides = {key: value for key, value in file.trial[index].items() if key in Lateral.model_fields}
     own = {key: value for key, value in file.trial[index].items() if key not in overrides}
@@ -80,24 +116,28 @@ def _trial(document: Document, file: _File, index: int) -> Trial:
         lateral = Lateral.model_validate(document.data["lateral"] | overrides, context=WITH_UNITS)
 
     taps = _taps(document, (*here, "pressures"), table.pressures) if table.pressures else ()
-    catches = _catches(document, (*here, "catches"), table.catches, lateral) if table.catches else ()
+    catches: tuple[Catch, ...] = ()
+    record = None
+    if table.catches:
+        path = _existing(document, (*here, "catches"), locate(table.catches.file))
+        catches = _catches(document, (*here, "catches"), path, table.catches, lateral)
+    if table.record:
+        record = read_record(_existing(document, (*here, "record"), locate(table.record)))
     moved: dict[Keys, Keys] = {
         ("taps", n, "emitter"): (*here, "pressures", "emitter", n) for n in range(len(taps))
     }
     moved |= {("taps",): (*here, "pressures"), ("emitter",): ("emitter",)}
     with document.at(*here, moved=moved):
+        as_written = {key: value for key, value in table if key not in ("catches", "pressures", "record")}
         return Trial(
-            name=table.name,
-            lateral=lateral,
-            emitter=file.emitter,
-            catches=catches,
-            summary=table.summary,
-            taps=taps,
-            leak=table.leak,
-            meter_flow=table.meter_flow,
-            baseline=table.baseline,
-            simulated=table.simulated,
+            lateral=lateral, emitter=file.emitter, catches=catches, taps=taps, record=record, **as_written
         )
+
+
+def _existing(document: Document, here: Keys, path: Path) -> Path:
+    if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises for a name that is too long)
+        raise document.error(here, _("The sheet {path} is not there. Check its name and folder.", path=path))
+    return path
 
 
 def _taps(document: Document, here: Keys, table: _Pressures) -> tuple[Tap, ...]:
@@ -123,10 +163,9 @@ def _taps(document: Document, here: Keys, table: _Pressures) -> tuple[Tap, ...]:
     return tuple(taps)
 
 
-def _catches(document: Document, here: Keys, table: _Catches, lateral: Lateral) -> tuple[Catch, ...]:
-    path = document.path.parent / table.file.replace("\\", "/")
-    if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises for a name that is too long)
-        raise document.error(here, _("The sheet {path} is not there. Check its name and folder.", path=path))
+def _catches(
+    document: Document, here: Keys, path: Path, table: _Catches, lateral: Lateral
+) -> tuple[Catch, ...]:
     sheet = read_sheet(path, table.unit, table.duration)
     if sheet.no_flow:
         remedy = _('Write catches = {{ file = "…", unit = "mL", duration = "1 min" }}.')
@@ -143,9 +182,24 @@ def _catches(document: Document, here: Keys, table: _Catches, lateral: Lateral) 
         if int(entry.emitter[:9]) > lateral.emitters:
             raise FileError(path, beyond_the_lateral(int(entry.emitter[:9]), lateral), line=entry.line)
         try:
-            catches.append(Catch(emitter=int(entry.emitter), flow=entry.value, duration=entry.duration))
+            catches.append(_catch(entry))
         except ValidationError as invalid:
-            raise FileError(path, invalid.errors()[0]["ctx"]["error"], line=entry.line) from None
+            raise FileError(path, first_problem(invalid), line=entry.line) from None
     if not catches:
         raise FileError(path, _("The sheet is empty."))
     return tuple(catches)
+
+
+def _catch(entry: Entry) -> Catch:
+    started, kpa, celsius, is_outside = map(entry.conditions.get, CONDITIONS)
+    return Catch.model_validate(
+        {
+            "emitter": int(entry.emitter),
+            "flow": entry.value,
+            "duration": entry.duration,
+            "started": started,
+            "inlet_pressure": kpa and f"{kpa} kPa",
+            "water_temperature": celsius and f"{celsius} degC",
+            "out_of_band": is_outside or False,
+        }
+    )

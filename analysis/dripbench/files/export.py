@@ -10,6 +10,8 @@ import tomli_w
 
 from dripbench.fields import WITH_UNITS, Frozen
 from dripbench.files.campaign import FORMAT
+from dripbench.files.headers import CONDITIONS
+from dripbench.files.record import write_record
 from dripbench.files.text import FileError, write_text
 from dripbench.i18n import _
 from dripbench.model import Campaign, Catch, Trial
@@ -31,9 +33,13 @@ def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
         table = {"name": trial.name} | {
             key: value for key, value in lateral.items() if shared.get(key) != value
         }
+        stem = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', trial.name)[:40]}"
         if trial.catches:
-            table["catches"] = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', trial.name)[:40]}.csv"
+            table["catches"] = f"{stem}.csv"
             files[folder / table["catches"]] = _sheet(trial.catches)
+        if trial.record:
+            table["record"] = f"{stem}-record.csv"
+            files[folder / table["record"]] = write_record(trial.record)
         trials.append(table | _measurements(trial))
 
     emitter = _table(campaign.trials[0].emitter)
@@ -58,9 +64,8 @@ def _table(model: Frozen, **options: Any) -> dict[str, Any]:
 
 
 def _measurements(trial: Trial) -> dict[str, Any]:
-    table = _table(
-        trial, include={"baseline", "simulated", "meter_flow", "summary", "leak"}, exclude_defaults=True
-    )
+    elsewhere = {"name", "lateral", "emitter", "catches", "taps", "record"}
+    table = _table(trial, exclude=elsewhere, exclude_defaults=True)
     if trial.taps:
         table["pressures"] = {
             "unit": "kPa",
@@ -76,16 +81,27 @@ def _number(value: float) -> str:
     return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.12g}")
 
 
+def _conditions(catch: Catch) -> list[str]:
+    return [
+        catch.started.isoformat(timespec="milliseconds") if catch.started else "",
+        "" if catch.inlet_pressure is None else _number(catch.inlet_pressure / KPA),
+        "" if catch.water_temperature is None else _number(catch.water_temperature),
+        "1" if catch.out_of_band else "",
+    ]
+
+
 def _sheet(catches: tuple[Catch, ...]) -> str:
     timed = all(catch.duration for catch in catches)
-    lines = ["emitter,repeat," + ("volume_ml,time_s" if timed else "flow_lph")]
+    logged = any(any(_conditions(catch)) for catch in catches)
+    rows = [
+        ["emitter", "repeat", *(["volume_ml", "time_s"] if timed else ["flow_lph"]), *CONDITIONS * logged]
+    ]
     repeats: Counter[int] = Counter()
     for catch in catches:
         repeats[catch.emitter] += 1
-        values = (
-            [catch.flow * catch.duration / ML, catch.duration]
-            if timed and catch.duration
-            else [catch.flow / LPH]
+        duration = catch.duration if timed else None
+        values = [catch.flow * duration / ML, duration] if duration else [catch.flow / LPH]
+        rows.append(
+            [*map(_number, [catch.emitter, repeats[catch.emitter], *values]), *_conditions(catch) * logged]
         )
-        lines.append(",".join([str(catch.emitter), str(repeats[catch.emitter]), *map(_number, values)]))
-    return "\n".join(lines) + "\n"
+    return "".join(",".join(row) + "\n" for row in rows)

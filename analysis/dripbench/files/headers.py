@@ -7,7 +7,10 @@ from typing import Literal
 
 from dripbench import units
 
-Role = Literal["emitter", "repeat", "time", "flow", "volume", "other"]
+Role = Literal["emitter", "repeat", "time", "flow", "volume", "condition", "other"]
+
+# The columns in which a station says how things stood during each catch.
+CONDITIONS = ("started", "inlet_kpa", "water_c", "out_of_band")
 
 _WORDS: dict[Role, str] = {
     "flow": "flow flowrate discharge rate q caudal gasto descarga vazao",
@@ -63,6 +66,8 @@ def _split_unit(heading: str) -> tuple[str, str | None]:
 
 def read_heading(index: int, heading: str) -> Column:
     """A heading with any word that we do not know is "other", so that "design flow" is never the flow."""
+    if heading in CONDITIONS:
+        return Column(index, heading, "condition")
     name, unit = _split_unit(heading[:100])
     words = [word for word in _words(name) if word not in _FILLER]
     numbered = any(word.isdigit() for word in words)

@@ -29,6 +29,7 @@ class Entry:
     emitter: str
     value: float
     duration: float | None
+    conditions: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ class _Reader:
         self._emitter, self._repeat = self._only("emitter"), self._only("repeat")
         self._time = None if self._is_flow else self._only("time")
         self._time_size = self._choose_time()
-        used = [*self._values, self._emitter, self._repeat, self._time]
+        self._conditions = [column for column in self._table.columns if column.role == "condition"]
+        used = [*self._values, *self._conditions, self._emitter, self._repeat, self._time]
         self._unused = [column for column in self._table.columns if column not in used and column.heading]
 
     def read(self) -> Sheet:
@@ -211,7 +213,9 @@ class _Reader:
                 duration = self._number(row, self._time) * self._time_size
                 if duration < 0.1:
                     raise self._error(_("A catch must last 0.1 s or more."), row, self._time)
-            yield Entry(row.line, label, self._number(row, column) * self._size / (duration or 1), duration)
+            conditions = {each.heading: cell for each in self._conditions if (cell := row.cell(each))}
+            value = self._number(row, column) * self._size / (duration or 1)
+            yield Entry(row.line, label, value, duration, conditions)
 
     def _no_flow(self) -> Message | None:
         if self._unit is None:

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from dripbench.errors import InputError
+from dripbench.fields import explain
 from dripbench.files.text import FileError, read_text
 from dripbench.i18n import _
 
@@ -67,8 +68,7 @@ class Document:
             raise self.error(where, self._explain(details)) from None
 
     def _explain(self, details: ErrorDetails) -> str:
-        kind, context = details["type"], details.get("ctx", {})
-        if kind == "extra_forbidden":
+        if details["type"] == "extra_forbidden":
             guess = difflib.get_close_matches(str(details["loc"][-1]).lower()[:50], self._known_keys, n=1)
             if guess == [details["loc"][-1]]:
                 return _("This key belongs in another table.")
@@ -77,28 +77,7 @@ class Document:
                 if guess
                 else _("Unknown key. Remove it.")
             )
-        if kind == "value_error":
-            return str(context["error"])
-        if kind == "literal_error":
-            return _("Use one of: {choices}.", choices=context["expected"].replace(" or ", ", "))
-        if kind == "greater_than_equal":
-            return _("It must be {limit:g} or more.", limit=context["ge"])
-        if kind == "less_than_equal":
-            return _("It must be {limit:g} or less.", limit=context["le"])
-        if kind in ("too_long", "string_too_long"):
-            return _("It is longer than the limit of {limit}.", limit=context["max_length"])
-        return {
-            "missing": _("It is missing. Add it."),
-            "too_short": _("It is missing. Add it."),
-            "int_type": _("It must be a whole number, without quotes."),
-            "float_type": _("It must be a number, without quotes."),
-            "finite_number": _("It must be a number, without quotes."),
-            "string_type": _("It must be a text, in quotes."),
-            "list_type": _("It must be a list, in square brackets."),
-            "tuple_type": _("It must be a list, in square brackets."),
-            "model_type": _("It must be a table of keys and values."),
-            "dict_type": _("It must be a table of keys and values."),
-        }.get(kind, details["msg"])
+        return explain(details)
 
     def _place(self, keys: Keys) -> str:
         """As in: trial "level", leak.flow"""

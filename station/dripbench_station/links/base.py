@@ -61,7 +61,7 @@ class Link(ABC):
     @abstractmethod
     def _stop(self) -> None: ...
 
-    def _reply(self, rig: str, message: bytes) -> None:  # noqa: B027
+    def _reply(self, rig: str, topic: str, message: bytes) -> None:  # noqa: B027
         """Called by the writer, which must not be kept waiting."""
 
     def _receive(self, line: bytes, decode: Callable[[bytes], protocol.Reading], arrival_ms: int) -> None:

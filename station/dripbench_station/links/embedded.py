@@ -1,27 +1,44 @@
 """A broker inside the station, for a machine that has none installed."""
 
 import asyncio
+import hmac
 import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from amqtt.broker import Broker
 from amqtt.errors import BrokerError
+from amqtt.plugins.base import BaseAuthPlugin
+from amqtt.session import Session
 
 from dripbench.errors import InputError
 from dripbench.i18n import _
+from dripbench_station.links.mqtt import LOOPBACK
 
 _SHUTDOWN_SECONDS = 3
 
 
+class OnePassword(BaseAuthPlugin):  # type: ignore[misc]
+    @dataclass
+    class Config:
+        password: str = ""
+
+    async def authenticate(self, *, session: Session) -> bool:
+        return hmac.compare_digest((session.password or "").encode(), self.config.password.encode())
+
+
 @contextmanager
-def embedded_broker(host: str, port: int) -> Iterator[None]:
+def embedded_broker(port: int, password: str | None) -> Iterator[None]:
+    """With a `password` it answers the whole network, and without one this computer only."""
+    host = "0.0.0.0" if password else LOOPBACK
+    anonymous = {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}}
     for name in ("amqtt", "transitions"):  # they log a traceback for each client that hangs up
         logging.getLogger(name).setLevel(logging.CRITICAL)
     config = {
         "listeners": {"default": {"type": "tcp", "bind": f"{host}:{port}"}},
-        "plugins": {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}},
+        "plugins": {f"{__name__}.OnePassword": {"password": password}} if password else anonymous,
         "session_expiry_interval": 600,
     }
     started, stopping = threading.Event(), threading.Event()
@@ -48,7 +65,7 @@ def embedded_broker(host: str, port: int) -> Iterator[None]:
             _(
                 "--mqtt: Port {port} is in use. If a broker has it, use mqtt://{host}:{port}; "
                 "else choose another, as in embedded:1884.",
-                host=host,
+                host=LOOPBACK,
                 port=port,
             )
         )

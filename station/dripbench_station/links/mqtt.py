@@ -91,8 +91,8 @@ class MqttLink(Link):
         self._client.disconnect()
         self._client.loop_stop()
 
-    def _reply(self, rig: str, message: bytes) -> None:
-        self._client.publish(f"dripbench/{rig}/ack", message)
+    def _reply(self, rig: str, topic: str, message: bytes) -> None:
+        self._client.publish(f"dripbench/{rig}/{topic}", message)
 
     def _on_connect(self, reason: ReasonCode) -> None:
         if reason.is_failure:

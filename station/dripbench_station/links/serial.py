@@ -41,7 +41,7 @@ class SerialLink(Link):
         for thread in self._threads:
             thread.join()
 
-    def _reply(self, rig: str, message: bytes) -> None:
+    def _reply(self, rig: str, topic: str, message: bytes) -> None:
         if not self._columns:
             with suppress(Full):  # a lost acknowledgement is made good by the next
                 self._replies.put_nowait(protocol.frame(message))

@@ -1,28 +1,32 @@
 """The firmware itself, run by this Python, with its sensors on a simulated field."""
 
 import asyncio
+from typing import TYPE_CHECKING
 
 from dripbench_station.resources import make_firmware_importable
 from dripbench_station.simulation import devices
-from dripbench_station.simulation.cable import RigEnd, StationEnd
 from dripbench_station.simulation.field import Field
+
+if TYPE_CHECKING:
+    from dripbench_rig.parts import Serial
 
 NAME = "demo"
 
 _FULL_SCALE_KPA = 500
-_RIPPLE_MS = 400
+_RIPPLE_MS = 200
 
 
 class SimulatedRig:
-    """`port` is where a station plugs in. Every reading says that it is simulated."""
+    """Every reading says that it is simulated."""
 
-    def __init__(self, field: Field, loop: asyncio.AbstractEventLoop) -> None:
+    def __init__(
+        self, field: Field, loop: asyncio.AbstractEventLoop, cable: "Serial", resend_ms: int = 2000
+    ) -> None:
         make_firmware_importable()
         from dripbench_rig import settings
         from dripbench_rig.app import Rig
         from dripbench_rig.parts import Parts
 
-        self.port = StationEnd(loop)
         self._field = field
         self._loop = loop
         self._rippled_ms = -_RIPPLE_MS
@@ -32,10 +36,9 @@ class SimulatedRig:
         probe.celsius = field.lateral.water_temperature or probe.celsius
 
         given = {"rig": NAME, "simulated": True, "pressure": {"full_scale_kpa": _FULL_SCALE_KPA}}
-        parts = Parts(self._ticks_ms, lambda _pin: self._transducer, RigEnd(self.port))
+        parts = Parts(self._ticks_ms, lambda _pin: self._transducer, cable)
         parts.pulses, parts.one_wire = self._meter, probe
-        # This cable loses nothing, and in simulated time an acknowledgement can seem to take many seconds.
-        self.firmware = Rig(settings.complete(given), parts, resend_ms=60_000)
+        self.firmware = Rig(settings.complete(given), parts, resend_ms)
 
     def _now_ms(self) -> int:
         return round(self._loop.time() * 1000)

@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import Connection, func, insert, select, update
 
 from dripbench_station.protocol import CHANNELS, Reading
-from dripbench_station.storage import breaks
+from dripbench_station.storage import breaks, history
 from dripbench_station.storage.schema import boots, calibrations, readings, rigs
 from dripbench_station.storage.timing import DRIFT, TOLERANCE_MS, Offset
 
@@ -106,7 +106,9 @@ class _Boot:
     def save(self, connection: Connection) -> None:
         self._correct_times(connection)
         if self.fresh:
-            connection.execute(insert(readings), [self._row(*arrival) for arrival in self.fresh])
+            rows = [self._row(*arrival) for arrival in self.fresh]
+            connection.execute(insert(readings), rows)
+            history.add(connection, rows)
         self._keep_calibrations(connection)
         self._advance(connection)
         values = {"held": self.held, "next_seq": self.next_seq, "missing": self.missing}
@@ -140,15 +142,19 @@ class _Boot:
         if offset is None or (self.was_timed and offset.fall <= TOLERANCE_MS):
             return
         time = readings.c.ms + offset.value
-        retime = update(readings).where(readings.c.boot_id == self.id, readings.c.ms.is_not(None))
+        wrong = [readings.c.boot_id == self.id, readings.c.ms.is_not(None)]
         if self.was_timed:
-            retime = retime.where(
+            wrong += [
                 readings.c.time_ms > time + DRIFT * func.abs(readings.c.ms - offset.at),
                 # Drift could explain the fall for any older reading, so the index can skip those.
                 readings.c.rig_id == self.rig,
                 readings.c.time_ms >= offset.at + offset.value - round(offset.fall / DRIFT),
-            )
-        connection.execute(retime.values(time_ms=time, time_uncertain=False))
+            ]
+        ends = [end(when) for when in (time, readings.c.time_ms) for end in (func.min, func.max)]
+        times: Sequence[Any] = connection.execute(select(*ends).where(*wrong)).one()
+        if times[0] is not None:
+            connection.execute(update(readings).where(*wrong).values(time_ms=time, time_uncertain=False))
+            history.rebuild(connection, self.rig, min(times), max(times))
         self.offset = offset.settled()
 
     def _keep_calibrations(self, connection: Connection) -> None:

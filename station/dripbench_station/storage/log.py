@@ -1,38 +1,29 @@
 """Reads the stored readings back."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, func, select
+from sqlalchemy import ColumnElement, Connection, RowMapping, Select, func, select
 
 from dripbench.errors import InputError
 from dripbench.i18n import _, listing
 from dripbench_station.protocol import CHANNELS
-from dripbench_station.storage.schema import boots, readings, rigs
+from dripbench_station.storage.schema import VALUES, boots, readings, rigs
 
-_VALUES = (readings.c.pressure_kpa, readings.c.flow_lpm, readings.c.temperature_c)
 _EXPORTED = (
     readings.c.time_ms.label("time"),
     rigs.c.name.label("rig"),
     boots.c.token.label("boot"),
     readings.c.seq,
-    *_VALUES,
+    *readings.c[VALUES],
     *readings.c["ms", "time_uncertain", "pulses", "volts", "calibration", "faults", "simulated"],
     *readings.c[tuple(CHANNELS.values())],
 )
 EXPORT_COLUMNS = [column.name for column in _EXPORTED]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-
-
-@dataclass(frozen=True)
-class Means:
-    pressure_kpa: float | None = None
-    flow_lpm: float | None = None
-    temperature_c: float | None = None
-    simulated: bool = False
 
 
 def choose_rig(connection: Connection, name: str | None) -> int:
@@ -59,42 +50,44 @@ def export(connection: Connection, rig: int) -> Iterator[dict[str, Any]]:
         yield {**row, "time": time.isoformat(timespec="milliseconds")}
 
 
-def means(connection: Connection, rig: int, start_ms: int, end_ms: int) -> Means:
-    """Over the readings that are known to lie between two times."""
-    query = select(*map(func.avg, _VALUES), func.count().filter(readings.c.simulated) > 0).where(
-        readings.c.rig_id == rig, readings.c.time_ms.between(start_ms, end_ms), ~readings.c.time_uncertain
-    )
-    row: Sequence[Any] = connection.execute(query).one()
-    return Means(*row)
-
-
-def last_id(connection: Connection) -> int:
-    return connection.scalar(select(func.max(readings.c.id))) or 0
-
-
 def latest(connection: Connection, rig: int) -> RowMapping | None:
     """The newest reading whose time is known; failing that, the last to arrive."""
-    query = select(*readings.c["time_ms", "time_uncertain", "faults", "simulated"], *_VALUES)
-    query = query.where(readings.c.rig_id == rig).order_by(readings.c.time_ms.desc(), readings.c.id.desc())
-    known = connection.execute(query.where(~readings.c.time_uncertain).limit(1)).mappings().first()
-    return known or connection.execute(query.limit(1)).mappings().first()
-
-
-def recent(connection: Connection, since_ms: int, after_id: int | None) -> dict[int, list[list[Any]]]:
-    """Each rig's time and three values since a time: all of them, or those stored after `after_id`."""
-    query = select(readings.c.rig_id, readings.c.time_ms, *_VALUES).where(
-        readings.c.time_ms >= since_ms,
-        ~readings.c.time_uncertain,
-        # Either condition leads to an index, so the cost does not grow with the log.
-        readings.c.rig_id.in_(select(rigs.c.id)) if after_id is None else readings.c.id > after_id,
-    )
-    points: dict[int, list[list[Any]]] = {}
-    for rig, *point in connection.execute(query):
-        points.setdefault(rig, []).append(point)
-    return points
+    return connection.execute(_latest().where(rigs.c.id == rig)).mappings().first()
 
 
 def all_rigs(connection: Connection) -> list[RowMapping]:
-    """Each rig's `id`, `name`, and how many of its readings are `missing` for good."""
-    query = select(rigs, func.sum(boots.c.missing).label("missing")).join(boots).group_by(rigs.c.id)
-    return list(connection.execute(query.order_by(rigs.c.name)).mappings())
+    """Each rig that has a reading, with its latest, and how many of them are `missing` for good."""
+    missing = select(func.sum(boots.c.missing)).where(boots.c.rig_id == rigs.c.id).scalar_subquery()
+    return list(
+        connection.execute(_latest().add_columns(missing.label("missing")).order_by(rigs.c.name)).mappings()
+    )
+
+
+@cache
+def _latest() -> Select[Any]:
+    other = readings.alias()
+    newest = select(other.c.id).where(other.c.rig_id == rigs.c.id).order_by(other.c.time_ms.desc()).limit(1)
+    chosen = func.coalesce(newest.where(~other.c.time_uncertain).scalar_subquery(), newest.scalar_subquery())
+    shown = readings.c[
+        "time_ms", "time_uncertain", "faults", "simulated", "calibration", *VALUES, *CHANNELS.values()
+    ]
+    return select(rigs, *shown).select_from(rigs.join(readings, readings.c.id == chosen))
+
+
+def between(rig: int, start_ms: int, end_ms: int) -> ColumnElement[bool]:
+    """The readings that are known to lie between two times."""
+    return (
+        (readings.c.rig_id == rig) & readings.c.time_ms.between(start_ms, end_ms) & ~readings.c.time_uncertain
+    )
+
+
+def points(connection: Connection, rig: int, start_ms: int, end_ms: int) -> list[list[Any]]:
+    """Time, pressure, flow and temperature."""
+    query = select(readings.c.time_ms, *readings.c[VALUES]).where(between(rig, start_ms, end_ms))
+    return [list(row) for row in connection.execute(query.order_by(readings.c.time_ms))]
+
+
+def means(connection: Connection, rig: int, start_ms: int, end_ms: int) -> dict[str, float | None]:
+    columns = readings.c[*VALUES, *CHANNELS.values()]
+    query = select(*(func.avg(column).label(column.name) for column in columns))
+    return dict(connection.execute(query.where(between(rig, start_ms, end_ms))).one()._asdict())

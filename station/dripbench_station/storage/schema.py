@@ -1,6 +1,7 @@
 """Today's tables. A change here needs a migration; a test holds the two together.
 
-Times are milliseconds since 1970, UTC. JSON columns hold the trial model's fields, in SI.
+Times are milliseconds since 1970, UTC. A lateral, an emitter and a summary are JSON of the trial model's
+fields, in SI.
 """
 
 from sqlalchemy import (
@@ -20,6 +21,8 @@ from sqlalchemy import (
 
 from dripbench_station.protocol import CHANNELS
 
+VALUES = ("pressure_kpa", "flow_lpm", "temperature_c")
+
 metadata = MetaData(
     naming_convention={
         "pk": "pk_%(table_name)s",
@@ -34,6 +37,8 @@ rigs = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("name", Text, nullable=False, unique=True),
+    Column("band_low_kpa", Double),  # the inlet pressure that is wanted
+    Column("band_high_kpa", Double),
 )
 
 # One run of a rig, from start to stop. A rig that reuses its token has a row for each run.
@@ -84,6 +89,16 @@ gaps = Table(
     Column("end_seq", BigInteger, nullable=False),
 )
 
+# The extremes of each minute, so that a plot of weeks need not read every reading.
+minutes = Table(
+    "minutes",
+    metadata,
+    Column("rig_id", ForeignKey("rigs.id"), primary_key=True),
+    Column("time_ms", BigInteger, primary_key=True),
+    *(Column(f"{end}_{name}", Double) for name in VALUES for end in ("min", "max")),
+)
+
+# What a rig says that it turns raw values into values with.
 calibrations = Table(
     "calibrations",
     metadata,
@@ -92,12 +107,45 @@ calibrations = Table(
     Column("settings", JSON, nullable=False),
 )
 
+# Calibrations made against a bucket or a gauge. One with no points goes back to the sensor's label.
+fits = Table(
+    "fits",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("rig_id", ForeignKey("rigs.id"), nullable=False, index=True),
+    Column("sensor", Text, nullable=False),
+    Column("made_ms", BigInteger, nullable=False),
+    Column("base", Text, nullable=False),  # the token of the settings that the rig had
+    Column("points", JSON, nullable=False),
+    Column("numbers", JSON(none_as_null=True)),  # as the rig takes them
+)
+
+alarms = Table(
+    "alarms",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("rig_id", ForeignKey("rigs.id"), nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("value", Double),
+    Column("raised_ms", BigInteger, nullable=False),
+    Column("cleared_ms", BigInteger, index=True),
+    Column("acknowledged_ms", BigInteger, index=True),
+)
+
+preferences = Table(
+    "preferences",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)
+
 campaigns = Table(
     "campaigns",
     metadata,
     Column("id", Integer, primary_key=True),
     Column("title", Text, nullable=False),
     Column("emitter", JSON, nullable=False),
+    Column("key", Text, index=True, unique=True),  # from whoever planned it, so that asking twice makes one
 )
 
 trials = Table(
@@ -115,38 +163,21 @@ trials = Table(
     Column("rig_id", ForeignKey("rigs.id")),  # with the two times, the stretch of log that is the trial's
     Column("started_ms", BigInteger),
     Column("ended_ms", BigInteger),
+    Column("plan", JSON(none_as_null=True)),  # of a guided trial
+    Column("brought", JSON(none_as_null=True)),  # the record and calibrations of an imported one
+    Column("refits", JSON(none_as_null=True)),  # by sensor, the id of a later fit to apply to its raw values
     UniqueConstraint("campaign_id", "name"),
 )
 
-catches = Table(
-    "catches",
+# All that was done in a trial, in order. No row is ever changed: the last one of each `item` counts.
+entries = Table(
+    "entries",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("trial_id", ForeignKey("trials.id"), nullable=False, index=True),
-    Column("emitter", Integer, nullable=False),
-    Column("flow_lph", Double, nullable=False),
-    Column("duration_s", Double),
-    Column("time_ms", BigInteger),  # when the catch began
-)
-
-taps = Table(
-    "taps",
-    metadata,
-    Column("id", Integer, primary_key=True),
-    Column("trial_id", ForeignKey("trials.id"), nullable=False, index=True),
-    Column("emitter", Integer, nullable=False),
-    Column("pressure_kpa", Double, nullable=False),
-    Column("estimated", Boolean, nullable=False),
-    Column("time_ms", BigInteger),
-)
-
-leaks = Table(
-    "leaks",
-    metadata,
-    Column("trial_id", ForeignKey("trials.id"), primary_key=True),
-    Column("emitter", Integer),
-    Column("flow_lph", Double),
-    Column("diameter_mm", Double),
-    Column("inlet_before_kpa", Double),
-    Column("opened_ms", BigInteger),
+    Column("trial_id", ForeignKey("trials.id"), nullable=False),
+    Column("key", Text, nullable=False),
+    Column("item", Text, nullable=False),
+    Column("data", JSON, nullable=False),
+    Column("saved_ms", BigInteger),
+    UniqueConstraint("trial_id", "key"),
 )

@@ -5,13 +5,15 @@ import queue
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import OperationalError
 
-from dripbench.i18n import Message
+from dripbench.errors import InputError
+from dripbench.i18n import Message, _
 from dripbench_station import protocol
 from dripbench_station.storage import ingest
 
@@ -20,17 +22,22 @@ T = TypeVar("T")
 _QUEUE = 10_000
 _BATCH = 500
 _RETRY_SECONDS = 0.5
+_PATIENCE_SECONDS = 30
 
 _log = logging.getLogger(__name__)
 
 
+class Unavailable(InputError):  # noqa: N818
+    """The database cannot be written to for now."""
+
+
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """A reading, with the way back to its rig: `reply(rig, message)`, which must not block."""
+    """A reading, with the way back to its rig: `reply(rig, topic, message)`, which must not block."""
 
     reading: protocol.Reading
     arrival_ms: int
-    reply: Callable[[str, bytes], None]
+    reply: Callable[[str, str, bytes], None]
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,8 @@ class Writer:
 
     def __init__(self, engine: Engine) -> None:
         self.problem: Message | str | None = None
+        self.commits = 0
+        self.on_stored: Callable[[list[Delivery]], None] = lambda _deliveries: None
         self._engine = engine
         self._queue: queue.Queue[Delivery | _Job | None] = queue.Queue(_QUEUE)
         self._closing = threading.Event()
@@ -81,10 +90,19 @@ class Writer:
         return True
 
     def call(self, work: Callable[[Connection], T]) -> T:
-        """Run `work` in a transaction of its own, and return its result once that is committed."""
+        """Run `work` in the caller's language and a transaction of its own, and wait for the commit.
+
+        After `Unavailable` the work may yet be done, so it should be safe to ask for again.
+        """
         outcome: Future[T] = Future()
-        self._queue.put(_Job(work, outcome))
-        return outcome.result()
+        context = copy_context()
+        try:
+            self._queue.put(_Job(lambda db: context.run(work, db), outcome), timeout=_PATIENCE_SECONDS)
+            return outcome.result(_PATIENCE_SECONDS)
+        except (queue.Full, TimeoutError):
+            raise Unavailable(self.problem or _("The station is too busy to save this.")) from None
+        except OperationalError as error:
+            raise Unavailable(_explain(error)) from None
 
     def _run(self) -> None:
         while True:
@@ -96,6 +114,7 @@ class Writer:
             for item in items:
                 if isinstance(item, _Job):
                     self._do(item)
+            self.commits += 1
             if None in items:
                 return
 
@@ -112,7 +131,8 @@ class Writer:
         acknowledgements = self._commit([(item.reading, item.arrival_ms) for item in deliveries])
         for reply, rig, boot in {(item.reply, item.reading.rig, item.reading.boot) for item in deliveries}:
             if (rig, boot) in acknowledgements:
-                reply(rig, protocol.acknowledgement(boot, acknowledgements[rig, boot]))
+                reply(rig, "ack", protocol.acknowledgement(boot, acknowledgements[rig, boot]))
+        self.on_stored(deliveries)
 
     def _commit(self, arrivals: list[ingest.Arrival]) -> dict[tuple[str, str], int]:
         while not (self.problem and self._closing.is_set()):

@@ -1,85 +1,110 @@
-"""The routes. `/` and `/healthz` are public; those under `/page/` belong to the page, and may change."""
+"""Joins the page and the API, and gives every mistake one plain answer."""
 
-import asyncio
-import json
+import mimetypes
 import threading
-from collections.abc import AsyncIterator, Awaitable, Callable
+from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import Depends, FastAPI, Request, Response
-from fastapi.middleware.trustedhost import TrustedHostMiddleware
-from fastapi.responses import HTMLResponse, JSONResponse, PlainTextResponse, StreamingResponse
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.types import ASGIApp, Receive, Scope, Send
 
-import dripbench
 from dripbench.errors import InputError
-from dripbench.i18n import Language, _, speaking
-from dripbench_station.storage import campaigns
-from dripbench_station.web.feed import Feed, Source
+from dripbench.fields import explain
+from dripbench.i18n import Language, speaking
+from dripbench_station.storage.writer import Unavailable
+from dripbench_station.trials.campaigns import NotFound
+from dripbench_station.web import page
+from dripbench_station.web.access import Access, Guard
+from dripbench_station.web.api import rigs, trials
+from dripbench_station.web.context import Source
 
-_UPDATE_SECONDS = 0.1
-_POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
-
-_templates = Environment(
-    loader=PackageLoader("dripbench_station.web"), autoescape=True, undefined=StrictUndefined
+_ABOUT = (
+    "Times are milliseconds since 1970, and other keys carry their unit. Messages follow `?lang=en|es`, or "
+    "else "
+    "`Accept-Language`. Under `--lan`, send `Authorization: Bearer TOKEN`. A mistake is answered with 404 "
+    "or 422 and a "
+    "`detail`; 503 means that the database cannot be written for now, and to ask again."
 )
 
 
-def create_app(station: Source, stopping: threading.Event, default_language: Language | None) -> FastAPI:
-    """Without a `default_language`, the page follows the browser's."""
-    app = FastAPI(openapi_url=None)
-    # A site that points its own name at 127.0.0.1 must not get to read the station.
-    app.add_middleware(TrustedHostMiddleware, allowed_hosts=["127.0.0.1", "localhost"])
+class _Speaking:
+    """Words each request in the language that it asks for."""
+
+    def __init__(self, app: ASGIApp, default: Language | None) -> None:
+        self._app, self._default = app, default
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        asked = None
+        if scope["type"] == "http":
+            request = Request(scope)
+            asked = request.query_params.get("lang") or request.cookies.get("lang") or self._default
+            asked = asked or request.headers.get("accept-language", "")[:2]
+        with speaking("es" if asked == "es" else "en"):
+            await self._app(scope, receive, send)
+
+
+def create_app(
+    station: Source,
+    stopping: threading.Event,
+    language: Language | None,
+    access: Access,
+    demo: APIRouter | None,
+) -> FastAPI:
+    """Without a `language`, the page follows the browser's."""
+    app = FastAPI(
+        title="dripbench",
+        version=version("dripbench"),
+        description=_ABOUT,
+        openapi_url="/api/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.state.station, app.state.stopping, app.state.access, app.state.is_demo = (
+        station,
+        stopping,
+        access,
+        bool(demo),
+    )
+    app.add_middleware(_Speaking, default=language)
+    app.add_middleware(Guard, access=access)
+    mimetypes.add_type(
+        "text/javascript", ".js"
+    )  # Windows' registry may say otherwise, and modules would not load
     app.mount("/page/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for router, prefix in (
+        (page.router, ""),
+        (rigs.router, "/api"),
+        (trials.router, "/api"),
+        (demo, "/page/demo"),
+    ):
+        if router:
+            app.include_router(router, prefix=prefix)
 
-    def language(request: Request, lang: Language | None = None) -> Language:
-        is_spanish = request.headers.get("accept-language", "").startswith("es")
-        return lang or default_language or ("es" if is_spanish else "en")
+    @app.get("/healthz", tags=["station"])
+    def health(request: Request) -> Response:
+        """200 while every link is up and readings can be stored, else 503.
 
-    @app.middleware("http")
-    async def add_headers(request: Request, respond: Callable[[Request], Awaitable[Response]]) -> Response:
-        response = await respond(request)
-        response.headers.update({"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"})
-        return response
-
-    @app.get("/healthz")
-    def health() -> Response:
+        It needs no token, but says more with one.
+        """
         state = station.health()
-        return JSONResponse(state, 200 if state["ok"] else 503)
+        return JSONResponse(
+            state if request.scope["is_admitted"] else {"ok": state["ok"]}, 200 if state["ok"] else 503
+        )
 
-    @app.get("/")
-    def page(lang: Annotated[Language, Depends(language)]) -> Response:
-        with station.reader.connect() as connection, speaking(lang):
-            stored = campaigns.index(connection)
-            return HTMLResponse(
-                _templates.get_template("index.html").render(_=_, lang=lang, campaigns=stored)
-            )
+    @app.exception_handler(InputError)
+    async def refuse(_request: Request, error: InputError) -> Response:
+        status = 404 if isinstance(error, NotFound) else 503 if isinstance(error, Unavailable) else 422
+        return JSONResponse({"detail": str(error)}, status)
 
-    @app.get("/page/reports/{number}")
-    def report(number: int, lang: Annotated[Language, Depends(language)]) -> Response:
-        try:
-            with station.reader.connect() as connection, speaking(lang):
-                campaign = campaigns.load(connection, number)
-        except InputError as error:
-            return PlainTextResponse(str(error), 404)
-        return HTMLResponse(dripbench.to_html(dripbench.evaluate(campaign), lang))
-
-    @app.get("/page/stream")
-    def stream(lang: Annotated[Language, Depends(language)]) -> Response:
-        def poll(feed: Feed) -> dict[str, Any] | None:
-            with speaking(lang):
-                return feed.poll()
-
-        async def events() -> AsyncIterator[str]:
-            feed = Feed(station)
-            yield "retry: 1000\n\n"
-            while not stopping.is_set():
-                if update := await asyncio.to_thread(poll, feed):
-                    yield f"data: {json.dumps(update)}\n\n"
-                await asyncio.sleep(_UPDATE_SECONDS)
-
-        return StreamingResponse(events(), media_type="text/event-stream")
+    @app.exception_handler(RequestValidationError)
+    async def refuse_request(_request: Request, invalid: RequestValidationError) -> Response:
+        details: Any = invalid.errors()[0]
+        path = [*details["loc"][1:], *getattr(details.get("ctx", {}).get("error"), "path", ())]
+        field = ".".join(map(str, path)).encode(errors="replace").decode()[:200]
+        return JSONResponse({"detail": explain(details), "field": field}, 422)
 
     return app

@@ -1,4 +1,4 @@
-"""Serves the page, to this machine only."""
+"""Serves the page: to this computer, or with a token to the network."""
 
 import socket
 import threading
@@ -6,23 +6,26 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import uvicorn
+from fastapi import APIRouter
 
 from dripbench.errors import InputError
 from dripbench.i18n import Language, _
+from dripbench_station.web.access import Access
 from dripbench_station.web.app import create_app
-from dripbench_station.web.feed import Source
+from dripbench_station.web.context import Source
 
-_HOST = "127.0.0.1"
 _USUAL_PORT = 8420
 
 
-def listen(port: int | None) -> socket.socket:
+def listen(port: int | None, lan: bool = False) -> socket.socket:
     """Without a `port`, the usual one if it is free, else any."""
     try:
-        return socket.create_server((_HOST, _USUAL_PORT if port is None else port))
+        return socket.create_server(
+            ("0.0.0.0" if lan else "127.0.0.1", _USUAL_PORT if port is None else port)
+        )
     except OSError as error:
         if port is None:
-            return listen(0)
+            return listen(0, lan)
         reason = (error.strerror or "").partition(" (")[0]
         raise InputError(
             _("--port: Port {port} cannot be used: {reason}.", port=port, reason=reason)
@@ -30,15 +33,21 @@ def listen(port: int | None) -> socket.socket:
 
 
 @contextmanager
-def serving(station: Source, listener: socket.socket, language: Language | None) -> Iterator[str]:
-    """Yields the page's address. The server has its own thread, which leaves signals to the caller."""
+def serving(
+    station: Source,
+    listener: socket.socket,
+    language: Language | None,
+    access: Access,
+    demo: APIRouter | None = None,
+) -> Iterator[None]:
+    """The server has its own thread, which leaves signals to the caller."""
     stopping = threading.Event()
-    app = create_app(station, stopping, language)
+    app = create_app(station, stopping, language, access, demo)
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=3))
     thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)
     thread.start()
     try:
-        yield f"http://{_HOST}:{listener.getsockname()[1]}/"
+        yield
     finally:
         stopping.set()
         server.should_exit = True

@@ -1,0 +1,1 @@
+"""Alarms: the rules, their log, and the watch that applies them and tells the rigs."""

@@ -1,0 +1,1 @@
+"""The HTTP API. Its routes and their keys are public."""

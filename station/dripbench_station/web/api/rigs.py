@@ -1,0 +1,113 @@
+"""Rigs, their history, their alarms and their calibrations."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query
+
+from dripbench.errors import InputError
+from dripbench.i18n import _
+from dripbench_station import calibration, preferences
+from dripbench_station.alarms import log as alarms
+from dripbench_station.storage import breaks, history, log
+from dripbench_station.trials import entries, guided
+from dripbench_station.trials.campaigns import NotFound
+from dripbench_station.web.context import Db, Number, RigId, Station
+
+router = APIRouter(tags=["rigs"])
+
+When = Annotated[int, Query(ge=0, le=10**13, description="Milliseconds since 1970.")]
+_LONGEST_MEAN_MS = 86_400_000
+
+
+def describe(row: Mapping[Any, Any]) -> dict[str, Any]:
+    return {**row, "missing": int(row["missing"]), "faults": (row["faults"] or "").split()}
+
+
+@router.get("/rigs")
+def list_rigs(db: Db) -> list[dict[str, Any]]:
+    """Each rig with its latest reading, its band, and how many of its readings are missing for good."""
+    return [describe(row) for row in log.all_rigs(db)]
+
+
+@router.get("/rigs/{rig}/history")
+def rig_history(
+    db: Db, rig: RigId, start_ms: When, end_ms: When, steps: Annotated[int, Query(ge=1, le=5000)] = 1000
+) -> dict[str, Any]:
+    """The lowest and highest of each value, in each of about `steps` steps that has a reading."""
+    step, rows = history.thinned(db, rig, start_ms, end_ms, steps)
+    return {"step_ms": step, "columns": history.COLUMNS, "rows": rows}
+
+
+@router.get("/rigs/{rig}/means")
+def rig_means(db: Db, rig: RigId, start_ms: When, end_ms: When) -> dict[str, float | None]:
+    """Of every channel, over up to a day."""
+    if end_ms - start_ms > _LONGEST_MEAN_MS:
+        raise InputError(_("It is longer than the limit of {limit}.", limit="24 h"))
+    return log.means(db, rig, start_ms, end_ms)
+
+
+@router.get("/rigs/{rig}/breaks")
+def rig_breaks(db: Db, rig: RigId) -> list[breaks.Break]:
+    """The latest gaps and restarts."""
+    return breaks.latest(db, rig)
+
+
+@router.put("/rigs/{rig}/band", status_code=204)
+def set_band(station: Station, rig: RigId, band: entries.Band) -> None:
+    """The inlet pressure outside which an alarm is raised."""
+    station.writer.call(lambda db: guided.set_band(db, rig, band))
+
+
+@router.delete("/rigs/{rig}/band", status_code=204)
+def remove_band(station: Station, rig: RigId) -> None:
+    station.writer.call(lambda db: guided.set_band(db, rig, None))
+
+
+@router.get("/rigs/{rig}/calibrations")
+def list_calibrations(db: Db, rig: RigId) -> list[dict[str, Any]]:
+    """Newest first. One that is `in_force` has `arrived` once the rig's readings show it."""
+    made, latest = calibration.history(db, rig), log.latest(db, rig)
+    token = latest["calibration"] if latest else None
+    current = list(calibration.in_force(made, calibration.base_of(token)).values())
+    has_arrived = calibration.for_the_rig(made, token) is None
+    return [
+        {**each, "in_force": each in current, "arrived": has_arrived and each in current}
+        for each in reversed(made)
+    ]
+
+
+@router.post("/rigs/{rig}/calibrations")
+def calibrate(
+    station: Station, rig: RigId, request: calibration.Request, preview: bool = False
+) -> dict[str, Any]:
+    """Fit the points to the raw values of their times, and unless it is a `preview`, send that to the rig."""
+    with station.reader.connect() as db:
+        made = calibration.fit(db, rig, request)
+    if not preview:
+        station.writer.call(lambda db: calibration.save(db, rig, made, station.clock()))
+    return asdict(made)
+
+
+@router.get("/alarms")
+def list_alarms(db: Db, most: Annotated[int, Query(ge=1, le=10_000)] = 100) -> list[dict[str, Any]]:
+    """Newest first. `value` is the pressure in kPa, or for a leak the flow in L/min before it."""
+    return alarms.latest(db, most)
+
+
+@router.put("/alarms/{number}/acknowledgement", status_code=204)
+def acknowledge_alarm(station: Station, number: Number) -> None:
+    if not station.writer.call(lambda db: alarms.acknowledge(db, number, station.clock())):
+        raise NotFound(_("There is no alarm {number}.", number=number))
+
+
+@router.get("/preferences")
+def get_preferences(db: Db) -> preferences.Preferences:
+    """The units of the page and of the rigs' displays. The API's own are in its keys."""
+    return preferences.load(db)
+
+
+@router.patch("/preferences", status_code=204)
+def set_preferences(station: Station, chosen: preferences.Preferences) -> None:
+    station.writer.call(lambda db: preferences.save(db, chosen))

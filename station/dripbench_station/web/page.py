@@ -1,0 +1,69 @@
+"""The page, and the routes under `/page/`, which are its own and may change."""
+
+import asyncio
+import json
+import threading
+from collections.abc import AsyncIterator
+from typing import Any
+
+import segno
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse, StreamingResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dripbench import units
+from dripbench.i18n import _, catalog, language
+from dripbench_station import preferences
+from dripbench_station.web.access import Access, network_addresses
+from dripbench_station.web.context import Db, Station
+from dripbench_station.web.feed import Feed
+
+router = APIRouter(include_in_schema=False)
+
+_LOOK_SECONDS = 0.03
+_templates = Environment(
+    loader=PackageLoader("dripbench_station.web"), autoescape=True, undefined=StrictUndefined
+)
+_KINDS = {"pressure": units.PRESSURE, "flow": units.FLOW, "volume": units.VOLUME, "length": units.LENGTH}
+
+
+@router.get("/")
+def page(request: Request, station: Station, db: Db) -> Response:
+    start = {
+        "database": preferences.identity(db),
+        "preferences": preferences.load(db).model_dump(),
+        "words": catalog(language()),
+        "sizes": {name: {unit: kind.size(unit) for unit in kind.units} for name, kind in _KINDS.items()},
+        "now": station.clock(),
+        "demo": request.app.state.is_demo,
+        "lan": bool(request.app.state.access.token),
+    }
+    return HTMLResponse(_templates.get_template("index.html").render(_=_, lang=language(), start=start))
+
+
+@router.get("/api/docs")
+def api_docs() -> Response:
+    return HTMLResponse(_templates.get_template("api.html").render())
+
+
+@router.get("/page/invitation")
+def invitation(request: Request) -> list[dict[str, Any]]:
+    """For each of this computer's addresses, the code with which another phone joins."""
+    access: Access = request.app.state.access
+    links = [access.address(host, request.scope["server"][1]) for host in network_addresses() if access.token]
+    return [{"address": link, "code": segno.make(link).svg_data_uri(light="white")} for link in links]
+
+
+@router.get("/page/stream")
+def stream(request: Request, station: Station, rig: str | None = None) -> Response:
+    stopping: threading.Event = request.app.state.stopping
+
+    async def events() -> AsyncIterator[str]:
+        feed = Feed(station, rig)
+        yield "retry: 1000\n\n"
+        while not stopping.is_set():
+            if feed.is_due() and (update := await asyncio.to_thread(feed.poll)):
+                yield f"data: {json.dumps(update)}\n\n"
+            await asyncio.sleep(_LOOK_SECONDS)
+
+    return StreamingResponse(events(), media_type="text/event-stream")

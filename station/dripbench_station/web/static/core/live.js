@@ -1,0 +1,86 @@
+// The station's stream, and its clock, by which every time is told.
+import { createStore, remembered, useStore } from "./store.js";
+import { lang, mean, start, useEffect, useState } from "./ui.js";
+
+const SILENCE_MS = 4000; // the station speaks twice a second
+export const STALE_MS = 6000; // longer than the slowest rig's time between readings
+const RECENT_MS = 120_000;
+
+export const live = createStore({ rigs: [], links: [], alarms: [], points: [], preferences: start.preferences });
+export const chosenRig = remembered("rig", null);
+
+let source;
+let heardAt = Date.now();
+let offsets = [start.now - Date.now()];
+
+// A message can be late but never early, so the largest recent offset is the truest.
+export const now = () => Date.now() + Math.max(...offsets);
+
+function connect() {
+  source?.close();
+  source = new EventSource(`/page/stream?${new URLSearchParams({ lang, rig: chosenRig.get() ?? live.get().watched ?? "" })}`);
+  source.onmessage = (event) => {
+    const { points = [], now: stationTime, ...survey } = JSON.parse(event.data);
+    if (survey.database && survey.database !== start.database) return location.reload();
+    heardAt = Date.now();
+    offsets = [...offsets.slice(-20), stationTime - heardAt];
+    const old = live.get();
+    const isSameRig = (survey.watched ?? old.watched) === old.watched;
+    const kept = old.points.filter(([time]) => isSameRig && time > stationTime - RECENT_MS && !(time >= points[0]?.[0]));
+    live.set({ ...old, ...survey, points: [...kept, ...points], isOffline: false, hasHeard: true });
+  };
+}
+
+// A phone that walks out of range is not told so, and a browser gives up on a stream that was refused.
+let triedAt = Date.now();
+setInterval(() => {
+  if (Date.now() - heardAt < SILENCE_MS) return;
+  if (!live.get().isOffline) live.set({ ...live.get(), isOffline: true });
+  if (Date.now() - triedAt > SILENCE_MS) {
+    triedAt = Date.now();
+    connect();
+  }
+}, 500);
+chosenRig.subscribe(connect);
+connect();
+
+export function useTicks(everyMs) {
+  const [, refresh] = useState();
+  useEffect(() => {
+    const timer = setInterval(() => refresh({}), everyMs);
+    return () => clearInterval(timer);
+  }, [everyMs]);
+  return now();
+}
+
+export const isStale = (rig) => live.get().isOffline || rig.time_uncertain || Math.abs(now() - rig.time_ms) > STALE_MS;
+
+/** The watched rig, with its very latest values. It turns stale even if nothing arrives to say so. */
+export function useRig() {
+  const { rigs, watched, points } = useStore(live);
+  useTicks(500);
+  let rig = rigs.find(({ name }) => name === watched);
+  if (!rig) return null;
+  const [time_ms, pressure_kpa, flow_lpm, temperature_c] = points.at(-1) ?? [];
+  if (time_ms > rig.time_ms) rig = { ...rig, time_ms, pressure_kpa, flow_lpm, temperature_c };
+  const band = rig.band_high_kpa ? [rig.band_low_kpa, rig.band_high_kpa] : null;
+  const side = !band || rig.pressure_kpa === null ? null : rig.pressure_kpa < band[0] ? "low" : rig.pressure_kpa > band[1] ? "high" : "in";
+  return { ...rig, band, side, isStale: isStale(rig) };
+}
+
+export function meanPressure(fromMs, toMs = Infinity) {
+  const within = live.get().points.filter(([time, kpa]) => time > fromMs && time <= toMs && kpa !== null);
+  return mean(within.map(([, kpa]) => kpa));
+}
+
+/** For how long each five seconds' mean has stayed within 1 % of the latest, or 1 kPa at low pressure. */
+export function steadySeconds() {
+  const end = now();
+  const latest = meanPressure(end - 5000);
+  let seconds = 0;
+  for (; latest > 5; seconds += 5) {
+    const earlier = meanPressure(end - 1000 * seconds - 10_000, end - 1000 * seconds - 5000);
+    if (earlier === null || Math.abs(earlier - latest) > Math.max(1, latest / 100)) break;
+  }
+  return seconds;
+}

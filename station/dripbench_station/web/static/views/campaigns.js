@@ -1,0 +1,110 @@
+// The list of campaigns, one campaign's trials, and results side by side.
+import { call, useAction, useResource } from "../core/api.js";
+import { live } from "../core/live.js";
+import { useStore } from "../core/store.js";
+import { _, html, lang, useState } from "../core/ui.js";
+import { fixed, units } from "../core/units.js";
+import { Problem, Simulated } from "../parts/controls.js";
+
+export const reportPath = (campaign) => `/api/campaigns/${campaign}/report?lang=${lang}`;
+
+export function Campaigns() {
+  const { data: campaigns, error } = useResource("/api/campaigns", useStore(live).last_entry);
+  const [ticked, setTicked] = useState([]);
+  const upload = useAction();
+  const send = ({ target }) =>
+    upload.run(async () => {
+      const form = new FormData();
+      for (const file of target.files) form.append("files", file);
+      target.value = "";
+      location.hash = `#/campaigns/${(await call("POST", "/api/campaigns/upload", form)).id}`;
+    });
+  const tick = (id) => setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
+  const canCompare = campaigns?.filter(({ finished }) => finished).length > 1;
+  return html`
+    <h1>${_("Campaigns")}</h1>
+    <div class="row">
+      <a class="button primary" href="#/new">${_("New campaign")}</a>
+      <label class="button">${_("Import")}<input class="unseen" type="file" multiple onChange=${send} /></label>
+    </div>
+    <${Problem} error=${upload.error ?? error} />
+    ${campaigns?.length === 0 && html`<p class="card">${_("A campaign is one lateral, with the trials that you plan on it. Start one, or import a campaign file with its sheets.")}</p>`}
+    <ul class="list cards">
+      ${[...(campaigns ?? [])].reverse().map(
+        ({ id, title, trials, finished, simulated }) => html`
+          <li key=${id}>
+            <a href="#/campaigns/${id}">
+              <b>${title}</b> <${Simulated} when=${simulated} />
+              <span class="note">${_("Campaign {id}. Trials finished: {finished} of {trials}.", { id, finished, trials })}</span>
+            </a>
+            ${canCompare && finished > 0 && html`<input type="checkbox" aria-label="${_("Compare")}: ${title}" checked=${ticked.includes(id)} onChange=${() => tick(id)} />`}
+          </li>
+        `,
+      )}
+    </ul>
+    ${canCompare && html`<div class="row"><button disabled=${ticked.length < 2} onClick=${() => (location.hash = `#/compare/${ticked}`)}>${_("Compare those ticked")}</button></div>`}
+  `;
+}
+
+function ResultRows({ campaign, titled, version }) {
+  const { data, error } = useResource(`/api/campaigns/${campaign}/results`, version);
+  if (!data) return html`<tbody><tr><td colspan="8">${error?.message ?? "…"}</td></tr></tbody>`;
+  return html`
+    <tbody>
+      ${titled && html`<tr class="heading"><th colspan="8">${data.title}</th></tr>`}
+      ${data.trials.map(
+        ({ name, simulated, uniformity, pressure, leak }) => html`
+          <tr>
+            <th>${name} <${Simulated} when=${simulated} /></th>
+            <td>${fixed(uniformity.cv, 3)}</td><td>${fixed(uniformity.du_lq, 1)}</td><td>${fixed(uniformity.eu_barragan, 1)}</td>
+            <td>${units.emitterFlow().number(uniformity.mean_lph)}</td>
+            <td>${units.pressure().number(pressure.taps.find((tap) => !tap.emitter)?.measured_kpa)}</td>
+            <td>${units.totalFlow().number(leak?.flow_lph)}</td><td>${fixed(leak?.kc, 3)}</td>
+          </tr>
+        `,
+      )}
+    </tbody>
+  `;
+}
+
+const Results = ({ campaigns, version }) => html`
+  <section class="card">
+    <div class="scroll" tabindex="0">
+      <table>
+        <thead>
+          <tr>
+            <th>${_("Trial")}</th><th>CV</th><th>${_("DU %")}</th><th>${_("EU %")}</th><th>${_("Mean")} ${units.emitterFlow().label}</th>
+            <th>${_("Inlet")} ${units.pressure().label}</th><th>${_("Leak")} ${units.totalFlow().label}</th><th>Kc</th>
+          </tr>
+        </thead>
+        ${campaigns.map((id) => html`<${ResultRows} key=${id} campaign=${id} titled=${campaigns.length > 1} version=${version} />`)}
+      </table>
+    </div>
+    <p class="note">${_("DU is the low-quarter distribution uniformity, and EU the emission uniformity by Barragán.")}</p>
+  </section>
+`;
+
+export const Comparison = ({ id }) => html`<h1>${_("Compare")}</h1><${Results} campaigns=${id.split(",").map(Number)} />`;
+
+export function Campaign({ id }) {
+  const { data: campaign, error } = useResource(`/api/campaigns/${id}`, useStore(live).last_entry);
+  if (!campaign) return html`<${Problem} error=${error} />`;
+  const { lateral, trials } = campaign;
+  const finished = trials.filter((trial) => trial.finished).length;
+  const state = (trial) => (trial.finished ? ["live", _("finished")] : trial.started ? ["busy", _("under way")] : ["", _("planned")]);
+  const pipe = { count: lateral.emitters, spacing: units.length().text(lateral.spacing), bore: units.bore().text(1000 * lateral.inner_diameter) };
+  return html`
+    <h1>${campaign.title}</h1>
+    <p class="note">${_("{count} emitters, {spacing} apart, on a bore of {bore}.", pipe)} <a href="#/edit/${id}">${_("Correct")}</a></p>
+    <div class="row">
+      ${finished > 0 && html`<a class="button primary" href=${reportPath(id)}>${_("Report")}</a>`}
+      <a class="button" href="/api/campaigns/${id}/files?lang=${lang}" download>${_("Export")}</a>
+    </div>
+    <ul class="list cards">
+      ${trials.map(
+        (trial) => html`<li><a class="spread" href="#/trials/${trial.id}"><b>${trial.name}</b><span class="badge ${state(trial)[0]}">${state(trial)[1]}</span></a></li>`,
+      )}
+    </ul>
+    ${finished > 0 && html`<${Results} campaigns=${[id]} version=${finished} />`}
+  `;
+}

@@ -18,6 +18,12 @@ window.beeps = 0;
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function () { window.beeps++; start.call(this); };
 """
+IS_DRAWN = """() => {
+  const canvas = document.querySelector("canvas");
+  const image = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const pixels = new Uint32Array(image.data.buffer);
+  return [0xff9c5c0b, 0xffdbeecd].every((colour) => pixels.includes(colour)); // the pressure, and its band
+}"""
 
 
 def values(page):
@@ -33,7 +39,7 @@ def test_in_the_demo_a_visitor_turns_the_valve_pulls_an_emitter_and_hears_the_al
         pressure, flow, _temperature = map(float, values(page).all_inner_texts())
         assert (pressure, flow) == (approx(205.5, abs=2), approx(5.318, abs=0.3))  # the study's
         expect(page.locator(".rig .badge")).to_have_text(["simulated", "live"])
-        assert page.locator("canvas").count() == 3
+        page.wait_for_function(IS_DRAWN)
 
         phone.tap("Open the valve a little")
         expect(page.locator(".alarm.new")).to_contain_text("Pressure too high")

@@ -2,6 +2,7 @@
 
 import io
 import math
+import os
 import re
 import zipfile
 from statistics import fmean, stdev
@@ -14,6 +15,7 @@ from pytest import approx
 from support.field import WiFi, simulated_rig
 from support.phone import Phone
 from support.programs import free_port, query, served
+from support.wires import line, pseudo_terminal, reading
 
 SECONDS = 3
 LATERAL = {"inner_diameter": "13.1 mm", "emitters": 83, "spacing": "0.6 m"}
@@ -264,3 +266,23 @@ def test_two_phones_share_a_trial_and_an_entry_outlives_a_closed_page(browser, p
     flows = get(station, "/api/trials/1").json()["result"]["flows"]
     assert [each["flow_lph"] / 0.06 for each in flows] == approx([61, 62, 63, 64, 65])
     context.close()
+
+
+def test_a_tap_is_taken_from_one_of_the_rigs_channels(page, tmp_path):
+    phone = Phone(page)
+    with (
+        pseudo_terminal() as (rig, name),
+        served("station", "--db", tmp_path / "db", "--serial", name) as station,
+    ):
+        plan(station, sample=2)
+        os.write(rig, line(reading(0)))
+        page.goto(f"{station.url}/#/trials/1")
+        phone.tap("Start anyway")
+        for text in ("61", "62"):
+            phone.type(text)
+        os.write(rig, line(reading(1, tap2=181)) + line(reading(2, tap2=183)))
+        page.get_by_role("button", name="Tap 2").click()
+        phone.is_at("All is measured")
+        expect(page.locator("#saved")).to_contain_text("✓")
+        (tap,) = get(station, "/api/trials/1").json()["result"]["pressure"]["taps"]
+    assert (tap["emitter"], tap["measured_kpa"]) == (6, 182)

@@ -29,7 +29,7 @@ export const Gauges = ({ rig, children }) => html`
       ${rig.band && html`<${Needle} rig=${rig} />`} ${children}
     </div>
     <div><h3>${_("Flow")}</h3><${Value} name="flow_lpm" unit=${units.flow()} rig=${rig} /></div>
-    <div><h3>${_("Water temperature")}</h3><${Value} name="temperature_c" unit=${units.temperature()} rig=${rig} /></div>
+    <div><h3>${_("Water")}</h3><${Value} name="temperature_c" unit=${units.temperature()} rig=${rig} /></div>
   </div>
 `;
 

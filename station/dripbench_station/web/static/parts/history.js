@@ -24,8 +24,8 @@ function tickTime(seconds, step) {
 }
 
 function plotOptions({ unit, least, colour }, band, onZoom) {
-  const range = (_plot, ...extremes) => {
-    const known = [...extremes, ...band.current].filter((value) => value != null);
+  const range = (_plot, lowest, highest) => {
+    const known = [lowest, highest, ...band.current].filter((value) => value != null);
     const [low, high] = known.length ? [Math.min(...known), Math.max(...known)] : [0, 0];
     const margin = Math.max((least * unit.scale - (high - low)) / 2, (high - low) / 10);
     return [low - margin, high + margin];

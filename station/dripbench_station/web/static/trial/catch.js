@@ -16,16 +16,15 @@ const isRead = (cup, round, items) =>
 
 export const openCups = (round, items) => round?.cups.filter((cup) => !isRead(cup, round, items)) ?? [];
 
+/** The harmless answer is last, where a second tap on the pad's own button would land. */
 export function Query({ title, value, doubt, quantity, onAnswer, onClose }) {
-  const text = (amount) => `${plain(Number(quantity.from(amount).toPrecision(5)))} ${quantity.label}`;
+  const text = (amount, digits = 6) => `${plain(Number(quantity.from(amount).toPrecision(digits)))} ${quantity.label}`;
   return html`
     <${Dialog} title=${_("Is {value} right?", { value: text(value) })} onClose=${onClose}>
-      <p>${title}. ${doubt.usual && _("About {value} was expected.", { value: text(doubt.usual) })}</p>
+      <p>${title}. ${doubt.usual && _("About {value} was expected.", { value: text(doubt.usual, 3) })}</p>
       ${doubt.meant > 0 && html`<div class="row"><button class="primary" onClick=${() => onAnswer(doubt.meant)}>${_("I meant {value}", { value: text(doubt.meant) })}</button></div>`}
-      <div class="row">
-        <button onClick=${onClose}>${_("Type it again")}</button>
-        <button onClick=${() => onAnswer(value)}>${_("It is right")}</button>
-      </div>
+      <div class="row"><button onClick=${() => onAnswer(value)}>${_("It is right")}</button></div>
+      <div class="row"><button onClick=${onClose}>${_("Type it again")}</button></div>
     <//>
   `;
 }

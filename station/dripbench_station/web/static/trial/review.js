@@ -86,7 +86,7 @@ function Pressures({ session: { trial, items, entries, record }, ask }) {
     const logged = trial.result?.pressure.taps.find((each) => each.emitter === emitter)?.measured_kpa;
     return line(placeName(emitter), typed ? valueOf(typed) : units.pressure().text(logged), `tap:${emitter}`, (pressure_kpa) => ({ kind: "tap", emitter, pressure_kpa }));
   };
-  const side = (title, key) => line(title, units.pressure().text(leak[key] ?? trial[key]), "leak", (kpa) => ({ ...leak, [key]: kpa }));
+  const side = (title, key) => line(title, units.pressure().text(leak[key] ?? trial[key] ?? trial.result?.leak?.[key]), "leak", (kpa) => ({ ...leak, [key]: kpa }));
   return html`
     <h2>${_("Pressure at the taps")}</h2>
     <ul class="list">${[0, ...trial.plan.taps].map(tap)} ${leak && [side("H1", "inlet_before_kpa"), side("H2", "inlet_after_kpa")]}</ul>

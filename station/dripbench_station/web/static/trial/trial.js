@@ -56,7 +56,7 @@ function Progress({ session: { trial, items, place, unsent, isBehind } }) {
     <progress max=${total} value=${done}></progress>
     <p class="status">
       <span id="done">${done}/${total}</span>
-      <span class=${isBehind && "behind"}>CV ${fixed(cv, 3)} · ${_("EU %")} ${fixed(eu_barragan, 0)}</span>
+      <span class=${isBehind && "behind"}>CV ${fixed(cv, 3)} · ${_("EU")} ${fixed(eu_barragan, 0)} %</span>
       <span id="saved">${unsent ? _("{count} to send", { count: unsent }) : `✓ ${last?.kind === "catch" ? describeEntry(last) : _("saved")}`}</span>
     </p>
   `;
@@ -92,8 +92,8 @@ export function Trial({ id }) {
   return html`
     <header>
       <a class="button quiet" href="#/campaigns/${trial.campaign}" aria-label=${_("Back")}>‹</a>
-      <b>${trial.name}</b><${Simulated} when=${trial.simulated} />
-      ${trial.plan && html`<button class="quiet" onClick=${() => setTab(isReviewing ? "measure" : "review")}>${isReviewing ? _("Go on measuring") : _("Review")}</button>`}
+      <b>${trial.name}</b><${Simulated} when=${trial.simulated || (!trial.finished && rig?.simulated)} />
+      ${trial.plan && html`<button class="quiet" onClick=${() => setTab(isReviewing ? "measure" : "review")}>${isReviewing ? _("Catches") : _("Review")}</button>`}
     </header>
     ${rig && trial.plan && html`<${Strip} rig=${rig} />`}
     ${trial.plan && html`<div class="measure" hidden=${isReviewing}><${Measure} session=${session} rig=${rig} /></div>`}

@@ -5,7 +5,7 @@ import { useRemembered } from "../core/store.js";
 import { _, html, useState } from "../core/ui.js";
 import { clock, fixed, moment, plain, units } from "../core/units.js";
 import { AXIS, Chart } from "../parts/chart.js";
-import { Ask, Choice, Problem } from "../parts/controls.js";
+import { Ask, Choice, Problem, Simulated } from "../parts/controls.js";
 import { Strip } from "../parts/gauges.js";
 
 const GAUGE_MS = 5000;
@@ -134,7 +134,7 @@ export function Calibrate() {
   const rig = useRig();
   const [sensor, setSensor] = useRemembered("sensor", "flow");
   return html`
-    <h1>${_("Calibration")}${rig && `: ${rig.name}`}</h1>
+    <h1>${_("Calibration")}${rig && `: ${rig.name}`} <${Simulated} when=${rig?.simulated} /></h1>
     ${rig
       ? html`
           <${Strip} rig=${rig} />

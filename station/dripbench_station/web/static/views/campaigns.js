@@ -70,7 +70,7 @@ function ResultRows({ campaign, titled, version }) {
 const Results = ({ campaigns, version }) => html`
   <section class="card">
     <div class="scroll" tabindex="0">
-      <table>
+      <table class="results">
         <thead>
           <tr>
             <th>${_("Trial")}</th><th>CV</th><th>${_("DU %")}</th><th>${_("EU %")}</th><th>${_("Mean")} ${units.emitterFlow().label}</th>

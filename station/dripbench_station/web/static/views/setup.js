@@ -62,9 +62,11 @@ function Field({ field: [path, label, rule], value = "", error, isLocked, onText
       ${rule.options
         ? html`<select ...${common} value=${value || rule.options[0][0]}>${rule.options.map(([option, text]) => html`<option value=${option}>${text}</option>`)}</select>`
         : html`<input ...${common} inputmode=${rule.isText ? "text" : "decimal"} required=${rule.isRequired} placeholder=${rule.placeholder} aria-invalid=${String(Boolean(error))} />`}
-      ${rule.hint && html`<span class="note">${rule.hint}</span>`}
-      ${rule.offer && !value && html`<button type="button" class="quiet" onClick=${() => onText(rule.offer)}>${_("Every fifth of the length: {places}", { places: rule.offer })}</button>`}
-      <${Problem} error=${error} />
+      <span>
+        ${rule.hint && html`<span class="note">${rule.hint}</span>`}
+        ${rule.offer && !value && html`<button type="button" class="quiet" onClick=${() => onText(rule.offer)}>${_("Every fifth of the length: {places}", { places: rule.offer })}</button>`}
+        <${Problem} error=${error} />
+      </span>
     </label>
   `;
 }

@@ -1,4 +1,4 @@
-"""What the benchmarks share: a station to measure, and a log to fill it with."""
+"""What the benchmarks share: timing, a station to measure, and a log to fill it with."""
 
 import socket
 import sqlite3
@@ -6,13 +6,28 @@ import subprocess
 import sys
 import time
 import urllib.request
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from statistics import median
 
 from dripbench_station.storage import database, history
 
 DRIPBENCH = [sys.executable, "-m", "dripbench_station"]
+
+
+def medians(*commands: Sequence[object], runs: int = 7) -> list[float]:
+    """Seconds for each command. They take turns, so that a busy moment costs them all alike."""
+
+    def seconds(command: Sequence[object]) -> float:
+        began = time.perf_counter()
+        subprocess.run([str(part) for part in command], check=True, capture_output=True)
+        return time.perf_counter() - began
+
+    return [
+        median(times)
+        for times in zip(*([seconds(it) for it in commands] for _run in range(runs)), strict=True)
+    ]
 
 
 def free_port() -> int:

@@ -9,24 +9,32 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from dripbench.errors import ConvergenceError, InputError
+    from dripbench.evaluation.emitter import fit_emitter
+    from dripbench.evaluation.sheets import fit_sheet, sheet_uniformity
     from dripbench.evaluation.trial import evaluate
     from dripbench.evaluation.uniformity import uniformity
     from dripbench.files.campaign import load_campaign
     from dripbench.files.export import save_campaign
+    from dripbench.files.template import save_template
     from dripbench.model import Campaign, Catch, Emitter, Lateral, Leak, Summary, Tap, Trial
+    from dripbench.report.files import save_figures, save_report
     from dripbench.report.html import to_html
-    from dripbench.results import Report, Uniformity
+    from dripbench.results import EmitterFit, Report, Uniformity
     from dripbench.solver import Orifice, Supply, solve_lateral
 
 _HOMES = {
     "errors": ("ConvergenceError", "InputError"),
+    "evaluation.emitter": ("fit_emitter",),
+    "evaluation.sheets": ("fit_sheet", "sheet_uniformity"),
+    "files.template": ("save_template",),
+    "report.files": ("save_figures", "save_report"),
     "evaluation.trial": ("evaluate",),
     "evaluation.uniformity": ("uniformity",),
     "files.campaign": ("load_campaign",),
     "files.export": ("save_campaign",),
     "model": ("Campaign", "Catch", "Emitter", "Lateral", "Leak", "Summary", "Tap", "Trial"),
     "report.html": ("to_html",),
-    "results": ("Report", "Uniformity"),
+    "results": ("EmitterFit", "Report", "Uniformity"),
     "solver": ("Orifice", "Supply", "solve_lateral"),
 }
 
@@ -35,6 +43,7 @@ __all__ = [
     "Catch",
     "ConvergenceError",
     "Emitter",
+    "EmitterFit",
     "InputError",
     "Lateral",
     "Leak",
@@ -46,8 +55,14 @@ __all__ = [
     "Trial",
     "Uniformity",
     "evaluate",
+    "fit_emitter",
+    "fit_sheet",
     "load_campaign",
     "save_campaign",
+    "save_figures",
+    "save_report",
+    "save_template",
+    "sheet_uniformity",
     "solve_lateral",
     "to_html",
     "uniformity",

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -11,21 +11,46 @@ import typer
 
 from dripbench.errors import InputError, printable
 from dripbench.i18n import Language, _, speaking
+from dripbench.progress import reported_to
 
 if TYPE_CHECKING:
+    from dripbench.report.terminal import Terminal
     from dripbench.results import Report
 
 app = typer.Typer()
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Lang = Annotated[Language, typer.Option("--lang", help="Language of the results and messages.")]
+Units = Annotated[
+    str | None, typer.Option("--units", help='Units to show: "psi, gph, ft".', show_default="kPa, L/h, m")
+]
+
+
+def _about_the_sheet(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="If the sheet does not say")
+
+
+Sheet = Annotated[Path, typer.Argument(help="CSV, text, xlsx, xls or ods.")]
+Unit = Annotated[str | None, _about_the_sheet('Unit of the catches: "mL".')]
+Duration = Annotated[str | None, _about_the_sheet('How long each catch lasted: "1 min".')]
+Volume = Annotated[str | None, _about_the_sheet('What each catch was timed to fill: "100 mL".')]
+Select = Annotated[str | None, _about_the_sheet("The worksheet, or the trial, to read.")]
+Column = Annotated[str | None, _about_the_sheet("The heading of the one column to read.")]
+ColumnsAre = Annotated[
+    Literal["repeats", "emitters"] | None, _about_the_sheet("What columns side by side hold.")
+]
+Decimal = Annotated[Literal["point", "comma"] | None, _about_the_sheet("The decimal mark.")]
 
 
 @contextmanager
-def answering(lang: Language) -> Iterator[None]:
-    """Speak `lang`, and turn a user's mistake into one message and exit status 2."""
-    with speaking(lang):
+def answering(lang: Language, units: str | None = None) -> Iterator[None]:
+    """Speak `lang`, show `units`, and turn a user's mistake into one message and exit status 2."""
+    from dripbench.display import showing
+
+    with speaking(lang), reported_to(sys.stderr), ExitStack() as stack:
         try:
+            with option("--units"):
+                stack.enter_context(showing(units))
             yield
         except InputError as error:
             print(printable(str(error)), file=sys.stderr)
@@ -45,81 +70,138 @@ def print_json(result: dict[str, Any]) -> None:
     print(json.dumps(result, indent=2, allow_nan=False))
 
 
+def terminal() -> "Terminal":
+    from dripbench.report.terminal import Terminal
+
+    return Terminal()
+
+
 def show_report(
     result: "Report", output: Path | None, as_json: bool, lang: Language, extra: dict[str, Any] | None = None
 ) -> None:
     """`extra` keys are added to the JSON."""
     if output:
-        from dripbench.files.text import write_text
-        from dripbench.report.html import to_html
+        from dripbench.report.files import save_report
 
-        write_text(output, to_html(result, lang))
+        save_report(result, output, lang)
     if as_json:
         print_json(result.to_dict(lang) | (extra or {}))
         return
 
-    from dripbench.report.terminal import Terminal
-
-    Terminal().report(result)
+    terminal().report(result)
     if output:
         print("\n" + _("The report is in {path}", path=output))
 
 
 @app.command()
 def uniformity(
-    sheet: Annotated[Path, typer.Argument(help="A CSV file of flows or volumes.")],
-    unit: Annotated[
-        str | None, typer.Option(help='Unit of the catches, if the sheet has none: "mL".')
-    ] = None,
-    duration: Annotated[str | None, typer.Option(help='How long each catch lasted: "1 min".')] = None,
+    sheet: Sheet,
     design_flow: Annotated[str | None, typer.Option(help='The emitter\'s rated flow: "4 L/h".')] = None,
     emitters_per_plant: Annotated[float, typer.Option(help="Emitters that water one plant.")] = 1,
     source: Annotated[Literal["point", "line"], typer.Option(help="Drippers, or tape.")] = "point",
+    unit: Unit = None,
+    duration: Duration = None,
+    volume: Volume = None,
+    select: Select = None,
+    column: Column = None,
+    columns_are: ColumnsAre = None,
+    decimal: Decimal = None,
+    units: Units = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
     """CV, DU and emission uniformity from one sheet of catches."""
-    from dataclasses import replace
+    from dripbench.evaluation.sheets import sheet_uniformity
+    from dripbench.evaluation.uniformity import Rating
 
-    from dripbench import units
-    from dripbench.evaluation.uniformity import Rating, of_flows
-    from dripbench.files.sheet import read_sheet
-    from dripbench.i18n import Message
-
-    with answering(lang):
-        with option("--duration"):
-            seconds = None if duration is None else units.DURATION.parse(duration)
-            if seconds is not None and seconds < 0.1:
-                raise InputError(_("A catch must last 0.1 s or more."))
+    with answering(lang, units):
         with option("--design-flow" if emitters_per_plant >= 1 else "--emitters-per-plant"):
-            rating = Rating.parse(design_flow, emitters_per_plant, source)
-        catches = read_sheet(sheet, unit, seconds)
-        with option(str(sheet)):
-            result = of_flows(catches.by_emitter(), rating, relative=catches.no_flow is not None)
-        if catches.no_flow:
-            remedy = Message('{why} Give them as in --unit mL --duration "1 min".', why=catches.no_flow)
-            result = replace(result, warnings=(remedy, *result.warnings))
+            Rating.parse(design_flow, emitters_per_plant, source)
+        result = sheet_uniformity(
+            sheet,
+            design_flow=design_flow,
+            emitters_per_plant=emitters_per_plant,
+            source=source,
+            unit=unit,
+            duration=duration,
+            volume=volume,
+            select=select,
+            column=column,
+            columns_are=columns_are,
+            decimal=decimal,
+        )
+        print_json(result.to_dict(lang)) if as_json else terminal().uniformity(result)
 
-        if as_json:
-            print_json(result.to_dict(lang) | {"notes": [str(note) for note in catches.notes]})
-        else:
-            from dripbench.report.terminal import Terminal
 
-            Terminal().uniformity(result, catches.notes)
+@app.command()
+def fit(
+    sheet: Sheet,
+    pressure_unit: Annotated[str | None, _about_the_sheet('Unit of the pressures: "kPa".')] = None,
+    unit: Unit = None,
+    duration: Duration = None,
+    volume: Volume = None,
+    select: Select = None,
+    column: Column = None,
+    columns_are: ColumnsAre = None,
+    decimal: Decimal = None,
+    units: Units = None,
+    as_json: AsJson = False,
+    lang: Lang = "en",
+) -> None:
+    """An emitter's k, x and manufacturing CV from catches at several pressures."""
+    from dripbench.evaluation.sheets import fit_sheet
+
+    with answering(lang, units):
+        result = fit_sheet(
+            sheet,
+            pressure_unit=pressure_unit,
+            unit=unit,
+            duration=duration,
+            volume=volume,
+            select=select,
+            column=column,
+            columns_are=columns_are,
+            decimal=decimal,
+        )
+        print_json(result.to_dict(lang)) if as_json else terminal().fit(result)
 
 
 @app.command()
 def report(
     campaign: Annotated[Path, typer.Argument(help="A campaign file (.toml).")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Also write this .html file.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Also write this .html, .pdf or .xlsx file.")
+    ] = None,
+    figures: Annotated[Path | None, typer.Option(help="A folder for the figures, as SVG and PNG.")] = None,
+    units: Units = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
     """Uniformity, head loss and leak coefficients of every trial in a campaign."""
     from dripbench.evaluation.trial import evaluate
     from dripbench.files.campaign import load_campaign
+    from dripbench.report.files import check_output, save_figures
+
+    with answering(lang, units):
+        if output:
+            check_output(output)
+        result = evaluate(load_campaign(campaign))
+        if figures:
+            save_figures(result, figures, lang)
+        show_report(result, output, as_json, lang)
+
+
+@app.command()
+def template(
+    folder: Annotated[Path, typer.Argument(help="Where to write.")] = Path("my-campaign"),
+    emitters: Annotated[int, typer.Option(help="On the lateral.")] = 83,
+    repeats: Annotated[int, typer.Option(help="Catches of each emitter.")] = 4,
+    as_json: AsJson = False,
+    lang: Lang = "en",
+) -> None:
+    """Write a blank campaign, its sheets, and a field sheet to print."""
+    from dripbench.files.template import save_template
 
     with answering(lang):
-        if output and output.suffix.lower() not in (".html", ".htm"):
-            raise InputError(_("{path}: A report is an HTML file. End its name in .html.", path=output))
-        show_report(evaluate(load_campaign(campaign)), output, as_json, lang)
+        paths = [str(path) for path in save_template(folder, emitters, repeats, lang)]
+        print_json({"files": paths}) if as_json else print(*paths, sep="\n")

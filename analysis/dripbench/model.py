@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from statistics import fmean
 from typing import Annotated, Literal, Self
 
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import AwareDatetime, Field, InstanceOf, model_validator
 
 from dripbench import units
 from dripbench.fields import (
@@ -33,7 +33,7 @@ from dripbench.fields import (
 from dripbench.formulas.friction import circle_area
 from dripbench.formulas.losses import Barb
 from dripbench.formulas.uniformity import Source
-from dripbench.i18n import _
+from dripbench.i18n import Message, _
 
 FrictionLaw = Literal["blasius", "bagarello", "fanning", "hazen-williams"]
 
@@ -175,6 +175,7 @@ class Trial(Frozen):
     record: Record | None = Field(default=None, repr=False)
     calibrations: tuple[Calibration, ...] = ()
     notes: tuple[Note, ...] = ()
+    sheet_notes: tuple[InstanceOf[Message], ...] = Field(default=(), repr=False, exclude=True)
 
     @property
     def pulled(self) -> int | None:
@@ -182,20 +183,38 @@ class Trial(Frozen):
         return self.leak.emitter if self.leak else None
 
     @property
-    def emitter_flows(self) -> dict[int, float]:
-        """Each caught emitter's flow, the mean of its repeats. The pulled emitter is none of them."""
-        repeats = defaultdict(list)
+    def emitter_catches(self) -> dict[int, list[float]]:
+        """The flows of each caught emitter's repeats. The pulled emitter is none of them."""
+        repeats, pulled = defaultdict(list), self.pulled
         for catch in self.catches:
-            if catch.emitter != self.pulled:
+            if catch.emitter != pulled:
                 repeats[catch.emitter].append(catch.flow)
-        return {emitter: fmean(repeats[emitter]) for emitter in sorted(repeats)}
+        return dict(sorted(repeats.items()))
+
+    @property
+    def emitter_flows(self) -> dict[int, float]:
+        """Each caught emitter's flow, the mean of its repeats."""
+        return {emitter: fmean(flows) for emitter, flows in self.emitter_catches.items()}
 
     @property
     def leak_flow(self) -> float:
-        """The leak's flow as stated, else as caught; 0 for an intact lateral."""
-        if self.leak and self.leak.flow:
-            return self.leak.flow
-        return fmean([catch.flow for catch in self.catches if catch.emitter == self.pulled] or [0])
+        """As stated, else as caught, else the meter less the emitters; 0 for an intact lateral."""
+        if self.leak is None or self.leak.flow:
+            return (self.leak and self.leak.flow) or 0
+        if caught := [catch.flow for catch in self.catches if catch.emitter == self.pulled]:
+            return fmean(caught)
+        return max(0, (self.meter_flow or 0) - self.emitters_flow)
+
+    @property
+    def mean_flow(self) -> float:
+        return self.summary.mean_flow if self.summary else fmean(self.emitter_flows.values())
+
+    @property
+    def emitters_flow(self) -> float:
+        """Of all the emitters. A leak takes the place of one, unless every one of them was measured."""
+        count = self.lateral.emitters
+        caught = self.summary.emitters if self.summary else len(self.emitter_flows)
+        return self.mean_flow * (count - 1 if self.pulled or (self.leak and caught < count) else count)
 
     def pressure_at(self, emitter: int | None) -> float | None:
         return next((tap.pressure for tap in self.taps if tap.emitter == emitter), None)
@@ -227,8 +246,8 @@ class Trial(Frozen):
             raise FieldError(_("Uniformity needs at least two emitters, and some water."), "catches")
         if self.summary and self.summary.emitters > self.lateral.emitters:
             raise FieldError(beyond_the_lateral(self.summary.emitters, self.lateral), "summary", "emitters")
-        if self.leak and not self.leak_flow:
-            raise FieldError(_("Give the leak's flow, or catches at the pulled emitter."), "leak")
+        if self.leak and not self.leak_flow and self.meter_flow is None:
+            raise FieldError(_("Give the leak's flow, catches at the pulled emitter, or meter_flow."), "leak")
         return self
 
 
@@ -251,9 +270,9 @@ class Campaign(Frozen):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        names = [trial.name for trial in self.trials]
+        names = {trial.name: index for index, trial in reversed(list(enumerate(self.trials)))}
         for index, trial in enumerate(self.trials):
-            if trial.name in names[:index]:
+            if names[trial.name] != index:
                 raise FieldError(_("Another trial has this name. Rename one."), "trials", index, "name")
             if trial.baseline and (trial.baseline == trial.name or trial.baseline not in names):
                 message = _('No other trial is named "{name}".', name=trial.baseline)

@@ -14,6 +14,8 @@ from dripbench.i18n import Language, Message, speaking
 if TYPE_CHECKING:
     import pandas as pd
 
+Interval = tuple[float, float]  # of 95 %
+
 
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
@@ -32,7 +34,10 @@ class _Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Uniformity(_Result):
-    """`reference` says whether the EU values rest on the design flow or on the measured mean."""
+    """`reference` says whether the EU values rest on the design flow or on the measured mean.
+
+    `notes` say how its sheet was read.
+    """
 
     n: int
     mean_lph: float | None
@@ -56,6 +61,34 @@ class Uniformity(_Result):
     du_class: str | None
     flow_variation_class: str | None
     warnings: tuple[Message, ...]
+    cv_interval: Interval | None = None
+    du_lq_interval: Interval | None = None
+    eu_keller_karmeli_1974_interval: Interval | None = None
+    repeatability_cv: float | None = None
+    blocked: tuple[str, ...] | None = None
+    weak: tuple[str, ...] | None = None
+    overflowing: tuple[str, ...] | None = None
+    notes: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class EmitterFit(_Result):
+    """q = k·h^x. `k_interval` is that of `k_lph_at_1_m`."""
+
+    n: int
+    k_lph_at_1_m: float
+    k_interval: Interval
+    k_lph_at_1_kpa: float
+    exponent: float
+    exponent_interval: Interval
+    r2: float | None
+    manufacturing_cv: float | None
+    manufacturing_cv_interval: Interval | None
+    cv_class: str | None
+    lowest_kpa: float
+    highest_kpa: float
+    warnings: tuple[Message, ...]
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -153,8 +186,42 @@ class PressureResult:
     max_error_pct: float | None = None
     laws: tuple[LawResult, ...] = ()
     hand_method: HandMethod | None = None
+    fitted_loss_coefficient: float | None = None
+    fitted_loss_coefficient_interval: Interval | None = None
     # Arrays are for notebooks and figures: they stay out of comparisons and of the JSON.
     segments: Segments | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Located:
+    """The likeliest place of a leak, with its 95 % interval and the emitter there."""
+
+    position_m: float
+    low_m: float
+    high_m: float
+    emitter: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Each change is the trial less its baseline. "Weakest" is the low quarter, or failing that the mean."""
+
+    baseline: str
+    cv_change: float
+    du_lq_change: float | None
+    eu_keller_karmeli_1974_change: float | None
+    eu_keller_karmeli_1975_change: float | None
+    eu_barragan_change: float | None
+    mean_change_lph: float | None
+    inlet_change_kpa: float | None
+    end_change_kpa: float | None
+    water_lost_lph: float
+    p_mean: float
+    p_cv: float
+    beyond_chance: bool
+    weakest_change_pct: float
+    weakest_change_by_pressure_pct: float | None
+    pressure_explains: bool | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +239,7 @@ class LeakResult:
     kc: float | None
     theoretical_inlet_kpa: float | None
     cd: float | None
-    located: None = None
+    located: Located | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,6 +263,7 @@ class TrialResult:
     pressure_band_kpa: tuple[float, float] | None = None
     calibrations: tuple[CalibrationResult, ...] = ()
     notes: tuple[str, ...] = ()
+    comparison: Comparison | None = None
     record: InletRecord | None = field(default=None, compare=False, repr=False)
 
 
@@ -214,7 +282,13 @@ class Report(_Result):
         """One row per trial: uniformity, fit of the pressures, and the leak."""
 
         def row(trial: TrialResult) -> Iterable[dict[str, Any]]:
-            parts = (("", trial), ("", trial.uniformity), ("", trial.pressure), ("leak_", trial.leak))
+            parts = (
+                ("", trial),
+                ("", trial.uniformity),
+                ("", trial.pressure),
+                ("leak_", trial.leak),
+                ("", trial.comparison),
+            )
             yield {
                 prefix + key: value
                 for prefix, part in parts

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from dripbench.errors import InputError
 from dripbench.i18n import Message, _
@@ -27,9 +28,11 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
+@lru_cache(1024)
 def _spelling(unit: str) -> str:
-    """One form for "L/h" and "l / h", "cm²" and "cm^2", "m.c.a." and "mca"."""
+    """One form for "L/h", "l / h" and "L h⁻¹", "cm²" and "cm^2", "m.c.a." and "mca"."""
     plain = unicodedata.normalize("NFKC", unit.replace("º", "°")).casefold()
+    plain = re.sub(r"[\s.·*]+([a-z]+)\^?[-−]1$", r"/\1", re.sub(r" (?:per|por) ", "/", plain))
     return re.sub(r"[\s.^]", "", plain)
 
 
@@ -146,7 +149,7 @@ PRESSURE = Kind(
 FLOW = Kind(
     Message("flow"),
     {
-        "L/h lph l/hr lt/h l/hora": LPH,
+        "L/h lph l/hr lt/h lts/h l/hora litros/hora litros/h litres/hour liters/hour": LPH,
         "L/min lpm lt/min": LPM,
         "L/s lps l/seg": LITRE,
         "mL/min cc/min cm3/min": ML / 60,
@@ -161,16 +164,21 @@ FLOW = Kind(
 VOLUME = Kind(
     Message("volume"),
     {
-        "mL cc cm3": ML,
-        "L lt litres liters litros": LITRE,
-        "gal": _GALLON,
-        "oz floz ounces onzas": _GALLON / 128,
+        "mL cc cm3 mls millilitres milliliters mililitros": ML,
+        "L lt lts litre liter litro litres liters litros": LITRE,
+        "gal gallon gallons": _GALLON,
+        "oz floz ounce ounces onzas": _GALLON / 128,
     },
 )
 DURATION = Kind(
     Message("time"),
-    {"s sec seg seconds segundos": 1.0, "min minute minutes minuto minutos": 60.0, "h hr": 3600.0},
+    {
+        "s sec secs seg segs second seconds segundo segundos": 1.0,
+        "min mins minute minutes minuto minutos": 60.0,
+        "h hr hour hours hora horas": 3600.0,
+    },
 )
+MASS = Kind(Message("weight"), {"g gr grams gramos gramas": 1e-3, "kg": 1.0, "oz": 0.028349523125})
 LENGTH = Kind(Message("length"), {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in pulg": _INCH, "ft": 12 * _INCH})
 AREA = Kind(Message("area"), {"mm2": 1e-6, "cm2": 1e-4, "m2": 1.0, "in2": _INCH**2})
 SLOPE = Kind(Message("slope"), {"%": 1e-2, "m/m": 1.0})

@@ -4,8 +4,8 @@ import re
 import ssl
 from pathlib import Path
 
-from dripbench.files.text import FileError, read_bytes
 from dripbench.i18n import _
+from dripbench.text import FileError, read_bytes
 
 _PEM = re.compile(rb"-----BEGIN CERTIFICATE-----[\w\s+/=]+-----END CERTIFICATE-----")
 

@@ -1,29 +1,31 @@
 """The station's commands, and the entry point that joins them with those of the analysis."""
 
+import atexit
 import csv
+import gc
 import io
 import json
-import logging
+import os
 import signal
 import sys
 import threading
 import time
-import webbrowser
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from socket import socket
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from dripbench import cli as analysis
 from dripbench.cli import AsJson, Lang, answering, option, print_json
-from dripbench.errors import InputError
+from dripbench.errors import InputError, printable
 from dripbench.i18n import Language, _
 from dripbench_station.boards import cli as boards
 
 if TYPE_CHECKING:
+    from socket import socket
+
     from fastapi import APIRouter
 
     from dripbench_station.service import Station
@@ -50,6 +52,11 @@ Folder = Annotated[Path | None, typer.Option("--output", "-o", help="Folder to w
 
 
 def main() -> None:
+    # Most of a command's time goes on loading its libraries, and these three take a quarter off that.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="replace")  # on Windows it would be a code page
@@ -58,13 +65,15 @@ def main() -> None:
 
 def _serve(
     station: "Station",
-    listener: socket,
+    listener: "socket",
     access: "Access",
     no_browser: bool,
     lang: Language | None,
     demo: "APIRouter | None" = None,
 ) -> None:
     """Until Ctrl-C or SIGTERM, after which the caller's blocks close in order."""
+    import webbrowser
+
     from dripbench_station.web.invitation import invite
     from dripbench_station.web.server import serving
 
@@ -151,6 +160,8 @@ def station(
     lang: PageLang = None,
 ) -> None:
     """Log rigs to the database and show them live."""
+    import logging
+
     from dripbench_station.links.columns import Columns
     from dripbench_station.links.mqtt import Broker
     from dripbench_station.ports import Follower
@@ -257,6 +268,8 @@ def import_campaign(
         with open_station(path) as running:
             number = running.writer.call(lambda connection: campaigns.save(connection, loaded))
         if as_json:
-            print_json({"campaign": number})
+            print_json({"campaign": number, "notes": campaigns.sheet_notes(loaded)})
         else:
+            for note in campaigns.sheet_notes(loaded):
+                print(printable(note))
             print(_("Stored as campaign {number} in {path}", number=number, path=path))

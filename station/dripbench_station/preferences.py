@@ -15,6 +15,14 @@ class Preferences(Frozen):
     volume: Literal["mL", "oz"] = "mL"
     length: Literal["m", "ft"] = "m"
 
+    def for_reports(self) -> list[str]:
+        """Their flows are an emitter's, and so by the hour."""
+        pressure, flow = (
+            "mca" if self.pressure == "m" else self.pressure,
+            "gph" if self.flow.startswith("g") else "L/h",
+        )
+        return [pressure, flow, self.length, self.temperature]
+
 
 def load(connection: Connection) -> Preferences:
     """Its `model_fields_set` are those that somebody chose."""

@@ -182,3 +182,15 @@ def test_a_saved_campaign_reads_back_the_same_and_overwrites_nothing(campaign, t
         assert_same_results(dripbench.load_campaign(saved), original)
         with pytest.raises(dripbench.InputError, match="exists already"):
             dripbench.save_campaign(original, saved.parent)
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("Laë Lîfâ™ ½ Ñuñoa, irrigação", "cp1252"), ("滴灌试验", "gbk")]
+)
+def test_a_title_in_an_old_encoding_is_read_right_or_refused(tmp_path, title, encoding):
+    text = STUDY.read_text(encoding="utf-8").partition("[lateral]")[2]
+    (tmp_path / "c.toml").write_bytes(f'title = "{title}"\n[lateral]{text}'.encode(encoding))
+    if encoding == "gbk":
+        assert "Save it as UTF-8" in refusal("report", tmp_path / "c.toml")
+    else:
+        assert dripbench.load_campaign(tmp_path / "c.toml").title == title

@@ -1,13 +1,18 @@
 import base64
+import io
 import re
+from datetime import UTC, datetime
+from importlib.metadata import version
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
+from pypdf import PdfReader
 from pytest import approx
 
 import dripbench
 from dripbench import Campaign, Catch, Lateral, Leak, Summary, Tap, Trial
-from support.programs import STUDY, refusal, run
+from support.programs import STUDY, refusal, run, run_json
 
 LATERAL = Lateral(inner_diameter="13 mm", emitters=3, spacing="1 m")
 CATCHES = [Catch(emitter=emitter, flow="4 L/h") for emitter in (1, 2, 3)]
@@ -24,9 +29,9 @@ def test_the_studys_report_on_a_phone(page, tmp_path):
     assert run("report", STUDY, "-o", path).exit_code == 0
     page.goto(path.as_uri())
     sections = page.eval_on_selector_all("section", "all => all.map(section => section.id)")
-    assert sections == ["verdict", "flows", "pressure", "comparison", "trials"]
+    assert sections == ["verdict", "flows", "pressure", "comparison", "quality", "methods", "trials"]
     assert "The leak lost 154 to 350 L/h" in page.inner_text(".verdict")
-    assert [page.locator(f"#{name} img").count() for name in sections[1:4]] == [1, 18, 6]
+    assert [page.locator(f"#{name} img").count() for name in sections[1:4]] == [1, 3, 4]
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert "simulated" not in page.inner_text("body").lower()
@@ -71,6 +76,84 @@ def test_a_notebook_gets_data_frames():
     assert report.summary().loc["level-leak-20", "leak_kc"] == approx(0.544, abs=0.01)
     assert list(report.taps().loc["level", "emitter"]) == [0, 16, 33, 50, 67, 83]
     assert (len(report.friction_laws()), len(report.segments()), len(report.flows())) == (18 * 4, 18 * 83, 0)
+
+
+def test_a_pdf_has_the_verdict_numbered_tables_and_figures_and_users_text_as_text(tmp_path):
+    title = '#read("/etc/passwd") *x* $y$ <z> @w'
+    report = dripbench.evaluate(dripbench.load_campaign(STUDY).replace(title=title))
+    dripbench.save_report(report, tmp_path / "r.pdf", "es", units="kg/cm2")
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "r.pdf").pages]
+    assert title in pages[0] and "La presión no explica" in pages[0]
+    for expected in (
+        "Tabla 1.",
+        "Figura 8.",
+        "2.096",
+        "Keller & Karmeli (1975)",
+        f"dripbench {version('dripbench')}",
+    ):
+        assert expected in " ".join(pages)
+
+
+def test_a_workbook_has_numbers_as_numbers_and_no_formula_and_replaces_only_a_report(tmp_path):
+    trial = Trial(name="=1+1", lateral=LATERAL, catches=CATCHES, notes=["=cmd|' /c calc'!A1"])
+    path = dripbench.save_campaign(Campaign(title="=2+2", trials=[trial]), tmp_path)
+    for _again in range(2):
+        assert run("report", path, "-o", tmp_path / "r.xlsx", "--units", "gph, ft").exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    headings, first, *_others = book["Emitters"].values
+    assert (headings[2:], first[:2]) == (("Distance ft", "Flow gph"), ("=1+1", 1))
+    assert first[2:] == approx((1 / 0.3048, 4 / 3.785411784))
+
+    openpyxl.Workbook().save(tmp_path / "catches.xlsx")
+    assert "would be lost" in refusal("report", path, "-o", tmp_path / "catches.xlsx")
+
+
+def test_figures_are_saved_as_svg_and_png_and_the_record_shows_the_catches(tmp_path):
+    start = datetime(2026, 5, 4, tzinfo=UTC)
+    logged = {"started": start, "duration": 60, "inlet_pressure": "2 bar"}
+    trial = Trial(
+        name="a/b",
+        lateral=LATERAL,
+        catches=[catch.replace(**logged, out_of_band=catch.emitter == 3) for catch in CATCHES],
+        record={"times": [start.timestamp() + second for second in range(60)], "pressures": [2e5] * 60},
+        calibrations=[{"sensor": "flow", "formula": "K = 462/L", "date": "2026-05-01"}],
+    )
+    path = dripbench.save_campaign(Campaign(title="t", trials=[trial]), tmp_path)
+    run("report", path, "--figures", tmp_path / "figures", "-o", tmp_path / "r.html", "--units", "psi")
+    names = [f"{stem}.{kind}" for stem in ("01-flows-a-b", "02-record-a-b") for kind in ("png", "svg")]
+    assert sorted(each.name for each in (tmp_path / "figures").iterdir()) == names
+    assert (tmp_path / "figures" / names[0]).read_bytes().startswith(b"\x89PNG")
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert all(text in figure_texts(html)[1] for text in ("Pressure, psi", "Catches", "out of band"))
+    assert "K = 462/L" in html and "2026-05-01" in html and "Catches read from" in html
+    assert refusal("report", path, "--units", "furlongs").startswith("--units")
+
+
+def test_long_work_shows_its_progress(monkeypatch):
+    monkeypatch.setattr("dripbench.progress._QUIET_SECONDS", 0)
+    assert "Evaluating trials 1/18" in run("report", STUDY, "--json").stderr
+
+
+@pytest.mark.parametrize("lang", ["en", "es"])
+def test_a_template_is_refused_until_it_is_filled_in_and_is_never_overwritten(page, tmp_path, lang):
+    run("template", tmp_path, "--emitters", 10, "--repeats", 2, "--lang", lang)
+    path = tmp_path / "campaign.toml"
+    assert "inner_diameter" in refusal("report", path)
+    text = path.read_text(encoding="utf-8").replace('""  # ', "")
+    path.write_text(text, encoding="utf-8")
+    assert "intact.csv" in refusal("report", path)
+    sheet = (tmp_path / "intact.csv").read_text(encoding="utf-8")
+    (tmp_path / "intact.csv").write_text(
+        re.sub(r"(\d)([,;])\2", r"\1\g<2>59\g<2>61", sheet), encoding="utf-8"
+    )
+    assert run_json("report", path)["trials"][0]["uniformity"]["mean_lph"] == approx(3.6)
+    assert "exists already" in refusal("template", tmp_path)
+
+    dripbench.save_template(tmp_path / "study", lang=lang)
+    page.goto((tmp_path / "study/field-sheet.html").as_uri())
+    assert page.locator(".catches td").count() == 332
+    assert [len(PdfReader(io.BytesIO(page.pdf(format=paper))).pages) for paper in ("A4", "Letter")] == [1, 1]
 
 
 def test_an_output_that_is_no_html_file_is_refused_and_left_alone(tmp_path):

@@ -142,7 +142,7 @@ def test_live_readings_go_ahead_of_a_backlog(folder):
 
 def test_past_its_capacity_the_oldest_go_and_held_tells_the_station(folder, monkeypatch):
     monkeypatch.setattr(flash, "_MOST_FILES", 3)
-    monkeypatch.setattr(flash, "_FILE_BYTES", 1000)
+    monkeypatch.setattr(flash, "_FILE_BYTES", 1600)
     with Bench(flash=folder) as bench:
         go_deaf(bench)
         bench.run(1200)

@@ -145,7 +145,7 @@ def test_an_exported_campaign_gives_the_same_results_in_the_command_and_imported
     packed = api.client.get("/api/campaigns/1/files").content
     zipfile.ZipFile(io.BytesIO(packed)).extractall(tmp_path / "files")
     assert leaves(run_json("report", tmp_path / "files/campaign.toml")["trials"][0]) == approx(results)
-    assert api.client.post("/api/campaigns/upload", files=[("files", ("c.zip", packed))]).json() == {"id": 2}
+    assert api.client.post("/api/campaigns/upload", files=[("files", ("c.zip", packed))]).json()["id"] == 2
     assert leaves(api.get("/campaigns/2/results")["trials"][0]) == approx(results)
     again = zipfile.ZipFile(io.BytesIO(api.client.get("/api/campaigns/2/files").content))
     assert again.read("01-leak-at-2-record.csv") == (tmp_path / "files/01-leak-at-2-record.csv").read_bytes()

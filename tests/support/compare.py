@@ -7,6 +7,8 @@ def leaves(value, path=""):
     """Nested JSON as one flat dictionary, which `approx` can compare."""
     if not isinstance(value, dict | list):
         return {path: value}
+    if path.endswith("/uniformity"):  # how its sheet was read is no part of a trial
+        value = value | {"notes": []}
     items = value.items() if isinstance(value, dict) else enumerate(value)
     return {key: leaf for name, item in items for key, leaf in leaves(item, f"{path}/{name}").items()}
 

@@ -8,7 +8,7 @@ from babel.messages.extract import extract_from_dir
 from support.programs import ROOT
 
 _IN_A_SCRIPT = re.compile(r'\b_\(\s*("(?:[^"\\]|\\.)*")')
-_READERS = [("**.py", "python"), ("**/templates/*.html", "jinja2")]
+_READERS = [("**.py", "python"), ("**/templates/*.html", "jinja2"), ("**/templates/*.toml", "jinja2")]
 
 
 def source_messages():

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dripbench.display import FLOW
+from dripbench.evaluation.locate import FEWEST_TAPS, read_taps
 from dripbench.formulas.arrays import Floats
 from dripbench.hydraulics import ASSUMED_CELSIUS, EmitterCurve
 from dripbench.i18n import Message, listing
@@ -69,10 +71,10 @@ def _fit(result: TrialResult) -> Iterator[Message]:
     caught = result.emitters_flow_lph + (result.leak.flow_lph if result.leak else 0)
     if result.meter_flow_lph is not None and abs(result.meter_flow_lph / caught - 1) > _METER_TOLERANCE:
         yield Message(
-            "The meter read {meter:.0f} L/h, but the catches add up to {caught:.0f} L/h. "
+            "The meter read {meter}, but the catches add up to {caught}. "
             "Look for another leak, or calibrate the meter.",
-            meter=result.meter_flow_lph,
-            caught=caught,
+            meter=FLOW.amount(result.meter_flow_lph, 0),
+            caught=FLOW.amount(caught, 0),
         )
 
 
@@ -82,7 +84,13 @@ def _emitters(trial: Trial, result: TrialResult, pressures: Floats) -> Iterator[
         low, high = emitter.regulated_range
         if np.any((pressures < low) | (pressures > high)):
             yield Message("Part of the lateral is outside the emitter's regulated range.")
-    if None not in (emitter.design_flow, emitter.design_pressure, emitter.exponent):
+    if result.comparison and result.comparison.pressure_explains is not None:
+        if result.comparison.beyond_chance and not result.comparison.pressure_explains:
+            yield Message(
+                "The weakest emitters lost over twice what their curve gives for the fall in pressure. "
+                "Pressure does not explain that loss, and a hydraulic model will not reproduce it."
+            )
+    elif None not in (emitter.design_flow, emitter.design_pressure, emitter.exponent):
         expected = float(EmitterCurve.of(emitter).flow(pressures / METRE_OF_WATER).mean()) / LPH
         if (result.uniformity.mean_lph or 0) < (1 - _UNEXPLAINED_SHORTFALL) * expected:
             yield Message(
@@ -92,8 +100,21 @@ def _emitters(trial: Trial, result: TrialResult, pressures: Floats) -> Iterator[
 
 
 def _leak(trial: Trial, leak: LeakResult) -> Iterator[Message]:
+    is_by_meter = not (trial.leak and trial.leak.flow) and all(
+        c.emitter != leak.emitter for c in trial.catches
+    )
+    if is_by_meter and leak.share_pct < 100 * _METER_TOLERANCE:
+        yield Message("The meter is within its own error of the catches, so it shows no sure sign of a leak.")
+    elif is_by_meter:
+        yield Message(
+            "The leak's flow is the meter less the emitters, so it carries all of the meter's error."
+        )
     if leak.emitter is None:
         yield Message("The leak has no emitter number, so there is no theoretical pressure and no Cd.")
+        if len(read_taps(trial)) < FEWEST_TAPS:
+            yield Message("Locating a leak needs pressures read at three places or more.")
+        elif leak.located is None:
+            yield Message("The taps show no sign of a leak. If there is one, it is small or near the inlet.")
     if leak.kc is None:
         yield Message("Kc needs the leak's diameter, inlet_pressure_before and the inlet pressure.")
     elif leak.kc < 0:

@@ -12,7 +12,7 @@ def evaluate_leak(trial: Trial, leak: Leak, emitters_flow: float, pressure: Pres
     after = trial.pressure_at(0) if after is None else after
 
     speed = velocity_head = kc = theoretical = cd = None
-    if leak.diameter:
+    if leak.diameter and flow:
         speed = float(formulas.velocity(flow, leak.diameter))
         velocity_head = float(formulas.velocity_head(speed))
         if before is not None and after is not None:

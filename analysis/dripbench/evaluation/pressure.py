@@ -1,13 +1,14 @@
 """Head loss from the measured outflows, set against the taps."""
 
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
 from dripbench import formulas
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.friction import circle_area
+from dripbench.formulas.student import t_95
 from dripbench.hydraulics import Pipe, carried
 from dripbench.model import FrictionLaw, Trial
 from dripbench.results import HandMethod, LawResult, PressureResult, Segments, TapResult
@@ -42,6 +43,7 @@ def evaluate_pressure(trial: Trial, outflows: Floats | None) -> PressureResult:
         max_error_pct=laws[lateral.friction].max_error_pct,
         laws=tuple(laws.values()),
         hand_method=None if trial.leak else _by_hand(trial, pipe, float(outflows.sum())),
+        **_fit_local_loss(pipe, outflows, taps),
         segments=_segments(pipe, outflows, loss, _inlet(taps)),
     )
 
@@ -93,6 +95,28 @@ def _judge(pipe: Pipe, outflows: Floats, taps: tuple[TapResult, ...]) -> LawResu
     return LawResult(
         pipe.lateral.friction, without_slope, float(percent.mean()), float(percent.max()), float(rmse)
     )
+
+
+def _fit_local_loss(pipe: Pipe, outflows: Floats, taps: tuple[TapResult, ...]) -> dict[str, Any]:
+    """The velocity heads that each emitter must lose for theory to meet the taps, by least squares."""
+    read = [tap for tap in taps if not tap.estimated]
+    if len(read) < 3:
+        return {}
+    flow, at = carried(outflows), [tap.emitter for tap in read]
+    friction, heads = (
+        np.concatenate([[0], np.cumsum(each)])[at]
+        for each in (pipe.losses(flow)[0] + pipe.rise, formulas.velocity_head(pipe.speed(flow)))
+    )
+    left = -floats([tap.measured_kpa for tap in read]) / _KPA_PER_METRE - friction
+    x, y = heads - heads.mean(), left - left.mean()
+    if not x.any():
+        return {}
+    slope = float(x @ y / (x @ x))
+    margin = t_95(len(at) - 2) * float(np.sqrt(np.sum((y - slope * x) ** 2) / (len(at) - 2) / (x @ x)))
+    return {
+        "fitted_loss_coefficient": slope,
+        "fitted_loss_coefficient_interval": (slope - margin, slope + margin),
+    }
 
 
 def _by_hand(trial: Trial, pipe: Pipe, inlet_flow: float) -> HandMethod:

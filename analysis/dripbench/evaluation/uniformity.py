@@ -1,14 +1,18 @@
 """Every uniformity measure and class, from flows or from their published summary."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean, median
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dripbench import formulas, units
 from dripbench.errors import InputError
-from dripbench.formulas.arrays import floats
+from dripbench.evaluation import intervals
+from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.uniformity import Source
 from dripbench.i18n import Message, _, listing
 from dripbench.results import Uniformity
@@ -16,7 +20,7 @@ from dripbench.units import LPH
 
 _FEW_EMITTERS = 16
 _FAR_FROM_DESIGN = 0.10
-_FAR_ABOVE_MEDIAN = 3
+_WEAK, _OVERFLOWING, _FAR_ABOVE_MEDIAN = 0.75, 1.25, 3  # times the median of the emitters that flow
 
 
 @dataclass(frozen=True)
@@ -55,15 +59,22 @@ def uniformity(
     if table.ndim not in (1, 2) or np.any(np.isinf(table) | (table < 0)):
         raise InputError(_("Give a flow, or a row of repeats, for each emitter, none of them negative."))
     rows = enumerate(table[:, np.newaxis] if table.ndim == 1 else table, start=1)
-    means = {number: float(np.nanmean(row)) for number, row in rows if not np.isnan(row).all()}
-    return of_flows(means, Rating.parse(design_flow, emitters_per_plant, source))
+    repeats = {number: row[~np.isnan(row)].tolist() for number, row in rows if not np.isnan(row).all()}
+    return of_flows(repeats, Rating.parse(design_flow, emitters_per_plant, source))
 
 
 def of_flows(
-    by_emitter: Mapping[int, float] | Mapping[str, float], rating: Rating, *, relative: bool = False
+    repeats: Mapping[int, Sequence[float]] | Mapping[str, Sequence[float]],
+    rating: Rating,
+    *,
+    relative: bool = False,
+    by_pressure: Floats | None = None,
 ) -> Uniformity:
-    """Evaluate flows in m³/s, or `relative` ones in an unknown unit, which give only the ratios."""
-    flows = floats(list(by_emitter.values()))
+    """Evaluate flows in m³/s, or `relative` ones in an unknown unit, which give only the ratios.
+
+    `by_pressure` is in proportion to what each emitter should give at its own pressure.
+    """
+    flows = floats([fmean(each) for each in repeats.values()])
     if flows.size < 2 or not flows.any():
         raise InputError(_("Uniformity needs at least two emitters, and some water."))
     result = of_statistics(
@@ -76,11 +87,13 @@ def of_flows(
         rating=rating,
         relative=relative,
     )
+    names = np.array([str(name) for name in repeats], dtype=object)
+    fair = flows if by_pressure is None or not by_pressure.all() else flows / by_pressure
+    shares = fair / median(fair[flows > 0].tolist())
     warnings = []
-    if blocked := [name for name, flow in by_emitter.items() if flow == 0]:
+    if blocked := tuple(names[flows == 0]):
         warnings.append(Message("Blocked emitters, counted as zero: {names}.", names=listing(blocked)))
-    ceiling = _FAR_ABOVE_MEDIAN * np.median(flows[flows > 0])
-    if gushing := [name for name, flow in by_emitter.items() if flow > ceiling]:
+    if gushing := tuple(names[shares > _FAR_ABOVE_MEDIAN]):
         warnings.append(
             Message(
                 "Emitters with over three times the usual flow: {names}. Check for a slip or a leak.",
@@ -93,6 +106,31 @@ def of_flows(
         cu_christiansen=formulas.cu_christiansen(flows),
         eu_absolute=formulas.eu_absolute(flows),
         warnings=(*warnings, *result.warnings),
+        repeatability_cv=_repeatability(list(repeats.values())),
+        blocked=blocked,
+        weak=tuple(names[(flows > 0) & (shares < _WEAK)]),
+        overflowing=tuple(names[shares > _OVERFLOWING]),
+        **_intervals(flows, None if relative else rating.design_flow),
+    )
+
+
+def _intervals(flows: Floats, design: float | None) -> dict[str, Any]:
+    if len(flows) < intervals.FEWEST:
+        return {}
+    cv, ratio, low = intervals.bootstrap(flows)
+    du = (100 * ratio[0], 100 * ratio[1])
+    eu = (100 * low[0] / design, 100 * low[1] / design) if design else du
+    return {"cv_interval": cv, "du_lq_interval": du, "eu_keller_karmeli_1974_interval": eu}
+
+
+def _repeatability(repeats: list[Sequence[float]]) -> float | None:
+    """The pooled deviation of an emitter's catches from their own mean, over the mean flow."""
+    groups = [(each, mean) for each in repeats if len(each) > 1 and (mean := fmean(each))]
+    if not groups:
+        return None
+    squares = sum((flow - mean) ** 2 for each, mean in groups for flow in each)
+    return math.sqrt(squares / sum(len(each) - 1 for each, _mean in groups)) / fmean(
+        mean for _each, mean in groups
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import BeforeValidator, Field
 
 from dripbench import units
 from dripbench.fields import (
@@ -19,26 +19,26 @@ from dripbench.fields import (
     Note,
     Number,
     Pressure,
-    first_problem,
+    Quantity,
 )
-from dripbench.files.headers import CONDITIONS
+from dripbench.files.catches import number_emitters, to_catch
 from dripbench.files.record import read_record
-from dripbench.files.sheet import Entry, read_sheet
-from dripbench.files.text import FileError
 from dripbench.files.toml import Document, Keys
-from dripbench.i18n import _
+from dripbench.i18n import _, listing
 from dripbench.model import (
     Calibration,
     Campaign,
-    Catch,
     Emitter,
     Lateral,
     Leak,
     Summary,
     Tap,
     Trial,
-    beyond_the_lateral,
 )
+from dripbench.progress import counting
+from dripbench.sheets.catches import read_sheet
+from dripbench.sheets.options import Decimal, Layout, Options
+from dripbench.text import FileError
 
 FORMAT = 1
 
@@ -47,6 +47,11 @@ class _Catches(Frozen):
     file: str
     unit: str | None = None
     duration: Duration | None = None
+    volume: Annotated[float, Quantity(units.VOLUME, "mL", 0.1, 1e6)] | None = None
+    select: str | None = None
+    column: str | None = None
+    columns_are: Layout | None = None
+    decimal: Decimal | None = None
 
 
 class _Pressures(Frozen):
@@ -102,7 +107,10 @@ def read_campaign(path: Path, locate: Callable[[str], Path]) -> Campaign:
         raise document.error(("format",), _("This file comes from a newer dripbench. Upgrade to open it."))
     with document.at():
         file = _File.model_validate(document.data, context=WITH_UNITS)
-    trials = tuple(_trial(document, file, index, locate) for index in range(len(file.trial)))
+    trials = tuple(
+        _trial(document, file, index, locate)
+        for index in counting(range(len(file.trial)), _("Reading trials"))
+    )
     with document.at(moved={("trials",): ("trial",)}):
         return Campaign(title=file.title or document.path.stem, trials=trials)
 
@@ -116,22 +124,18 @@ def _trial(document: Document, file: _File, index: int, locate: Callable[[str], 
         lateral = Lateral.model_validate(document.data["lateral"] | overrides, context=WITH_UNITS)
 
     taps = _taps(document, (*here, "pressures"), table.pressures) if table.pressures else ()
-    catches: tuple[Catch, ...] = ()
-    record = None
+    fields = {key: value for key, value in table if key not in ("catches", "pressures", "record")}
     if table.catches:
         path = _existing(document, (*here, "catches"), locate(table.catches.file))
-        catches = _catches(document, (*here, "catches"), path, table.catches, lateral)
+        fields |= _catches(document, (*here, "catches"), path, table, lateral)
     if table.record:
-        record = read_record(_existing(document, (*here, "record"), locate(table.record)))
+        fields["record"] = read_record(_existing(document, (*here, "record"), locate(table.record)))
     moved: dict[Keys, Keys] = {
         ("taps", n, "emitter"): (*here, "pressures", "emitter", n) for n in range(len(taps))
     }
     moved |= {("taps",): (*here, "pressures"), ("emitter",): ("emitter",)}
     with document.at(*here, moved=moved):
-        as_written = {key: value for key, value in table if key not in ("catches", "pressures", "record")}
-        return Trial(
-            lateral=lateral, emitter=file.emitter, catches=catches, taps=taps, record=record, **as_written
-        )
+        return Trial(lateral=lateral, emitter=file.emitter, taps=taps, **fields)
 
 
 def _existing(document: Document, here: Keys, path: Path) -> Path:
@@ -163,43 +167,30 @@ def _taps(document: Document, here: Keys, table: _Pressures) -> tuple[Tap, ...]:
     return tuple(taps)
 
 
-def _catches(
-    document: Document, here: Keys, path: Path, table: _Catches, lateral: Lateral
-) -> tuple[Catch, ...]:
-    sheet = read_sheet(path, table.unit, table.duration)
-    if sheet.no_flow:
-        remedy = _('Write catches = {{ file = "…", unit = "mL", duration = "1 min" }}.')
-        raise document.error(here, f"{sheet.no_flow} {remedy}")
-    if not sheet.labelled and len(sheet.by_emitter()) != lateral.emitters:
-        raise FileError(
-            path, _('The sheet does not have a row for every emitter, so add an "emitter" column.')
-        )
-
-    catches = []
-    for entry in sheet.entries:
-        if not entry.emitter.isdecimal() or int(entry.emitter[:9]) == 0:
-            raise FileError(path, _("Number the emitters from 1, starting at the inlet."), line=entry.line)
-        if int(entry.emitter[:9]) > lateral.emitters:
-            raise FileError(path, beyond_the_lateral(int(entry.emitter[:9]), lateral), line=entry.line)
-        try:
-            catches.append(_catch(entry))
-        except ValidationError as invalid:
-            raise FileError(path, first_problem(invalid), line=entry.line) from None
-    if not catches:
-        raise FileError(path, _("The sheet is empty."))
-    return tuple(catches)
-
-
-def _catch(entry: Entry) -> Catch:
-    started, kpa, celsius, is_outside = map(entry.conditions.get, CONDITIONS)
-    return Catch.model_validate(
-        {
-            "emitter": int(entry.emitter),
-            "flow": entry.value,
-            "duration": entry.duration,
-            "started": started,
-            "inlet_pressure": kpa and f"{kpa} kPa",
-            "water_temperature": celsius and f"{celsius} degC",
-            "out_of_band": is_outside or False,
-        }
+def _catches(document: Document, here: Keys, path: Path, trial: _Trial, lateral: Lateral) -> dict[str, Any]:
+    """The fields of a trial that its sheet gives."""
+    assert trial.catches
+    sheet = read_sheet(
+        path, Options(**trial.catches.model_dump(exclude={"file"}), likely=trial.name, in_a_file=True)
     )
+    if sheet.no_flow:
+        raise document.error(
+            here, f"{sheet.no_flow} " + _('It goes in the table: catches = {{ file = "…", … }}.')
+        )
+    if not sheet.entries:
+        raise FileError(path, _("The sheet is empty."))
+    numbers, notes = number_emitters(sheet, lateral)
+    leak, marked = trial.leak, [numbers[label] for label in sheet.leaks]
+    if leak and marked and (len(marked) > 1 or leak.emitter not in (None, *marked)):
+        raise document.error(
+            (*here[:-1], "leak"),
+            _(
+                "The sheet has the leak at emitter {emitter}. Correct one of the two.",
+                emitter=listing(marked),
+            ),
+        )
+    return {
+        "catches": tuple(to_catch(sheet, entry, numbers[entry.emitter]) for entry in sheet.entries),
+        "sheet_notes": (*sheet.notes, *notes),
+        "leak": leak.replace(emitter=marked[0]) if leak and marked else leak,
+    }

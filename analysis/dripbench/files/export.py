@@ -10,11 +10,10 @@ import tomli_w
 
 from dripbench.fields import WITH_UNITS, Frozen
 from dripbench.files.campaign import FORMAT
-from dripbench.files.headers import CONDITIONS
 from dripbench.files.record import write_record
-from dripbench.files.text import FileError, write_text
-from dripbench.i18n import _
 from dripbench.model import Campaign, Catch, Trial
+from dripbench.sheets.headings import CONDITIONS
+from dripbench.text import write_new
 from dripbench.units import KPA, LPH, ML
 
 
@@ -51,11 +50,7 @@ def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
         "trial": trials,
     }
     files[folder / "campaign.toml"] = tomli_w.dumps(document)
-    for path in files:
-        if path.exists():
-            raise FileError(path, _("The file exists already. Choose an empty folder."))
-    for path, text in files.items():
-        write_text(path, text)
+    write_new(files)
     return folder / "campaign.toml"
 
 

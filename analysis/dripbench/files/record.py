@@ -4,9 +4,9 @@ import csv
 from datetime import UTC, datetime
 from pathlib import Path
 
-from dripbench.files.text import FileError, read_text
 from dripbench.i18n import _
 from dripbench.model import Record
+from dripbench.text import FileError, read_text
 from dripbench.units import KPA, parse_number
 
 

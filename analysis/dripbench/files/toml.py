@@ -13,8 +13,8 @@ from pydantic_core import ErrorDetails
 
 from dripbench.errors import InputError
 from dripbench.fields import explain
-from dripbench.files.text import FileError, read_text
 from dripbench.i18n import _
+from dripbench.text import FileError, read_text
 
 Keys = tuple[str | int, ...]
 

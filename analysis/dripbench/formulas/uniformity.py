@@ -17,7 +17,7 @@ Source = Literal["point", "line"]
 _LOW_QUARTER_DEVIATIONS = 1.27
 
 
-def _share(count: int, parts: int) -> int:
+def share_of(count: int, parts: int) -> int:
     """How many of `count` make one of `parts`, with a half rounded up."""
     return max(1, math.floor(count / parts + 0.5))
 
@@ -34,7 +34,7 @@ def low_quarter(flows: ArrayLike) -> float:
     1.5
     """
     ordered = np.sort(floats(flows), axis=None)
-    return float(ordered[: _share(ordered.size, 4)].mean())
+    return float(ordered[: share_of(ordered.size, 4)].mean())
 
 
 def coefficient_of_variation(values: ArrayLike, *, population: bool = False) -> float:
@@ -112,7 +112,7 @@ def eu_absolute(flows: ArrayLike) -> float:
     77.5
     """
     ordered = np.sort(floats(flows), axis=None)
-    high_eighth = ordered[-_share(ordered.size, 8) :].mean()
+    high_eighth = ordered[-share_of(ordered.size, 8) :].mean()
     return float(50 * (low_quarter(ordered) / ordered.mean() + ordered.mean() / high_eighth))
 
 

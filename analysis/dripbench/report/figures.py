@@ -1,190 +1,298 @@
-"""The report's figures. Series differ in marker and dash as well as colour, so they read in grey."""
+"""The report's figures."""
 
-import io
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
 from itertools import cycle
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from dripbench.display import FLOW, LENGTH, PRESSURE
 from dripbench.i18n import _
 from dripbench.report import words
+from dripbench.report.canvas import BLUE, GREEN, GREY, ORANGE, SERIES, Picture
 from dripbench.results import Report, TrialResult
 
-_BLUE, _ORANGE, _GREEN, _GREY = "#0b5c9c", "#c2570c", "#1a7f5a", "#555555"
-_SERIES = ((_BLUE, "o", "-"), (_ORANGE, "s", "--"), (_GREEN, "^", "-."), (_GREY, "D", ":"))
-_STYLE: Any = {
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "font.size": 10,
-    "grid.color": "#e4e4e4",
-    "legend.fontsize": 9,
-    "legend.frameon": False,
-    "lines.markersize": 5,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "dripbench",
-    "text.parse_math": False,  # a "$" in a trial's name is a dollar
-}
-_style_lock = threading.Lock()  # matplotlib's settings are global, and the station serves several readers
+Trials = Sequence[TrialResult]
+
+_MOST_SUMMARIES = 20  # in one figure
+_RECORD_BREAK = 10  # times the usual step
+_INTACT_AT = -12
 
 
-@dataclass(frozen=True)
-class Picture:
-    caption: str
-    svg: bytes
+def _short(name: str, most: int) -> str:
+    """A legend leaves out a label that starts with an underscore."""
+    return (name if len(name) <= most else "…" + name[1 - most :]).lstrip("_")
 
 
-@contextmanager
-def style() -> Iterator[None]:
-    """Draw the figures inside this."""
-    with _style_lock, mpl.rc_context(_STYLE):
-        yield
+def _chunks(trials: Trials, size: int) -> list[Trials]:
+    return [trials[first : first + size] for first in range(0, len(trials), size)]
 
 
-def _axes(x_label: str, y_label: str, height: float = 3.3) -> Axes:
-    # Fixed margins, since an automatic layout would draw every figure twice.
-    axes = Figure(figsize=(4.8, height)).add_axes((0.145, 0.52 / height, 0.83, 1 - 1.07 / height))
-    axes.set(xlabel=x_label, ylabel=y_label)
-    return axes
+def _picture(
+    name: str, caption: str, draw: Callable[[Axes], None], trials: Trials, height: float = 3.3
+) -> Picture:
+    return Picture(name, caption, draw, any(trial.simulated for trial in trials), height)
 
 
-def _picture(axes: Axes, caption: str, simulated: bool) -> Picture:
-    figure = axes.get_figure(root=True)
-    assert figure is not None
-    figure.legend(loc="upper center", ncols=3, columnspacing=1.2, handlelength=2.2)
-    if simulated:
-        axes.text(
-            0.99, 0.02, _("simulated"), transform=axes.transAxes, ha="right", color=_GREY, style="italic"
-        )
-    svg = io.BytesIO()
-    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return Picture(caption, svg.getvalue())
+def _along(axes: Axes, trial: TrialResult, label: str) -> None:
+    length = LENGTH.convert(trial.length_m)
+    axes.set(
+        xlabel=_("Distance from the inlet") + f", {LENGTH}",
+        ylabel=label,
+        xlim=(-0.03 * length, 1.03 * length),
+    )
 
 
 def _mark_leak(axes: Axes, trial: TrialResult) -> None:
-    if trial.leak and trial.leak.position_m:
-        axes.axvline(trial.leak.position_m, color="black", linewidth=1, linestyle=":", label=_("Leak"))
-
-
-def flows(trial: TrialResult) -> Picture:
-    result = trial.uniformity
-    axes = _axes(_("Distance from the inlet, m"), _("Flow, L/h"))
-    positions, values = [f.position_m for f in trial.flows], [f.flow_lph for f in trial.flows]
-    axes.plot(positions, values, "o", color=_BLUE, markersize=3.5, clip_on=False, label=_("Emitter"))
-    axes.axhline(result.mean_lph or 0, color=_BLUE, linewidth=1, label=_("Mean"))
-    axes.axhline(
-        result.low_quarter_lph or 0, color=_ORANGE, linewidth=1, linestyle="--", label=_("Low quarter")
-    )
-    if result.reference == "design":
-        axes.axhline(
-            result.reference_lph or 0, color=_GREEN, linewidth=1, linestyle="-.", label=_("Design flow")
+    if trial.leak and (found := trial.leak.located):
+        axes.axvspan(
+            *LENGTH.convert(np.array([found.low_m, found.high_m])),
+            color="#e8e8e8",
+            zorder=0,
+            label=_("95 % interval"),
         )
+    if trial.leak and (
+        place := trial.leak.position_m or (trial.leak.located and trial.leak.located.position_m)
+    ):
+        axes.axvline(LENGTH.convert(place), color="black", linewidth=1, linestyle=":", label=_("Leak"))
+
+
+def _flows(trial: TrialResult, axes: Axes) -> None:
+    result = trial.uniformity
+    positions, values = np.transpose([(each.position_m, each.flow_lph) for each in trial.flows])
+    axes.plot(
+        LENGTH.convert(positions),
+        FLOW.convert(values),
+        "o",
+        color=BLUE,
+        markersize=3.5,
+        clip_on=False,
+        label=_("Emitter"),
+    )
+    levels = [
+        (_("Mean"), result.mean_lph),
+        (_("Low quarter"), result.low_quarter_lph),
+        (_("Design flow"), result.reference_lph),
+    ]
+    for (label, flow), (colour, _marker, dash) in zip(
+        levels[: 2 + (result.reference == "design")], SERIES, strict=False
+    ):
+        axes.axhline(FLOW.convert(flow), color=colour, linewidth=1, linestyle=dash, label=label)
     _mark_leak(axes, trial)
-    axes.set(xlim=(0, trial.length_m * 1.02), ylim=(0, 1.12 * max(*values, result.reference_lph or 0)))
-    return _picture(axes, words.trial_name(trial), trial.simulated)
+    _along(axes, trial, _("Flow") + f", {FLOW}")
+    axes.set_ylim(0, 1.12 * FLOW.convert(max(values.max(), result.reference_lph or 0)))
 
 
-def summaries(trials: list[TrialResult]) -> Picture:
+def _summaries(trials: Trials, axes: Axes) -> None:
     """All that a published summary tells of the flows."""
-    axes = _axes(_("Flow, L/h"), "", height=1.4 + 0.22 * len(trials))
     box = axes.get_position()
     axes.set_position((0.36, box.y0, 0.61, box.height))
     series = {_("Mean"): "mean_lph", _("Low quarter"): "low_quarter_lph", _("Lowest"): "min_lph"}
-    for (label, key), (colour, marker, _dash) in zip(series.items(), _SERIES, strict=False):
+    for (label, key), (colour, marker, _dash) in zip(series.items(), SERIES, strict=False):
         values = np.array([getattr(trial.uniformity, key) for trial in trials], dtype=float)
-        axes.plot(values, range(len(trials)), marker, color=colour, clip_on=False, label=label)
+        axes.plot(FLOW.convert(values), range(len(trials)), marker, color=colour, clip_on=False, label=label)
     if trials[0].uniformity.reference == "design":
-        design = trials[0].uniformity.reference_lph or 0
-        axes.axvline(design, color=_GREY, linewidth=1, linestyle="-.", label=_("Design flow"))
-    names = [trial.name if len(trial.name) <= 20 else trial.name[:19] + "…" for trial in trials]
-    axes.set_yticks(range(len(trials)), names, fontsize=9)
-    axes.set(xlim=(0, None), ylim=(len(trials) - 0.5, -0.5))
+        axes.axvline(
+            FLOW.convert(trials[0].uniformity.reference_lph),
+            color=GREY,
+            linewidth=1,
+            linestyle="-.",
+            label=_("Design flow"),
+        )
+    axes.set_yticks(range(len(trials)), [_short(trial.name, 20) for trial in trials], fontsize=9)
+    axes.set(xlabel=_("Flow") + f", {FLOW}", xlim=(0, None), ylim=(len(trials) - 0.5, -0.5))
+
+
+def all_flows(report: Report) -> list[Picture]:
+    caught = [
+        _picture(
+            f"flows-{trial.name}",
+            _("Flow of each emitter: {name}.", name=words.trial_name(trial)),
+            partial(_flows, trial),
+            [trial],
+        )
+        for trial in report.trials
+        if trial.flows
+    ]
     caption = _("Trials given as a summary, without each emitter's flow.")
-    return _picture(axes, caption, any(trial.simulated for trial in trials))
+    groups = _chunks([trial for trial in report.trials if not trial.flows], _MOST_SUMMARIES)
+    return caught + [
+        _picture("flows", caption, partial(_summaries, group), group, 1.4 + 0.22 * len(group))
+        for group in groups
+    ]
 
 
-def profile(trial: TrialResult, limits: tuple[float, float]) -> Picture:
+def _points(trial: TrialResult, key: str, estimated: Sequence[bool]) -> tuple[Any, Any]:
+    taps = [
+        tap for tap in trial.pressure.taps if tap.estimated in estimated and getattr(tap, key) is not None
+    ]
+    return LENGTH.convert(np.array([tap.position_m for tap in taps])), PRESSURE.convert(
+        np.array([getattr(tap, key) for tap in taps])
+    )
+
+
+def _predicted(trial: TrialResult) -> tuple[Any, Any]:
     pressure = trial.pressure
-    axes = _axes(_("Distance from the inlet, m"), _("Pressure, kPa"))
-    for estimated, label, fill in ((False, _("Measured"), "black"), (True, _("Estimated"), "white")):
-        if taps := [(t.position_m, t.measured_kpa) for t in pressure.taps if t.estimated == estimated]:
-            axes.plot(*np.transpose(taps), "o", color="black", markerfacecolor=fill, zorder=3, label=label)
-    if pressure.segments and pressure.taps[0].emitter == 0:
-        positions = [0, *pressure.segments.position_m]
-        predicted = [pressure.taps[0].measured_kpa, *pressure.segments.predicted_kpa]
-        axes.plot(positions, predicted, color=_BLUE, label=_("Predicted"))
-    if steps := [(t.position_m, t.stepwise_kpa) for t in pressure.taps[1:] if t.stepwise_kpa is not None]:
-        axes.plot(*np.transpose(steps), "x", color=_ORANGE, markersize=7, zorder=4, label=_("Stepwise"))
+    if not pressure.segments or pressure.taps[0].emitter:
+        return [], []
+    kpa = np.append(pressure.taps[0].measured_kpa, pressure.segments.predicted_kpa)
+    return LENGTH.convert(np.append(0, pressure.segments.position_m)), PRESSURE.convert(kpa)
+
+
+def _profile(trial: TrialResult, axes: Axes) -> None:
+    series: list[tuple[str, tuple[Any, Any], dict[str, Any]]] = [
+        (
+            _("Measured"),
+            _points(trial, "measured_kpa", [False]),
+            {"marker": "o", "color": "black", "linestyle": "", "zorder": 3},
+        ),
+        (
+            _("Estimated"),
+            _points(trial, "measured_kpa", [True]),
+            {"marker": "o", "color": "black", "linestyle": "", "fillstyle": "none"},
+        ),
+        (_("Predicted"), _predicted(trial), {"color": BLUE}),
+        (
+            _("Stepwise"),
+            _points(trial, "stepwise_kpa", [False, True]),
+            {"marker": "x", "color": ORANGE, "linestyle": "", "markersize": 7, "zorder": 4},
+        ),
+    ]
+    for label, (x, y), style in series:
+        if np.size(x):
+            axes.plot(x, y, label=label, **style)
     _mark_leak(axes, trial)
-    axes.set(xlim=(-0.03 * trial.length_m, 1.03 * trial.length_m), ylim=limits)
-    return _picture(axes, words.trial_name(trial), trial.simulated)
+    _along(axes, trial, _("Pressure") + f", {PRESSURE}")
 
 
 def profiles(report: Report) -> list[Picture]:
-    """Every scale spans the same range of pressure, so that slopes compare by eye."""
-    trials = [trial for trial in report.trials if trial.pressure.taps]
-    ranges = []
-    for trial in trials:
-        values = [v for t in trial.pressure.taps for v in (t.measured_kpa, t.stepwise_kpa, t.predicted_kpa)]
-        if trial.pressure.segments:
-            values += list(trial.pressure.segments.predicted_kpa)
-        known = np.array(values, dtype=float)
-        ranges.append((np.nanmin(known), np.nanmax(known)))
-    half = max((0.58 * (high - low) for low, high in ranges), default=0) + 1
     return [
-        profile(trial, ((low + high) / 2 - half, (low + high) / 2 + half))
-        for trial, (low, high) in zip(trials, ranges, strict=True)
+        _picture(
+            f"pressure-{trial.name}",
+            _("Pressure along the lateral: {name}.", name=words.trial_name(trial)),
+            partial(_profile, trial),
+            [trial],
+        )
+        for trial in report.trials
+        if trial.pressure.taps
     ]
+
+
+def _family(trials: Trials, axes: Axes) -> None:
+    for trial, (colour, marker, dash) in zip(trials, SERIES, strict=False):
+        axes.plot(*_predicted(trial), color=colour, linestyle=dash, linewidth=1.2)
+        # With no points between its ends, a line shows only in the legend.
+        x, y = (
+            np.insert(values, range(1, len(values)), np.nan)
+            for values in _points(trial, "measured_kpa", [False])
+        )
+        axes.plot(
+            x, y, color=colour, marker=marker, linestyle=dash, linewidth=1.2, label=_short(trial.name, 16)
+        )
+    _along(axes, max(trials, key=lambda trial: trial.length_m), _("Pressure") + f", {PRESSURE}")
+
+
+def grouped_profiles(report: Report) -> list[Picture]:
+    """Each baseline with the trials that go with it."""
+    families: dict[str, list[TrialResult]] = {}
+    for trial in report.trials:
+        if trial.pressure.taps:
+            families.setdefault(trial.baseline or trial.name, []).append(trial)
+    caption = _("Pressure read at the taps (marks), and predicted from the inlet (lines).")
+    groups = [group for family in families.values() for group in _chunks(family, len(SERIES))]
+    return [
+        _picture(f"pressures-{group[0].name}", caption, partial(_family, group), group) for group in groups
+    ]
+
+
+def _record(trial: TrialResult, axes: Axes) -> None:
+    assert trial.record
+    start, times, kpa = trial.record.time_s[0], trial.record.time_s, trial.record.pressure_kpa
+    steps = np.diff(times)
+    breaks = 1 + np.flatnonzero(steps > max(60, _RECORD_BREAK * float(np.median(steps)) if steps.size else 0))
+    minutes, shown = (
+        np.insert(values, breaks, np.nan) for values in ((times - start) / 60, PRESSURE.convert(kpa))
+    )
+    axes.plot(minutes, shown, color="#a9a9a9", linewidth=0.7, label=_("Inlet pressure"))
+    if band := trial.pressure_band_kpa:
+        axes.axhspan(
+            *PRESSURE.convert(np.array(band)), color=GREEN, alpha=0.15, linewidth=0, label=_("Pressure band")
+        )
+    for is_out, label, marker, colour in (
+        (False, _("Catches"), "o", BLUE),
+        (True, _("out of band"), "X", ORANGE),
+    ):
+        marks = {
+            (
+                (datetime.fromisoformat(each.started).timestamp() + (each.duration_s or 0) / 2 - start) / 60,
+                PRESSURE.convert(each.inlet_kpa),
+            )
+            for each in trial.catches
+            if each.started and each.inlet_kpa is not None and each.out_of_band == is_out
+        }
+        if marks:
+            axes.plot(
+                *np.transpose(sorted(marks)), marker, color=colour, markersize=4 + 3 * is_out, label=label
+            )
+    low, high = axes.get_ylim()
+    margin = max(0, 0.05 * high - (high - low)) / 2  # or noise would look like a swing
+    axes.set(ylim=(low - margin, high + margin))
+    axes.set(xlabel=_("Minutes from the start"), ylabel=_("Pressure") + f", {PRESSURE}")
+
+
+def records(report: Report) -> list[Picture]:
+    return [
+        _picture(
+            f"record-{trial.name}",
+            _("Inlet pressure through the trial: {name}.", name=words.trial_name(trial)),
+            partial(_record, trial),
+            [trial],
+        )
+        for trial in report.trials
+        if trial.record
+    ]
+
+
+def _by_place(trials: Trials, label: str, measure: Callable[[TrialResult], float | None], axes: Axes) -> None:
+    for slope, (colour, marker, dash) in zip(sorted({trial.slope_pct for trial in trials}), cycle(SERIES)):
+        points = sorted(
+            (100 * (trial.leak.position_m or 0) / trial.length_m if trial.leak else _INTACT_AT, value)
+            for trial in trials
+            if trial.slope_pct == slope and (value := measure(trial)) is not None
+        )
+        intact = sum(place < 0 for place, _value in points)
+        x, y = np.insert(np.reshape(points, (-1, 2)), intact, np.nan, axis=0).T  # no line from the intact one
+        axes.plot(
+            x, y, color=colour, marker=marker, linestyle=dash, label=_("Slope {slope:zg} %", slope=slope)
+        )
+    axes.set_xticks([_INTACT_AT, 20, 40, 60, 80, 100], [_("intact"), "20", "40", "60", "80", "100"])
+    low, high = axes.get_ylim()
+    axes.set(xlabel=_("Place of the leak, % of the length"), ylabel=label, xlim=(_INTACT_AT - 10, 105))
+    axes.set_ylim(min(0, low), high + 0.05 * abs(high))  # from 0: no false drama
 
 
 def comparisons(report: Report) -> list[Picture]:
     """Results against the place of the leak, a line for each slope, with the intact lateral at the left."""
     trials = [trial for trial in report.trials if not trial.leak or trial.leak.position_m]
-    if len(trials) < 2:
-        return []
-    measures: dict[str, Callable[[TrialResult], float | None]] = {
-        _("Low-quarter DU, %"): lambda trial: trial.uniformity.du_lq,
-        _("EU, Barragán 2005, %"): lambda trial: trial.uniformity.eu_barragan,
-        _("Coefficient of variation (CV)"): lambda trial: trial.uniformity.cv,
-        _("Pressure at the last tap, kPa"): lambda t: (
-            t.pressure.taps[-1].measured_kpa if t.pressure.taps else None
+    measures: dict[str, tuple[str, Callable[[TrialResult], float | None]]] = {
+        "eu": (_("EU, Barragán 2005, %"), lambda trial: trial.uniformity.eu_barragan),
+        "cv": (_("Coefficient of variation (CV)"), lambda trial: trial.uniformity.cv),
+        "leak": (
+            _("Leak") + f", {FLOW}",
+            lambda trial: FLOW.convert(trial.leak.flow_lph) if trial.leak else None,
         ),
-        _("Leak flow, L/h"): lambda trial: trial.leak.flow_lph if trial.leak else None,
-        _("Loss coefficient Kc"): lambda trial: trial.leak.kc if trial.leak else None,
+        "kc": (_("Loss coefficient Kc"), lambda trial: trial.leak.kc if trial.leak else None),
     }
     return [
-        _comparison(trials, label, measure)
-        for label, measure in measures.items()
+        _picture(
+            name,
+            _("{measure}, by the place of the leak.", measure=label),
+            partial(_by_place, trials, label, measure),
+            trials,
+        )
+        for name, (label, measure) in measures.items()
         if sum(measure(trial) is not None for trial in trials) > 1
     ]
-
-
-def _comparison(
-    trials: list[TrialResult], label: str, measure: Callable[[TrialResult], float | None]
-) -> Picture:
-    intact_at = -12
-    axes = _axes(_("Place of the leak, % of the length"), label)
-    for slope, (colour, marker, dash) in zip(sorted({t.slope_pct for t in trials}), cycle(_SERIES)):
-        points = sorted(
-            (100 * (trial.leak.position_m or 0) / trial.length_m if trial.leak else intact_at, value)
-            for trial in trials
-            if trial.slope_pct == slope and (value := measure(trial)) is not None
-        )
-        for leaking, line in ((False, "none"), (True, dash)):
-            part = np.reshape([point for point in points if (point[0] > 0) == leaking], (-1, 2))
-            name = _("Slope {slope:zg} %", slope=slope) if leaking else None
-            axes.plot(*part.T, color=colour, marker=marker, linestyle=line, label=name)
-    axes.set_xticks([intact_at, 20, 40, 60, 80, 100], [_("intact"), "20", "40", "60", "80", "100"])
-    low, high = axes.get_ylim()
-    axes.set(
-        xlim=(intact_at - 10, 105), ylim=(min(0, low), high + 0.05 * abs(high))
-    )  # from 0: no false drama
-    return _picture(axes, label, any(trial.simulated for trial in trials))

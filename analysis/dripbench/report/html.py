@@ -1,12 +1,13 @@
 """The report as one HTML file that needs no other, and no network."""
 
 from base64 import b64encode
-from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from dripbench.display import showing
 from dripbench.i18n import Language, _, speaking
-from dripbench.report import figures, tables, words
+from dripbench.progress import counting
+from dripbench.report.document import compose
 from dripbench.results import Report
 
 _environment = Environment(
@@ -16,25 +17,15 @@ _environment = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_environment.filters["base64"] = lambda data: b64encode(data).decode()
+_environment.filters["kind"] = lambda block: type(block).__name__
 
 
-def to_html(report: Report, lang: Language = "en") -> str:
-    """The verdict, then flows, pressures, leaks and the comparison, then each trial in full."""
-    with speaking(lang):
-        with figures.style():
-            flows = [figures.flows(trial) for trial in report.trials if trial.flows]
-            if summarised := [trial for trial in report.trials if not trial.flows]:
-                flows.append(figures.summaries(summarised))
-            profiles, comparisons = figures.profiles(report), figures.comparisons(report)
-        return _environment.get_template("report.html").render(
-            _=_,
-            lang=lang,
-            report=report,
-            tables=tables,
-            words=words,
-            flows=flows,
-            profiles=profiles,
-            comparisons=comparisons,
-            version=version("dripbench"),
-        )
+def to_html(report: Report, lang: Language = "en", units: str | None = None) -> str:
+    """`units` are those to show, such as "psi, gph, ft"."""
+    with speaking(lang), showing(units):
+        document = compose(report)
+        drawn = {
+            it.caption: b64encode(it.render("svg")).decode()
+            for it in counting(document.pictures(), _("Drawing figures"))
+        }
+        return _environment.get_template("report.html").render(document=document, drawn=drawn)

@@ -8,11 +8,23 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from dripbench.errors import printable
-from dripbench.i18n import Message, _
-from dripbench.report import tables, words
-from dripbench.results import Report, Uniformity
+from dripbench.i18n import _
+from dripbench.report import advice, tables, words
+from dripbench.results import EmitterFit, Report, Uniformity
 
 _FEW_TRIALS = 3
+_OF_A_REPORT = (
+    tables.uniformity,
+    tables.intervals,
+    tables.causes,
+    tables.fit,
+    tables.all_laws,
+    tables.local_losses,
+    tables.changes,
+    tables.leaks,
+    tables.located,
+    tables.balance,
+)
 
 
 class Terminal:
@@ -22,28 +34,40 @@ class Terminal:
         self._console = Console(highlight=False)
         self._unlimited = Console(highlight=False, width=1000)  # a table squeezed to fit would lose digits
 
-    def uniformity(self, result: Uniformity, notes: Iterable[Message]) -> None:
+    def uniformity(self, result: Uniformity) -> None:
         self._say(words.judgement(result), "bold")
-        self._table(tables.one_uniformity(result))
-        self._list(_("How the sheet was read"), notes)
-        self._list(_("Warnings"), result.warnings)
+        self.table(tables.one_uniformity(result))
+        self.points(_("Advice"), advice.on_emitters(result))
+        self.closing(result)
+
+    def fit(self, fit: EmitterFit) -> None:
+        self.table(tables.emitter_fit(fit))
+        self.closing(fit)
+
+    def closing(self, result: Uniformity | EmitterFit) -> None:
+        self.points(_("How the sheet was read"), result.notes)
+        self.points(_("Warnings"), result.warnings)
 
     def report(self, report: Report) -> None:
         self._say(report.title, "bold")
         if report.simulated:
             self._say(str(words.SIMULATED), "bold yellow")
-        self._list(_("Verdict"), words.verdict(report))
-        for table in (tables.uniformity, tables.fit, tables.all_laws, tables.leaks, tables.balance):
-            self._table(table(report))
+        self.points(_("Verdict"), words.verdict(report))
+        self.points(_("Advice"), advice.advice(report))
+        for table in _OF_A_REPORT:
+            self.table(table(report))
         if len(report.trials) <= _FEW_TRIALS:
             for trial in report.trials:
-                self._table(tables.taps(trial), f": {words.trial_name(trial)}")
-        self._list(_("Warnings"), [f"{text} ({trials})" for text, trials in words.warnings(report)])
+                self.table(tables.taps(trial), f": {words.trial_name(trial)}")
+        self.points(_("How the sheets were read"), words.listed(report, lambda trial: trial.uniformity.notes))
+        self.points(
+            _("Warnings"), words.listed(report, lambda trial: (*trial.uniformity.warnings, *trial.warnings))
+        )
 
     def _say(self, text: str, style: str = "") -> None:
         self._console.print(Text(printable(text), style))
 
-    def _list(self, title: str, items: Iterable[object]) -> None:
+    def points(self, title: str, items: Iterable[object]) -> None:
         grid = RichTable.grid(padding=(0, 1))
         grid.add_column()
         grid.add_column(overflow="fold")
@@ -54,16 +78,16 @@ class Terminal:
             self._say(title, "bold")
             self._console.print(grid)
 
-    def _table(self, table: tables.Table, subject: str = "") -> None:
+    def table(self, table: tables.Table, subject: str = "") -> None:
         if not table.rows:
             return
         shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
         for index, heading in enumerate(table.headings):
             # A heading's words are stacked, which leaves the width to the numbers.
-            stacked = heading.replace(" ", "\n") if index else heading
+            stacked = heading.replace(" ", "\n").replace("95\n%", "95 %") if index else heading
             shown.add_column(Text(stacked), justify="right" if index else "left")
         for row in table.rows:
-            shown.add_row(*(Text(printable(cell)) for cell in row))
+            shown.add_row(*(Text(printable(str(cell))) for cell in row))
         self._console.print()
         self._say(table.title + subject, "bold")
         self._unlimited.print(shown)

@@ -1,7 +1,13 @@
 """The results in plain words: names of classes and laws, and the verdict."""
 
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from dripbench.display import FLOW
 from dripbench.i18n import Message, _, listing
 from dripbench.results import Report, TrialResult, Uniformity
+
+T = TypeVar("T")
 
 _CLASSES = {
     "excellent": Message("excellent"),
@@ -44,16 +50,20 @@ def judgement(uniformity: Uniformity) -> str:
 
 def reference(uniformity: Uniformity) -> str:
     if uniformity.reference == "design":
-        return _("EU is relative to the design flow, {flow:.4g} L/h.", flow=uniformity.reference_lph)
+        return _(
+            "EU is relative to the design flow, {flow:.4g} {unit}.",
+            flow=FLOW.convert(uniformity.reference_lph),
+            unit=FLOW,
+        )
     return _("EU is relative to the measured mean flow.")
 
 
-def _range(low: str, high: str) -> str:
+def between(low: str, high: str) -> str:
     return low if low == high else _("{low} to {high}", low=low, high=high)
 
 
 def _span(values: list[float], form: str) -> str:
-    return _range(format(min(values), form), format(max(values), form))
+    return between(format(min(values), form), format(max(values), form))
 
 
 def _group(label: str, trials: list[TrialResult]) -> str:
@@ -63,7 +73,7 @@ def _group(label: str, trials: list[TrialResult]) -> str:
     ]
     graded = sorted((result.du_lq, result.du_class) for result in results if result.du_lq is not None)
     if len(graded) == len(results):
-        grade = _range(class_name(graded[0][1]), class_name(graded[-1][1]))
+        grade = between(class_name(graded[0][1]), class_name(graded[-1][1]))
         parts.append(_judgement(grade, _span([du for du, _class in graded], ".1f")))
     parts.append(_("The CV is {cv}.", cv=_span([result.cv for result in results], ".3f")))
     emission = [result.eu_barragan for result in results if result.eu_barragan is not None]
@@ -72,20 +82,54 @@ def _group(label: str, trials: list[TrialResult]) -> str:
     return " ".join(parts)
 
 
+def _against_baselines(report: Report) -> Iterator[str]:
+    changes = [trial.comparison for trial in report.trials if trial.comparison]
+    if not changes:
+        return
+    real = [change for change in changes if change.beyond_chance]
+    counts = {"count": len(real), "total": len(changes)}
+    emission = [change.eu_barragan_change for change in changes if change.eu_barragan_change is not None]
+    moved = (
+        _("Against the baseline, EU changed by {change} points.", change=_span(emission, "+z.0f"))
+        if emission
+        else ""
+    )
+    if len(changes) == 1:
+        chance = (
+            _("The change in the flows is beyond chance.")
+            if real
+            else _("The change in the flows could be chance.")
+        )
+    else:
+        chance = _("The change in the flows is beyond chance in {count} of {total} trials.", **counts)
+    yield f"{moved} {chance}".strip()
+    if unexplained := [change for change in real if change.pressure_explains is False]:
+        yield _(
+            "Pressure does not explain the loss ({count} of {total}): the weakest emitters' flow changed "
+            "by {flow} %, "
+            "where their curve gives {curve} % for the pressures read.",
+            **counts | {"count": len(unexplained)},
+            flow=_span([change.weakest_change_pct for change in unexplained], "+z.0f"),
+            curve=_span([change.weakest_change_by_pressure_pct or 0 for change in unexplained], "z.0f"),
+        )
+
+
 def verdict(report: Report) -> list[str]:
     """What the campaign found, in a few sentences."""
     intact = [trial for trial in report.trials if not trial.leak]
     leaking = [trial for trial in report.trials if trial.leak]
     groups = ((_("Intact lateral"), intact), (_("With a leak"), leaking))
     sentences = [_group(label, trials) for label, trials in groups if trials]
-    if leaks := [trial.leak for trial in leaking if trial.leak]:
+    if leaks := [trial.leak for trial in leaking if trial.leak and trial.leak.flow_lph]:
         sentences.append(
             _(
-                "The leak lost {flow} L/h, which is {share} % of the water entering the lateral.",
-                flow=_span([leak.flow_lph for leak in leaks], ".0f"),
+                "The leak lost {flow} {unit}, which is {share} % of the water entering the lateral.",
+                flow=_span([FLOW.convert(leak.flow_lph) for leak in leaks], f".{FLOW.cell(0, 0).decimals}f"),
+                unit=FLOW,
                 share=_span([leak.share_pct for leak in leaks], ".0f"),
             )
         )
+    sentences += _against_baselines(report)
     taps = [tap for trial in report.trials for tap in trial.pressure.taps]
     if errors := [abs(tap.error_pct) for tap in taps if tap.error_pct is not None]:
         sentences.append(
@@ -99,14 +143,22 @@ def verdict(report: Report) -> list[str]:
     return sentences
 
 
-def warnings(report: Report) -> list[tuple[str, str]]:
-    """Each warning once, with the trials that it concerns."""
-    concerned: dict[str, list[str]] = {}
+def concerned(report: Report, items_of: Callable[[TrialResult], Iterable[T]]) -> list[tuple[T, str]]:
+    """Each item once, with the trials that it concerns."""
+    names: dict[T, list[str]] = {}
     for trial in report.trials:
-        for warning in (*trial.uniformity.warnings, *trial.warnings):
-            concerned.setdefault(str(warning), []).append(trial.name)
-    count = len(report.trials)
+        for item in dict.fromkeys(items_of(trial)):
+            names.setdefault(item, []).append(trial.name)
+    everyone, leaking = (
+        [trial.name for trial in report.trials if not only or trial.leak] for only in (False, True)
+    )
+    groups = {tuple(leaking): _("every trial with a leak"), tuple(everyone): _("every trial")}
     return [
-        (text, _("every trial") if len(names) == count > 1 else listing(names, most=count))
-        for text, names in concerned.items()
+        (item, (len(them) > 1 and groups.get(tuple(them))) or listing(them, most=20))
+        for item, them in names.items()
     ]
+
+
+def listed(report: Report, texts_of: Callable[[TrialResult], Iterable[object]]) -> list[str]:
+    found = concerned(report, lambda trial: map(str, texts_of(trial)))
+    return [text if len(report.trials) == 1 else f"{text} ({trials})" for text, trials in found]

@@ -7,8 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dripbench.errors import InputError
-from dripbench.files.text import FileError
 from dripbench.i18n import _
+from dripbench.text import FileError
 from dripbench_station.boards import settings
 from dripbench_station.boards.bundle import bundle
 from dripbench_station.boards.remote import Board, stopped_board

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from dripbench.errors import InputError
-from dripbench.files.text import FileError, read_text
 from dripbench.i18n import _, listing
+from dripbench.text import FileError, read_text
 from dripbench_station.resources import make_firmware_importable
 
 Settings = dict[str, Any]

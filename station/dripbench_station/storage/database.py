@@ -15,8 +15,8 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, m
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from dripbench.errors import InputError
-from dripbench.files.text import FileError
 from dripbench.i18n import _
+from dripbench.text import FileError
 
 _BUSY_SECONDS = 2
 

@@ -6,6 +6,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
@@ -36,15 +37,17 @@ def pack(connection: Connection, number: int) -> bytes:
     return packed.getvalue()
 
 
-def unpack(files: Mapping[str, bytes]) -> Campaign:
-    """From a campaign file and its sheets, loose or in a zip. Nothing but those files is read."""
+@contextmanager
+def unpacked(files: Mapping[str, bytes]) -> Iterator[list[Path]]:
+    """In a folder of their own, which a mistake inside the block does not name."""
     with TemporaryDirectory() as temporary:
-        folder = Path(temporary)
+        paths = []
         try:
             for name, data in _flattened(files):
-                if (folder / name).exists():
+                paths.append(Path(temporary, name))
+                if paths[-1].is_file():
                     raise InputError(_("Two files are named {name}. Send one campaign at a time.", name=name))
-                (folder / name).write_bytes(data)
+                paths[-1].write_bytes(data)
         except (
             zipfile.BadZipFile,
             zlib.error,
@@ -54,13 +57,21 @@ def unpack(files: Mapping[str, bytes]) -> Campaign:
             RuntimeError,
         ) as error:
             raise InputError(_("The file cannot be read: {reason}.", reason=type(error).__name__)) from None
-        found = [path for path in folder.iterdir() if path.suffix.lower() == ".toml"]
+        if not paths:
+            raise InputError(_("The sheet is empty."))
+        try:
+            yield paths
+        except InputError as error:
+            raise InputError(str(error).replace(f"{temporary}{os.sep}", "")) from None
+
+
+def unpack(files: Mapping[str, bytes]) -> Campaign:
+    """From a campaign file and its sheets, loose or in a zip. Nothing but those files is read."""
+    with unpacked(files) as paths:
+        found = [path for path in paths if path.suffix.lower() == ".toml"]
         if len(found) != 1:
             raise InputError(_("Choose one campaign file (.toml) with its sheets, or a zip of them."))
-        try:
-            return read_campaign(found[0], lambda name: folder / _last_part(name))
-        except InputError as error:
-            raise InputError(str(error).replace(f"{folder}{os.sep}", "")) from None
+        return read_campaign(found[0], lambda name: found[0].parent / _last_part(name))
 
 
 def _last_part(name: str) -> str:

@@ -60,6 +60,15 @@ def save(connection: Connection, campaign: Campaign) -> int:
     return number
 
 
+def sheet_notes(campaign: Campaign) -> list[str]:
+    """They are told as it is stored, and not kept."""
+    return [
+        f"{trial.name}: {' '.join(map(str, trial.sheet_notes))}"
+        for trial in campaign.trials
+        if trial.sheet_notes
+    ]
+
+
 def _steps(trial: Trial) -> Iterator[entries.Step]:
     for catch in trial.catches:
         yield entries.Catch(

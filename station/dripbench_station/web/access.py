@@ -18,8 +18,8 @@ from starlette.responses import JSONResponse, PlainTextResponse, RedirectRespons
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from dripbench.errors import InputError
-from dripbench.files.text import read_text
 from dripbench.i18n import _, speaking
+from dripbench.text import read_text
 
 TOKEN_VARIABLE = "DRIPBENCH_TOKEN"
 LARGEST_BODY = 100_000

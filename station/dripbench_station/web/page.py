@@ -4,6 +4,7 @@ import asyncio
 import json
 import threading
 from collections.abc import AsyncIterator
+from importlib.util import find_spec
 from typing import Any
 
 import segno
@@ -34,6 +35,7 @@ def page(request: Request, station: Station, db: Db) -> Response:
         "preferences": preferences.load(db).model_dump(),
         "words": catalog(language()),
         "sizes": {name: {unit: kind.size(unit) for unit in kind.units} for name, kind in _KINDS.items()},
+        "pdf": find_spec("typst") is not None,
         "now": station.clock(),
         "demo": request.app.state.is_demo,
         "lan": bool(request.app.state.access.token),

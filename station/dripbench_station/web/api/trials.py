@@ -8,7 +8,12 @@ from pydantic import Field
 from sqlalchemy import Connection
 
 import dripbench
-from dripbench.i18n import _, language
+from dripbench.display import showing
+from dripbench.fields import Frozen
+from dripbench.i18n import Language, _, language
+from dripbench.report import advice, words
+from dripbench.report.files import Format, render
+from dripbench.sheets.options import Decimal, Layout
 from dripbench_station import preferences
 from dripbench_station.calibration import Sensor
 from dripbench_station.storage.writer import Unavailable
@@ -16,6 +21,38 @@ from dripbench_station.trials import archive, campaigns, entries, guided, plan
 from dripbench_station.web.context import Db, Number, Station
 
 router = APIRouter(tags=["trials"])
+
+_MEDIA_TYPES = {
+    "html": "text/html",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+class SheetOptions(Frozen):
+    """As those of `dripbench uniformity`."""
+
+    design_flow: str | None = None
+    unit: str | None = None
+    duration: str | None = None
+    volume: str | None = None
+    select: str | None = None
+    column: str | None = None
+    columns_are: Layout | None = None
+    decimal: Decimal | None = None
+    lang: Language | None = None
+
+
+@router.post("/sheets/upload")
+def evaluate_sheet(file: UploadFile, options: Annotated[SheetOptions, Query()]) -> dict[str, Any]:
+    """What `dripbench uniformity --json` prints, with its `verdict` and `advice`. Nothing is stored."""
+    given: dict[str, Any] = options.model_dump(exclude={"lang"})
+    with archive.unpacked({file.filename or "": file.file.read()}) as paths:
+        result = dripbench.sheet_uniformity(paths[0], **given)
+    return result.to_dict(language()) | {
+        "verdict": words.judgement(result),
+        "advice": list(advice.on_emitters(result)),
+    }
 
 
 @router.get("/campaigns")
@@ -30,10 +67,13 @@ def plan_campaign(station: Station, planned: plan.Plan) -> dict[str, int]:
 
 
 @router.post("/campaigns/upload", status_code=201)
-def import_campaign(station: Station, files: list[UploadFile]) -> dict[str, int]:
-    """A campaign file with its sheets, or a zip of them."""
+def import_campaign(station: Station, files: list[UploadFile]) -> dict[str, Any]:
+    """A campaign file with its sheets, or a zip of them. `notes` say how the sheets were read."""
     campaign = archive.unpack({file.filename or "": file.file.read() for file in files})
-    return {"id": station.writer.call(lambda db: campaigns.save(db, campaign))}
+    return {
+        "id": station.writer.call(lambda db: campaigns.save(db, campaign)),
+        "notes": campaigns.sheet_notes(campaign),
+    }
 
 
 @router.get("/campaigns/{number}")
@@ -66,8 +106,14 @@ def campaign_results(db: Db, number: Number) -> dict[str, Any]:
 
 
 @router.get("/campaigns/{number}/report", response_class=HTMLResponse)
-def campaign_report(db: Db, number: Number) -> Response:
-    return HTMLResponse(dripbench.to_html(dripbench.evaluate(campaigns.load(db, number)), language()))
+def campaign_report(
+    db: Db, number: Number, kind: Annotated[Format, Query(alias="format")] = "html"
+) -> Response:
+    """In the station's units. A PDF needs the `pdf` extra."""
+    with showing(preferences.load(db).for_reports()):
+        report = render(dripbench.evaluate(campaigns.load(db, number)), kind)
+    download = {"Content-Disposition": f'attachment; filename="campaign-{number}.{kind}"'}
+    return Response(report, media_type=_MEDIA_TYPES[kind], headers=None if kind == "html" else download)
 
 
 @router.get("/campaigns/{number}/files", response_class=Response)

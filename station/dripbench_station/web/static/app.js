@@ -7,11 +7,13 @@ import { Calibrate } from "./views/calibrate.js";
 import { Campaign, Campaigns, Comparison } from "./views/campaigns.js";
 import { Monitor } from "./views/monitor.js";
 import { Settings } from "./views/settings.js";
+import { Sheet } from "./views/sheet.js";
 import { EditCampaign, NewCampaign } from "./views/setup.js";
 
 const ROUTES = [
   [/^#\/campaigns$/, Campaigns, "campaigns"],
   [/^#\/campaigns\/(\d+)$/, Campaign, "campaigns"],
+  [/^#\/sheet$/, Sheet, "campaigns"],
   [/^#\/new$/, NewCampaign, "campaigns"],
   [/^#\/edit\/(\d+)$/, EditCampaign, "campaigns"],
   [/^#\/compare\/([\d,]+)$/, Comparison, "campaigns"],

@@ -18,6 +18,9 @@ export const Figure = ({ label, value, note }) => html`
   <div class="figure"><dt>${label}</dt><dd>${value}${note && html` <small>${note}</small>`}</dd></div>
 `;
 
+export const Points = ({ title, points }) =>
+  points?.length > 0 && html`<section class="card"><h2>${title}</h2><ul class="warnings">${points.map((point) => html`<li>${point}</li>`)}</ul></section>`;
+
 export function Dialog({ title, onClose, children }) {
   const element = useRef();
   useLayoutEffect(() => element.current.showModal(), []);

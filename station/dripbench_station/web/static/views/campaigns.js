@@ -2,11 +2,13 @@
 import { call, useAction, useResource } from "../core/api.js";
 import { live } from "../core/live.js";
 import { useStore } from "../core/store.js";
-import { _, html, lang, useState } from "../core/ui.js";
+import { _, html, lang, start, useState } from "../core/ui.js";
 import { fixed, units } from "../core/units.js";
-import { Problem, Simulated } from "../parts/controls.js";
+import { Points, Problem, Simulated } from "../parts/controls.js";
 
 export const reportPath = (campaign) => `/api/campaigns/${campaign}/report?lang=${lang}`;
+
+const importNotes = new Map();
 
 export function Campaigns() {
   const { data: campaigns, error } = useResource("/api/campaigns", useStore(live).last_entry);
@@ -17,7 +19,9 @@ export function Campaigns() {
       const form = new FormData();
       for (const file of target.files) form.append("files", file);
       target.value = "";
-      location.hash = `#/campaigns/${(await call("POST", "/api/campaigns/upload", form)).id}`;
+      const { id, notes } = await call("POST", "/api/campaigns/upload", form);
+      importNotes.set(id, notes);
+      location.hash = `#/campaigns/${id}`;
     });
   const tick = (id) => setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
   const canCompare = campaigns?.filter(({ finished }) => finished).length > 1;
@@ -27,6 +31,7 @@ export function Campaigns() {
       <a class="button primary" href="#/new">${_("New campaign")}</a>
       <label class="button">${_("Import")}<input class="unseen" type="file" multiple onChange=${send} /></label>
     </div>
+    <div class="row"><a class="button" href="#/sheet">${_("Evaluate a sheet of catches")}</a></div>
     <${Problem} error=${upload.error ?? error} />
     ${campaigns?.length === 0 && html`<p class="card">${_("A campaign is one lateral, with the trials that you plan on it. Start one, or import a campaign file with its sheets.")}</p>`}
     <ul class="list cards">
@@ -100,6 +105,13 @@ export function Campaign({ id }) {
       ${finished > 0 && html`<a class="button primary" href=${reportPath(id)}>${_("Report")}</a>`}
       <a class="button" href="/api/campaigns/${id}/files?lang=${lang}" download>${_("Export")}</a>
     </div>
+    ${finished > 0 && html`
+      <div class="row">
+        ${start.pdf && html`<a class="button" href="${reportPath(id)}&format=pdf" download>PDF</a>`}
+        <a class="button" href="${reportPath(id)}&format=xlsx" download>${_("Workbook")}</a>
+      </div>
+    `}
+    <${Points} title=${_("How the sheets were read")} points=${importNotes.get(Number(id))} />
     <ul class="list cards">
       ${trials.map(
         (trial) => html`<li><a class="spread" href="#/trials/${trial.id}"><b>${trial.name}</b><span class="badge ${state(trial)[0]}">${state(trial)[1]}</span></a></li>`,

@@ -1,0 +1,55 @@
+"""95 % intervals for the measures of uniformity, by the bootstrap-t (Efron and Tibshirani 1993).
+
+They say how well these emitters speak for all of their kind. None is given for a measure that rests on the
+lowest flow: a resample can never go below that, while another sample of emitters easily could.
+"""
+
+import numpy as np
+
+from dripbench.formulas.arrays import Floats
+from dripbench.formulas.uniformity import share_of
+
+FEWEST = 8
+_SEED = 1974
+_RESAMPLES, _FEWEST_RESAMPLES, _MOST_DRAWS = 2000, 100, 2_000_000
+
+Interval = tuple[float, float]
+
+
+def _with_errors(samples: Floats) -> tuple[Floats, Floats]:
+    """CV, low quarter over mean, and low quarter of each sorted row, with their standard errors."""
+    count = samples.shape[1]
+    quarter = share_of(count, 4)
+    mean, spread = samples.mean(1, keepdims=True) + 1e-12, samples.std(1, ddof=1, keepdims=True) + 1e-12
+    low, deviation = samples[:, :quarter].mean(1, keepdims=True), samples - mean
+    on_low = np.minimum(samples - samples[:, [quarter]], 0) * count / quarter
+    on_cv = (deviation**2 / (2 * spread) - spread * deviation / mean) / mean
+    on_ratio = (on_low - low / mean * deviation) / mean
+    # A few low flows give a shaky error, so a little of the mean's is added. Any such scale serves a
+    # bootstrap-t.
+    errors = np.array([on_cv.std(1), on_ratio.std(1), np.hypot(on_low.std(1), spread[:, 0] / 6)])
+    return np.hstack([spread / mean, low / mean, low]).T, errors / np.sqrt(count) + 1e-12
+
+
+def bootstrap(flows: Floats) -> tuple[Interval, Interval, Interval]:
+    """For the CV, the low-quarter DU as a fraction, and the low-quarter flow.
+
+    The flows' order is of no account.
+    """
+    count, scale = len(flows), flows.mean()
+    ordered = np.sort(flows) / scale
+    resamples = min(_RESAMPLES, max(_FEWEST_RESAMPLES, _MOST_DRAWS // count))
+    picks = np.sort(np.random.default_rng(_SEED).integers(0, count, (resamples, count)), axis=1)
+    estimates, errors = _with_errors(ordered[np.newaxis])
+    again, their_errors = _with_errors(ordered[picks])
+    pivots = np.sort((again - estimates) / their_errors, axis=1)[
+        :, [round(0.975 * resamples) - 1, round(0.025 * resamples)]
+    ]
+    # Flows between nothing and the highest can vary only so much about their mean (Bhatia and Davis).
+    least_mean = max(1 / count, 1 - 3 * ordered.std(ddof=1) / np.sqrt(count))
+    ceilings = np.array([[np.sqrt(max(0, ordered[-1] / least_mean - 1))], [1], [ordered[-1]]])
+    ends = np.clip(estimates - pivots * errors, 0, ceilings)
+    cv, ratio, low = np.column_stack(
+        [np.minimum(ends[:, 0], estimates[:, 0]), np.maximum(ends[:, 1], estimates[:, 0])]
+    ).tolist()
+    return (cv[0], cv[1]), (ratio[0], ratio[1]), (float(low[0] * scale), float(low[1] * scale))

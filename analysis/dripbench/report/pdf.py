@@ -1,0 +1,50 @@
+"""The report as a PDF, set by Typst, which needs nothing of the system."""
+
+import json
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import matplotlib as mpl
+
+from dripbench.errors import InputError
+from dripbench.i18n import _
+from dripbench.progress import counting
+from dripbench.report.document import Block, Gallery, Part, compose
+from dripbench.report.tables import Table
+from dripbench.results import Report
+
+
+def to_pdf(report: Report) -> bytes:
+    if not find_spec("typst"):
+        raise InputError(_('A PDF needs the pdf extra. Install it with: pip install ".[pdf]"'))
+    import typst
+
+    document = compose(report)
+    with TemporaryDirectory() as temporary:
+        folder, names = Path(temporary), {}
+        for number, picture in enumerate(counting(document.pictures(), _("Drawing figures"))):
+            names[picture.caption] = f"{number}.svg"
+            (folder / f"{number}.svg").write_bytes(picture.render("svg"))
+        sections = [
+            {"title": each.title, "blocks": [_plain(block, names) for block in each.blocks]}
+            for each in document.sections
+        ]
+        head = {key: getattr(document, key) for key in ("title", "simulated", "lang", "footer")}
+        (folder / "report.json").write_text(json.dumps(head | {"sections": sections}))
+        (folder / "report.typ").write_bytes((files("dripbench.report") / "templates/report.typ").read_bytes())
+        fonts = [str(Path(mpl.get_data_path(), "fonts", "ttf"))]
+        return bytes(typst.compile(str(folder / "report.typ"), font_paths=fonts, ignore_system_fonts=True))
+
+
+def _plain(block: Block, pictures: dict[str, str]) -> dict[str, Any]:
+    rows: Any = block.rows
+    if isinstance(block, Table):
+        rows = [list(map(str, row)) for row in block.rows]
+    elif isinstance(block, Gallery):
+        rows = [{"caption": each.caption, "file": pictures[each.caption]} for each in block.rows]
+    elif isinstance(block, Part):
+        rows = [_plain(inner, pictures) for inner in block.rows]
+    return vars(block) | {"kind": type(block).__name__, "rows": rows}

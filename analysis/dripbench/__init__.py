@@ -8,19 +8,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dripbench.block import Block
     from dripbench.errors import ConvergenceError, InputError
     from dripbench.evaluation.emitter import fit_emitter
     from dripbench.evaluation.sheets import fit_sheet, sheet_uniformity
     from dripbench.evaluation.trial import evaluate
     from dripbench.evaluation.uniformity import uniformity
+    from dripbench.files.block import load_block
     from dripbench.files.campaign import load_campaign
+    from dripbench.files.epanet import save_epanet
     from dripbench.files.export import save_campaign
     from dripbench.files.template import save_template
     from dripbench.model import Campaign, Catch, Emitter, Lateral, Leak, Summary, Tap, Trial
     from dripbench.report.files import save_figures, save_report
     from dripbench.report.html import to_html
     from dripbench.results import EmitterFit, Report, Uniformity
-    from dripbench.solver import Orifice, Supply, solve_lateral
+    from dripbench.solver import Orifice, Supply, solve, solve_lateral
 
 _HOMES = {
     "errors": ("ConvergenceError", "InputError"),
@@ -35,10 +38,14 @@ _HOMES = {
     "model": ("Campaign", "Catch", "Emitter", "Lateral", "Leak", "Summary", "Tap", "Trial"),
     "report.html": ("to_html",),
     "results": ("EmitterFit", "Report", "Uniformity"),
-    "solver": ("Orifice", "Supply", "solve_lateral"),
+    "solver": ("Orifice", "Supply", "solve", "solve_lateral"),
+    "block": ("Block",),
+    "files.block": ("load_block",),
+    "files.epanet": ("save_epanet",),
 }
 
 __all__ = [
+    "Block",
     "Campaign",
     "Catch",
     "ConvergenceError",
@@ -57,12 +64,15 @@ __all__ = [
     "evaluate",
     "fit_emitter",
     "fit_sheet",
+    "load_block",
     "load_campaign",
     "save_campaign",
+    "save_epanet",
     "save_figures",
     "save_report",
     "save_template",
     "sheet_uniformity",
+    "solve",
     "solve_lateral",
     "to_html",
     "uniformity",

@@ -182,5 +182,17 @@ MASS = Kind(Message("weight"), {"g gr grams gramos gramas": 1e-3, "kg": 1.0, "oz
 LENGTH = Kind(Message("length"), {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in pulg": _INCH, "ft": 12 * _INCH})
 AREA = Kind(Message("area"), {"mm2": 1e-6, "cm2": 1e-4, "m2": 1.0, "in2": _INCH**2})
 SLOPE = Kind(Message("slope"), {"%": 1e-2, "m/m": 1.0})
+SHARE = Kind(Message("percentage"), {"%": 1e-2})
+LAND = Kind(Message("area"), {"ha": 1e4, "m2": 1.0, "acre acres ac": 43_560 * (12 * _INCH) ** 2})
+RATE = Kind(
+    Message("depth of water over time"),
+    {
+        "mm/day mm/d mm/día mm/dia": 1e-3 / 86_400,
+        "mm/h": 1e-3 / 3600,
+        "cm/h": 1e-2 / 3600,
+        "in/day in/d": _INCH / 86_400,
+        "in/h": _INCH / 3600,
+    },
+)
 _FAHRENHEIT = "degF °F F"
 TEMPERATURE = Kind(Message("temperature"), {"degC °C C": 1.0, _FAHRENHEIT: 5 / 9}, zeros={_FAHRENHEIT: 32})

@@ -85,11 +85,19 @@ def test_the_studys_lateral_loses_what_the_study_printed():
     assert 2.096 - solved.pressure_kpa[-1] / 98.0665 == approx(0.1295, abs=0.003)
 
 
-def test_a_state_that_cannot_balance_is_not_returned():
-    """With x = 0 and no range, an emitter is all or nothing, and here neither fits."""
-    switch = Emitter(design_flow="1000 L/h", design_pressure="10 m", exponent=0)
+def test_an_all_or_nothing_emitter_gives_what_the_pipe_can_bring():
+    """With x = 0 and no range, it would take 1000 L/h. The whole head goes in bringing it less."""
+    switch = Emitter(design_flow="1000 L/h", design_pressure="10 m", exponent=0, loss_coefficient=0.3)
+    lateral = HOSE.replace(emitters=1, spacing="50 m")
+    solved = solve_lateral(lateral, switch, Supply(pressure="1 m"))
+    assert segment_losses(lateral, solved.flow_lph) == approx([1], abs=1e-5)
+
+
+def test_a_state_that_does_not_balance_is_not_returned(monkeypatch):
+    monkeypatch.setattr("dripbench.solver.balance._NEWTON_STEPS", 1)
+    monkeypatch.setattr("dripbench.solver.balance._INTERIOR_STEPS", 2)
     with pytest.raises(dripbench.ConvergenceError):
-        solve_lateral(HOSE.replace(emitters=1, spacing="50 m"), switch, Supply(pressure="1 m"))
+        solve_lateral(HOSE, TURBULENT, Supply(pressure="10 m"))
 
 
 @pytest.mark.parametrize(

@@ -102,9 +102,7 @@ def load_campaign(path: str | os.PathLike[str]) -> Campaign:
 def read_campaign(path: Path, locate: Callable[[str], Path]) -> Campaign:
     """`locate` says where a file that the campaign names is."""
     document = Document(path, {key for table in _TABLES for key in table.model_fields})
-    version = document.data.get("format")
-    if isinstance(version, int) and version > FORMAT:
-        raise document.error(("format",), _("This file comes from a newer dripbench. Upgrade to open it."))
+    document.check_format(FORMAT)
     with document.at():
         file = _File.model_validate(document.data, context=WITH_UNITS)
     trials = tuple(

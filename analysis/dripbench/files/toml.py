@@ -41,6 +41,11 @@ class Document:
             )
             raise FileError(path, problem, line=int(place[1]) if place else None) from None
 
+    def check_format(self, newest: int) -> None:
+        version = self.data.get("format")
+        if isinstance(version, int) and version > newest:
+            raise self.error(("format",), _("This file comes from a newer dripbench. Upgrade to open it."))
+
     def error(self, keys: Keys, problem: object) -> FileError:
         return FileError(self.path, problem, line=self._line(keys), place=self._place(keys))
 

@@ -98,7 +98,7 @@ def fanning(re: ArrayLike) -> Floats:
 
 
 def hazen_williams(
-    flow: ArrayLike, diameter: float, c: float, *, constant: float = 10.667, exponent: float = 1.852
+    flow: ArrayLike, diameter: ArrayLike, c: float, *, constant: float = 10.667, exponent: float = 1.852
 ) -> Floats:
     """Head lost per metre of pipe, for a flow in m³/s and a bore in m (Hazen and Williams).
 
@@ -107,4 +107,4 @@ def hazen_williams(
     >>> print(f"{hazen_williams(0.01, 0.1, 130):.3f}")
     0.019
     """
-    return floats(constant * (floats(flow) / c) ** exponent / diameter**4.871)[()]
+    return floats(constant * (floats(flow) / c) ** exponent / floats(diameter) ** 4.871)[()]

@@ -7,6 +7,9 @@ import numpy as np
 
 Barb = Literal["small", "large"]
 
+MICROTUBE_EXPONENT = 1.75
+
+_LPH, _MM, _KPA_PER_METRE = 1 / 3.6e6, 1e-3, 9.80665
 _BORES = (0.010, 0.015, 0.020, 0.025)
 _BARB_LENGTHS = {"small": (0.183, 0.091, 0.061, 0.030), "large": (0.335, 0.183, 0.091, 0.046)}
 
@@ -41,6 +44,25 @@ def boswell_barb_length(diameter: float, barb: Barb) -> float:
     0.183
     """
     return float(np.interp(diameter, _BORES, _BARB_LENGTHS[barb]))
+
+
+def microtube_loss(flow: float, diameter: float, length: float) -> float:
+    """Head in m that a microtube loses: 4.82 Q^1.75/D^4.77 kPa a metre, in L/h and mm (Bowsmith).
+
+    >>> round(microtube_loss(60 / 3.6e6, 0.00356, length=1), 1)
+    1.5
+    """
+    gradient = 4.82 * math.pow(flow / _LPH, MICROTUBE_EXPONENT) / math.pow(diameter / _MM, 4.77)
+    return gradient * length / _KPA_PER_METRE
+
+
+def coupling_loss(flow: float, diameter: float) -> float:
+    """Head in m that a microtube's coupling loses: 0.119 Q²/D⁴ kPa, in L/h and mm (Bowsmith).
+
+    >>> round(coupling_loss(100 / 3.6e6, 0.003), 1)
+    1.5
+    """
+    return 0.119 * (flow / _LPH) ** 2 / (diameter / _MM) ** 4 / _KPA_PER_METRE
 
 
 def christiansen_factor(outlets: int, exponent: float = 1.75) -> float:

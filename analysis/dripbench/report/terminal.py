@@ -44,6 +44,15 @@ class Terminal:
         self.table(tables.emitter_fit(fit))
         self.closing(fit)
 
+    def design(
+        self, shown: Iterable[tables.Table], warnings: Iterable[object], headline: object = ""
+    ) -> None:
+        if headline:
+            self._say(str(headline), "bold")
+        for table in shown:
+            self.table(table)
+        self.points(_("Warnings"), warnings)
+
     def closing(self, result: Uniformity | EmitterFit) -> None:
         self.points(_("How the sheet was read"), result.notes)
         self.points(_("Warnings"), result.warnings)
@@ -82,6 +91,7 @@ class Terminal:
         if not table.rows:
             return
         shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+        shown.show_header = any(table.headings)
         for index, heading in enumerate(table.headings):
             # A heading's words are stacked, which leaves the width to the numbers.
             stacked = heading.replace(" ", "\n").replace("95\n%", "95 %") if index else heading
@@ -91,4 +101,5 @@ class Terminal:
         self._console.print()
         self._say(table.title + subject, "bold")
         self._unlimited.print(shown)
-        self._say(table.note, "dim")
+        if table.note:
+            self._say(table.note, "dim")

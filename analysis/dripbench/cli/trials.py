@@ -1,29 +1,17 @@
-"""The analysis commands. Each imports its libraries when it runs, so that the others start fast."""
+"""The commands that evaluate a trial."""
 
-import json
-import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from dripbench.errors import InputError, printable
-from dripbench.i18n import Language, _, speaking
-from dripbench.progress import reported_to
+from dripbench.cli.common import AsJson, Lang, Units, answering, option, print_json, terminal
+from dripbench.i18n import Language, _
 
 if TYPE_CHECKING:
-    from dripbench.report.terminal import Terminal
     from dripbench.results import Report
 
 app = typer.Typer()
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
-Lang = Annotated[Language, typer.Option("--lang", help="Language of the results and messages.")]
-Units = Annotated[
-    str | None, typer.Option("--units", help='Units to show: "psi, gph, ft".', show_default="kPa, L/h, m")
-]
 
 
 def _about_the_sheet(text: str) -> Any:
@@ -40,40 +28,6 @@ ColumnsAre = Annotated[
     Literal["repeats", "emitters"] | None, _about_the_sheet("What columns side by side hold.")
 ]
 Decimal = Annotated[Literal["point", "comma"] | None, _about_the_sheet("The decimal mark.")]
-
-
-@contextmanager
-def answering(lang: Language, units: str | None = None) -> Iterator[None]:
-    """Speak `lang`, show `units`, and turn a user's mistake into one message and exit status 2."""
-    from dripbench.display import showing
-
-    with speaking(lang), reported_to(sys.stderr), ExitStack() as stack:
-        try:
-            with option("--units"):
-                stack.enter_context(showing(units))
-            yield
-        except InputError as error:
-            print(printable(str(error)), file=sys.stderr)
-            raise typer.Exit(2) from None
-
-
-@contextmanager
-def option(name: str) -> Iterator[None]:
-    """Blame an option for a mistake inside the block."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def print_json(result: dict[str, Any]) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
-
-
-def terminal() -> "Terminal":
-    from dripbench.report.terminal import Terminal
-
-    return Terminal()
 
 
 def show_report(

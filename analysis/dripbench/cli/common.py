@@ -1,0 +1,59 @@
+"""What every command shares: its options, and how it answers and refuses."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dripbench.errors import ConvergenceError, InputError, printable
+from dripbench.i18n import Language, speaking
+from dripbench.progress import reported_to
+
+if TYPE_CHECKING:
+    from dripbench.report.terminal import Terminal
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Lang = Annotated[Language, typer.Option("--lang", help="Language of the results and messages.")]
+Units = Annotated[
+    str | None, typer.Option("--units", help='Units to show: "psi, gph, ft".', show_default="kPa, L/h, m")
+]
+
+
+@contextmanager
+def answering(lang: Language, units: str | None = None) -> Iterator[None]:
+    """Speak `lang`, show `units`, and turn a user's mistake into one message and exit status 2."""
+    from dripbench.display import showing
+
+    with speaking(lang), reported_to(sys.stderr), ExitStack() as stack:
+        try:
+            with option("--units"):
+                stack.enter_context(showing(units))
+            yield
+        except InputError as error:
+            print(printable(str(error)), file=sys.stderr)
+            raise typer.Exit(2) from None
+        except ConvergenceError as error:
+            print(error, file=sys.stderr)
+            raise typer.Exit(1) from None
+
+
+@contextmanager
+def option(name: str) -> Iterator[None]:
+    """Blame an option for a mistake inside the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def terminal() -> "Terminal":
+    from dripbench.report.terminal import Terminal
+
+    return Terminal()

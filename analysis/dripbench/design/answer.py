@@ -1,0 +1,87 @@
+"""What a design question returns, for the terminal and the JSON alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dripbench.display import Unit
+from dripbench.formulas.arrays import Floats, floats
+from dripbench.i18n import Language, Message, speaking
+from dripbench.solver import BlockSolution
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`key` is its place in the JSON, with a dot between levels.
+
+    `value` is in the unit that the key names.
+    """
+
+    key: str
+    label: Message
+    value: float | str | None
+    unit: Unit | str = ""
+    decimals: int = 2
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: Message
+    rows: Sequence[Sequence[Figure]]
+
+
+@dataclass(frozen=True)
+class Answer:
+    headline: Message
+    figures: Sequence[Figure]
+    solution: BlockSolution | None = None
+    listings: Mapping[str, Listing] = field(default_factory=dict)
+    notes: Sequence[Message] = ()
+
+    @property
+    def warnings(self) -> list[Message]:
+        return [*self.notes, *(self.solution.warnings if self.solution else ())]
+
+    def to_dict(self, lang: Language = "en") -> dict[str, Any]:
+        with speaking(lang):
+            result = {"answer": str(self.headline)} | _nested(self.figures)
+            result |= {key: [_nested(row) for row in listing.rows] for key, listing in self.listings.items()}
+            result["warnings"] = [str(warning) for warning in self.warnings]
+        if solved := self.solution:
+            positions, pressures = profile(solved)
+            result |= {
+                "inlet_pressure_kpa": solved.inlet_pressure_kpa,
+                "inlet_flow_lph": solved.inlet_flow_lph,
+                "uniformity": solved.uniformity and asdict(solved.uniformity),
+                "profile": {"position_m": positions.tolist(), "pressure_kpa": pressures.tolist()},
+            }
+        return result
+
+
+def _nested(figures: Sequence[Figure]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for figure in figures:
+        group, _dot, key = figure.key.rpartition(".")
+        (result.setdefault(group, {}) if group else result)[key] = figure.value
+    return result
+
+
+def has_many_outlets(solved: BlockSolution) -> bool:
+    return len(solved.manifold_pressure_kpa) > 1
+
+
+def profile(solved: BlockSolution) -> tuple[Floats, Floats]:
+    """Places in m and kPa, along the manifold or else the lateral. A second side is at negative places."""
+    block = solved.block
+    if block.manifold and has_many_outlets(solved):
+        return floats(
+            np.arange(1, block.manifold.laterals + 1) * block.manifold.spacing
+        ), solved.manifold_pressure_kpa
+    positions, pressures = [np.zeros(1)], [solved.manifold_pressure_kpa]
+    for sign, hose, along in zip((1, -1), block.hoses, solved.pressure_kpa, strict=False):
+        positions.append(floats(sign * hose.spacing * np.arange(1, hose.emitters + 1)))
+        pressures.append(along)
+    order = np.argsort(np.concatenate(positions))
+    return np.concatenate(positions)[order], np.concatenate(pressures)[order]

@@ -1,0 +1,289 @@
+"""How long a lateral may be, how wide it must be, and what it needs at its inlet."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from dripbench import formulas
+from dripbench.block import Block, Manifold, Reduction, stretches
+from dripbench.design.answer import Answer, Figure
+from dripbench.design.hand import Line, millimetres
+from dripbench.design.working import Limit, expected, largest, rating, working
+from dripbench.display import FLOW, LENGTH, PRESSURE
+from dripbench.errors import InputError
+from dripbench.formulas import sizing
+from dripbench.formulas.losses import coupling_loss, microtube_loss
+from dripbench.i18n import Message, _
+from dripbench.solver.layout import elevation
+from dripbench.solver.solution import KPA_PER_METRE
+
+MOST_OUTLETS = 10_000
+
+
+def _changed(block: Block, **changes: Any) -> Block:
+    return block.replace(lateral=block.lateral.replace(**changes))
+
+
+def _plain(block: Block) -> Block:
+    """Its lateral alone and sound, which is what gets sized."""
+    if block.lateral.profile or block.lateral.reductions:
+        raise InputError(
+            _("Sizing needs a lateral of one bore on an even slope. Try others with dripbench solve.")
+        )
+    return Block(supply=block.supply, lateral=block.lateral, emitter=block.emitter)
+
+
+def _allowed(head: float) -> Figure:
+    return Figure(
+        "allowed_variation_kpa",
+        Message("Pressure variation allowed, by hand"),
+        head * KPA_PER_METRE,
+        PRESSURE,
+        1,
+    )
+
+
+def length(block: Block, limit: Limit) -> Answer:
+    block, allowed = _plain(block), limit.head(block.emitter)
+    count = largest(lambda count: limit.kept_by(_changed(block, emitters=count)), MOST_OUTLETS)
+    if not count:
+        raise InputError(
+            _("Not even one outlet keeps to {limit}. Check the sizes and the slope.", limit=limit.wording)
+        )
+    block, spacing = _changed(block, emitters=count), block.lateral.spacing
+    line = Line.of_hose(block.lateral, block.emitter)
+    hand = (line.a, line.m, line.rise, allowed)
+    fall = sizing.longest_fall(line.m, allowed)
+    longest = math.pow(fall / line.a, 1 / (line.m + 1)) * spacing
+    return Answer(
+        Message(
+            "Up to {count} outlets, or {length}, for {limit}.",
+            count=count,
+            length=LENGTH.amount(count * spacing, 1),
+            limit=limit.wording,
+        ),
+        [
+            Figure("outlets.solver", Message("Outlets, by the solver"), count, decimals=0),
+            Figure("outlets.discrete", Message("Outlets by hand, discrete"), sizing.outlets_allowed(*hand)),
+            Figure(
+                "outlets.continuous",
+                Message("Outlets by hand, continuous"),
+                sizing.outlets_allowed(*hand, continuous=True),
+            ),
+            Figure("outlets.cubic", Message("Outlets by hand, cubic"), sizing.outlets_by_cubic(*hand)),
+            Figure("length_m", Message("Length, by the solver"), count * spacing, LENGTH, 1),
+            _allowed(allowed),
+            Figure("best_slope.length_m", Message("Longest line on any slope, by hand"), longest, LENGTH, 0),
+            Figure("best_slope.slope_pct", Message("Slope of that line"), -100 * fall / longest, "%"),
+        ],
+        working(block),
+        notes=[Message("The search stops at {most} outlets.", most=MOST_OUTLETS)] * (count == MOST_OUTLETS),
+    )
+
+
+def _fitting(block: Block, sizes: Sequence[float]) -> list[float]:
+    """From the smallest, less any that the emitter would not fit."""
+    return sorted(size for size in set(sizes) if math.pi * size**2 / 4 >= (block.emitter.open_area or 0))
+
+
+def _one_bore(block: Block, limit: Limit, sizes: Sequence[float]) -> float:
+    for size in _fitting(block, sizes):
+        if limit.kept_by(_changed(block, inner_diameter=size)):
+            return size
+    raise InputError(
+        _("None of the sizes keeps to {limit}. Shorten the line, or check the slope.", limit=limit.wording)
+    )
+
+
+def diameter(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
+    block, allowed, count = _plain(block), limit.head(block.emitter), block.lateral.emitters
+    chosen = _one_bore(block, limit, sizes)
+
+    def varies_by(size: float) -> float:
+        line = Line.of_hose(block.lateral.replace(inner_diameter=size), block.emitter)
+        return sizing.head_variation(line.a, line.m, line.rise, count)
+
+    by_hand = next((size for size in _fitting(block, sizes) if varies_by(size) <= allowed), None)
+    block = _changed(block, inner_diameter=chosen)
+    exact = Line.of_hose(block.lateral, block.emitter).bore_for(count, allowed)
+    return Answer(
+        Message(
+            "The smallest bore for {limit} is {bore:g} mm.", limit=limit.wording, bore=millimetres(chosen)
+        ),
+        [
+            Figure(
+                "diameter_mm.solver", Message("Commercial bore, by the solver"), millimetres(chosen), "mm", 1
+            ),
+            Figure("diameter_mm.hand", Message("Commercial bore, by hand"), millimetres(by_hand), "mm", 1),
+            Figure(
+                "diameter_mm.theoretical",
+                Message("Bore that would just do, by hand"),
+                millimetres(exact),
+                "mm",
+            ),
+            _allowed(allowed),
+        ],
+        working(block),
+    )
+
+
+def telescopic(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
+    """The smallest size that would do alone, and then the size below it."""
+    block, allowed, count = _plain(block), limit.head(block.emitter), block.lateral.emitters
+    large = _one_bore(block, limit, sizes)
+    small = max((size for size in _fitting(block, sizes) if size < large), default=None)
+    if small is None:
+        raise InputError(
+            _("The smallest size, {bore:g} mm, does for the whole line.", bore=millimetres(large))
+        )
+
+    def ending_with(narrow: int) -> Block:
+        reductions = [Reduction(after=count - narrow, inner_diameter=small)] if narrow else []
+        return _changed(block, inner_diameter=large, reductions=reductions)
+
+    narrow = largest(lambda narrow: limit.kept_by(ending_with(narrow)), count - 1)
+    wide, thin = (
+        Line.of_hose(block.lateral.replace(inner_diameter=size), block.emitter) for size in (large, small)
+    )
+    pipes, fall = (wide.a, thin.a, wide.m, count), -wide.rise * count
+    with_dip = sizing.allowed_between_ends(thin.a, thin.m, thin.rise, allowed)
+    by_hand = {
+        "paper": (Message("by hand, end to end"), sizing.telescopic_outlets(*pipes, allowed + fall)),
+        "paper_with_dip": (
+            Message("by hand, minding the dip"),
+            sizing.telescopic_outlets(*pipes, with_dip + fall),
+        ),
+        "deniculi": (Message("by Denículi"), sizing.deniculi_outlets(*pipes, allowed + fall)),
+        "montalvo": (Message("by Montalvo"), sizing.montalvo_outlets(*pipes, allowed + fall)),
+    }
+    return Answer(
+        Message(
+            "{wide} outlets on {large:g} mm, then {narrow} on {small:g} mm, for {limit}.",
+            wide=count - narrow,
+            large=millimetres(large),
+            narrow=narrow,
+            small=millimetres(small),
+            limit=limit.wording,
+        ),
+        [
+            Figure("large_mm", Message("Larger bore"), millimetres(large), "mm", 1),
+            Figure("small_mm", Message("Smaller bore"), millimetres(small), "mm", 1),
+            *(
+                Figure(
+                    f"small_outlets.{key}",
+                    Message("Outlets on the smaller, {how}", how=how),
+                    value,
+                    decimals=2 * (key != "solver"),
+                )
+                for key, (how, value) in ({"solver": (Message("by the solver"), narrow)} | by_hand).items()
+            ),
+            _allowed(allowed),
+        ],
+        working(ending_with(narrow)),
+    )
+
+
+def pressure(block: Block, mean_flow: float | None = None) -> Answer:
+    """The inlet pressure of the whole block for a mean flow: the design flow, unless one is given."""
+    flow, head, exponent = rating(block.emitter)
+    if mean_flow and not math.isclose(mean_flow, flow):
+        if block.emitter.regulated_range or not exponent:
+            raise InputError(_("A regulated emitter gives its own flow. Pressure cannot choose another."))
+        head *= math.exp(min(math.log(mean_flow / flow) / exponent, 50))
+        if not 1 <= head * KPA_PER_METRE <= 2500:
+            raise InputError(_("No likely pressure gives that flow. Check it and its unit."))
+        flow = mean_flow
+        block = block.replace(emitter=block.emitter.replace(design_flow=flow, design_pressure=f"{head!r} m"))
+    solved, hose, tube = working(block), block.lateral, block.emitter.microtube
+    lines = [
+        (Line.of_hose(hose.replace(inner_diameter=bore), block.emitter), count)
+        for bore, count in reversed(stretches(hose, hose.emitters))
+    ]
+    m, rise = lines[0][0].m, float(elevation(hose, hose.length))
+    loss = sizing.tapered_loss(m, [(line.a, count) for line, count in lines])
+    minor = microtube_loss(flow, tube.inner_diameter, tube.length) if tube else 0
+    minor += coupling_loss(flow, tube.coupling) if tube and tube.coupling else 0
+    inlet = formulas.inlet_head_by_hand(head, loss, rise, minor)
+    last = sizing.head_at_last_outlet(head + minor, loss, rise, m, len(lines))
+    return Answer(
+        Message(
+            "{pressure} at the inlet gives a mean flow of {flow}.",
+            pressure=PRESSURE.amount(solved.inlet_pressure_kpa, 1),
+            flow=FLOW.amount(expected(solved).mean_lph, 2),
+        ),
+        [
+            Figure(
+                "hand.inlet_kpa",
+                Message("Lateral's inlet pressure, by hand"),
+                inlet * KPA_PER_METRE,
+                PRESSURE,
+                1,
+            ),
+            Figure(
+                "hand.last_outlet_kpa",
+                Message("Pressure at its last outlet, by hand"),
+                last * KPA_PER_METRE,
+                PRESSURE,
+                1,
+            ),
+            Figure(
+                "hand.friction_kpa", Message("Its friction loss, by hand"), loss * KPA_PER_METRE, PRESSURE, 1
+            ),
+        ],
+        solved,
+    )
+
+
+def on_one_outlet(block: Block, **changes: Any) -> Block:
+    """Its laterals on a manifold of one outlet, which loses nothing."""
+    sides = 2 if changes.get("opposite") else len(block.hoses)
+    stub = Manifold(inner_diameter=1, laterals=1, spacing=0.05, sides=2 if sides == 2 else 1)
+    return block.replace(manifold=stub, leak=(), different=(), **changes)
+
+
+def placement(block: Block) -> Answer:
+    """Where a manifold should cut the lateral, for both parts to get the same mean flow."""
+    block = _plain(block)
+    hose, count, slope = block.lateral, block.lateral.emitters, abs(block.lateral.slope)
+
+    def cut(uphill: int) -> Block:
+        down = hose.replace(emitters=count - uphill, slope=-slope)
+        up = hose.replace(emitters=uphill, slope=slope) if uphill else None
+        return on_one_outlet(block, lateral=down, opposite=up)
+
+    def uphill_gains(uphill: int) -> float:
+        solved = working(cut(uphill))
+        down, up = solved.flow_lph if rating(block.emitter)[2] else solved.pressure_kpa
+        return float(up.mean() - down.mean())
+
+    uphill = largest(lambda uphill: uphill_gains(uphill) >= -1e-9, count // 2)
+    if 0 < uphill < count // 2:
+        uphill = min(uphill, uphill + 1, key=lambda uphill: abs(uphill_gains(uphill)))
+    friction = Line.of_hose(hose, block.emitter).loss(count)
+    by_table = (1 - sizing.keller_bliesner_downhill_share(slope * hose.length, friction)) * hose.length
+    up, down = uphill * hose.spacing, (count - uphill) * hose.spacing
+    return Answer(
+        Message(
+            "Lay {up} of hose uphill of the manifold, and {down} downhill.",
+            up=LENGTH.amount(up, 1),
+            down=LENGTH.amount(down, 1),
+        ),
+        [
+            Figure("uphill_m.solver", Message("Hose uphill, by the solver"), up, LENGTH, 1),
+            Figure(
+                "uphill_m.keller_bliesner",
+                Message("Hose uphill, by Keller and Bliesner"),
+                by_table,
+                LENGTH,
+                1,
+            ),
+            Figure(
+                "friction_kpa",
+                Message("Friction if it were fed at one end, by hand"),
+                friction * KPA_PER_METRE,
+                PRESSURE,
+                1,
+            ),
+        ],
+        working(cut(uphill)),
+    )

@@ -1,0 +1,142 @@
+"""A block at its working pressure, and the limit that it must keep there."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from scipy.optimize import brentq
+
+from dripbench import formulas
+from dripbench.block import Block, Dripper, Source
+from dripbench.display import PRESSURE
+from dripbench.errors import InputError
+from dripbench.fields import PRESSURE as ANY_PRESSURE
+from dripbench.formulas import sizing
+from dripbench.i18n import Message, _
+from dripbench.solver import BlockSolution, solve
+from dripbench.solver.solution import Expected
+from dripbench.units import KPA, LPH, METRE_OF_WATER
+
+_HIGHEST = ANY_PRESSURE.most * KPA
+_NEAR = 0.01  # Pa
+
+
+def rating(emitter: Dripper) -> tuple[float, float, float]:
+    """Its design flow, its design head in m, and its exponent."""
+    return emitter.design_flow or 0, (emitter.design_pressure or 0) / METRE_OF_WATER, emitter.exponent or 0
+
+
+def expected(solved: BlockSolution) -> Expected:
+    if not solved.uniformity:
+        raise InputError(_("There is no emitter to design for: every outlet is a leak."))
+    return solved.uniformity
+
+
+def at_working_pressure(block: Block) -> BlockSolution | None:
+    """Solved with the inlet pressure that gives the design flow on average. None if there is none.
+
+    Regulated emitters get the least pressure that keeps them all in their range.
+    """
+    flow, head, exponent = rating(block.emitter)
+
+    @cache
+    def solved(pressure: float) -> BlockSolution:
+        return solve(block.model_copy(update={"supply": Source(pressure=pressure)}))
+
+    def surplus(pressure: float) -> float:
+        """In Pa, roughly."""
+        result = expected(solved(pressure))
+        if span := block.emitter.regulated_range:
+            return result.min_kpa * KPA - span[0]
+        if exponent:
+            return (result.mean_lph * LPH / flow - 1) / exponent * head * METRE_OF_WATER
+        return result.mean_kpa * KPA - head * METRE_OF_WATER
+
+    near = far = head * METRE_OF_WATER
+    step = -1.5 * surplus(near)
+    while surplus(far) * step < 0 and abs(surplus(far)) > _NEAR:
+        near, far, step = far, min(max(far + step, 0), _HIGHEST), 3 * step
+        if near == far:
+            return None
+    return solved(far if abs(surplus(far)) <= _NEAR else brentq(surplus, near, far, xtol=_NEAR))
+
+
+def working(block: Block) -> BlockSolution:
+    if solved := at_working_pressure(block):
+        return solved
+    raise InputError(
+        _(
+            "No inlet pressure from 0 to {most} gives that flow. Check the sizes and the slope.",
+            most=PRESSURE.amount(ANY_PRESSURE.most, 0),
+        )
+    )
+
+
+def pressure_variation(solved: BlockSolution) -> float:
+    """In Pa, over the emitters and the laterals' inlets."""
+    result, inlets = expected(solved), solved.manifold_pressure_kpa
+    return (max(result.max_kpa, float(inlets.max())) - min(result.min_kpa, float(inlets.min()))) * KPA
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A variation of pressure in Pa; or, as shares, a variation of flow or an emission uniformity."""
+
+    on: Literal["pressure", "flow", "eu"] = "flow"
+    value: float = 0.1
+
+    @property
+    def wording(self) -> Message:
+        if self.on == "pressure":
+            return Message("a pressure variation of {amount}", amount=PRESSURE.amount(self.value / KPA, 1))
+        if self.on == "flow":
+            return Message("a flow variation of {percent:g} %", percent=100 * self.value)
+        return Message("an emission uniformity of {percent:g} %", percent=100 * self.value)
+
+    def kept_by(self, block: Block) -> BlockSolution | None:
+        """The block at its working pressure, if it keeps the limit there, and any regulated range too."""
+        solved = at_working_pressure(block)
+        if not solved or solved.dry:
+            return None
+        result, span = expected(solved), block.emitter.regulated_range
+        is_kept = {
+            "pressure": pressure_variation(solved) <= self.value,
+            "flow": (result.flow_variation_pct or 0) <= 100 * self.value,
+            "eu": (result.eu_keller_karmeli_1975 or 0) >= 100 * self.value,
+        }[self.on]
+        return solved if is_kept and (not span or result.max_kpa * KPA <= span[1]) else None
+
+    def head(self, emitter: Dripper) -> float:
+        """The variation of head in m that the hand methods allow for it."""
+        _flow, head, exponent = rating(emitter)
+        span = emitter.regulated_range
+        within_range = (span[1] - span[0]) / METRE_OF_WATER if span else float("inf")
+        if self.on == "pressure":
+            return min(self.value / METRE_OF_WATER, within_range)
+        best = formulas.eu_keller_karmeli_1975(emitter.cv or 0, 1, 1, emitter.per_plant)
+        if self.on == "eu" and 100 * self.value >= best:
+            raise InputError(
+                _("The emitter's own CV allows an emission uniformity of {best:.1f} % at most.", best=best)
+            )
+        if not exponent and not span:
+            raise InputError(
+                _("This emitter's flow never varies. Give its regulated range, or --allowed-variation.")
+            )
+        if not exponent:
+            return within_range
+        if self.on == "flow":
+            return min(sizing.head_for_flow_variation(head, exponent, self.value), within_range)
+        return min(sizing.head_for_uniformity(head, exponent, 100 * self.value / best), within_range)
+
+
+def largest(holds: Callable[[int], object], most: int) -> int:
+    """The count before the first that fails, from 0 to `most`. It doubles, and then halves the gap."""
+    good, bad = 0, 1
+    while bad <= most and holds(bad):
+        good, bad = bad, 2 * bad
+    bad = min(bad, most + 1)
+    while bad - good > 1:
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if holds(middle) else (good, middle)
+    return good

@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-install lint
 
 demo: .venv/installed
 	$(BIN)/dripbench demo $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+
+test-install: .venv/installed-dev
+	$(BIN)/pytest tests/install/test_install.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,7 @@
 """What the benchmarks share: timing, a station to measure, and a log to fill it with."""
 
+import os
+import shutil
 import socket
 import sqlite3
 import subprocess
@@ -10,8 +12,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from statistics import median
-
-from dripbench_station.storage import database, history
 
 DRIPBENCH = [sys.executable, "-m", "dripbench_station"]
 
@@ -59,6 +59,8 @@ def station(*arguments: object) -> Iterator[tuple[str, subprocess.Popen[bytes]]]
 
 def fill(path: Path, count: int, end_ms: int) -> None:
     """A simulated log of the rig "bench-1", at two readings a second."""
+    from dripbench_station.storage import database, history
+
     start = end_ms - 500 * count
     with database.open_for_writing(path) as engine:
         with closing(sqlite3.connect(path)) as raw, raw:
@@ -79,3 +81,31 @@ def fill(path: Path, count: int, end_ms: int) -> None:
             )
         with engine.begin() as connection:
             history.rebuild(connection, 1, start, end_ms)
+
+
+@contextmanager
+def mosquitto(folder: Path) -> Iterator[int]:
+    """Yields the port of a broker with Mosquitto's own default limits."""
+    port, program = free_port(), shutil.which("mosquitto", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+    (folder / "mosquitto.conf").write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
+    with subprocess.Popen(
+        [program or "mosquitto", "-c", folder / "mosquitto.conf"], stderr=subprocess.DEVNULL
+    ) as broker:
+        try:
+            while broker.poll() is None:
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+            yield port
+        finally:
+            broker.terminate()
+
+
+def scalar(path: Path, sql: str) -> int:
+    with closing(sqlite3.connect(path)) as connection:
+        return int(connection.execute(sql).fetchone()[0] or 0)
+
+
+def peak_megabytes(pid: int | str = "self") -> float:
+    """On Linux."""
+    status = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) / 1024

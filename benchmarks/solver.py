@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import median
 
 import dripbench
+from harness import peak_megabytes
 
 BLOCK = Path(__file__).parents[1] / "examples" / "design" / "block.toml"
 RUNS = 7
@@ -55,7 +56,7 @@ def beside_epanet(block: dripbench.Block, folder: Path) -> tuple[float, float]:
     return median(ours), median(theirs)
 
 
-def peak_megabytes(laterals: int) -> float:
+def fresh_peak(laterals: int) -> float:
     return float(
         subprocess.run([sys.executable, __file__, str(laterals)], check=True, capture_output=True).stdout
     )
@@ -72,7 +73,7 @@ def main() -> None:
         block = block_of(laterals, friction)
         with tempfile.TemporaryDirectory() as folder:
             ours, theirs = beside_epanet(block, Path(folder))
-        count, peak = laterals * block.lateral.emitters, peak_megabytes(laterals)
+        count, peak = laterals * block.lateral.emitters, fresh_peak(laterals)
         print(
             f"{friction:15} {count:8} {ours * 1000:10.1f} {theirs * 1000:11.1f} {theirs / ours:13.1f} "
             f"{peak:9.0f}"
@@ -82,7 +83,6 @@ def main() -> None:
 if __name__ == "__main__":
     if len(sys.argv) > 1:
         dripbench.solve(block_of(int(sys.argv[1])))
-        status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
-        print(int(status["VmHWM"].split()[0]) / 1024)
+        print(peak_megabytes())
     else:
         main()

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 
@@ -11,6 +13,14 @@ settings.load_profile("seeded")
 def wide_terminal(monkeypatch):
     """So that a sentence is not folded in the middle of what a test looks for."""
     monkeypatch.setenv("COLUMNS", "400")
+
+
+@pytest.fixture(autouse=True)
+def own_data_folder(monkeypatch, tmp_path):
+    """No test may touch the user's own database."""
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_names, **_options: tmp_path / "data")
+    for name in [name for name in os.environ if name.startswith("DRIPBENCH_")]:
+        monkeypatch.delenv(name)
 
 
 @pytest.fixture(scope="module")

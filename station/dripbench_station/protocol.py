@@ -27,7 +27,7 @@ class ProtocolError(ValueError):
     """A line that is no reading."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would make each dearer to build
 class Reading:
     rig: str
     boot: str
@@ -111,7 +111,7 @@ def parse(message: bytes, topic_rig: str | None = None) -> Reading:
         temperature=_value(fields, "temperature"),
         pulses=_whole(fields.get("pulses"), _LARGEST_COUNT),
         volts=_finite(fields.get("volts")),
-        channels={name: _finite(fields[key]) for key, name in CHANNELS.items() if key in fields},
+        channels={CHANNELS[key]: _finite(fields[key]) for key in CHANNELS.keys() & fields.keys()},
         faults=" ".join(filter(None, map(_token, faults))) or None if isinstance(faults, list) else None,
         cal=_token(fields.get("cal")),
         calibration=_numbers(calibration) if isinstance(calibration, dict) else None,
@@ -142,8 +142,11 @@ def _whole(value: Any, most: int) -> int | None:
 
 
 def _count(fields: dict[str, Any], key: str, most: int = _LARGEST_COUNT) -> int | None:
-    count = _whole(fields.get(key), most)
-    if count is None and fields.get(key) is not None:
+    value = fields.get(key)
+    if value is None or (type(value) is int and 0 <= value < most):
+        return value
+    count = _whole(value, most)
+    if count is None:
         raise ProtocolError(f'"{key}" is not a whole number from 0 to {most}')
     return count
 

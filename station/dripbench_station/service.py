@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Engine
@@ -16,6 +15,8 @@ from dripbench_station.links.mqtt import Broker, MqttLink
 from dripbench_station.links.serial import SerialLink
 from dripbench_station.ports import Port
 from dripbench_station.storage import database
+from dripbench_station.storage.clock import following_jumps
+from dripbench_station.storage.engines import Location
 from dripbench_station.storage.writer import Writer
 
 
@@ -62,11 +63,13 @@ class Station:
 
 @contextmanager
 def open_station(
-    path: Path, rigs: Collection[str] = (), clock: Callable[[], int] = wall_clock
+    location: Location, rigs: Collection[str] = (), clock: Callable[[], int] = wall_clock
 ) -> Iterator[Station]:
     with ExitStack() as stack:
-        engine = stack.enter_context(database.open_for_writing(path))
-        reader = stack.enter_context(database.open_for_reading(path))
+        engine = stack.enter_context(database.open_for_writing(location))
+        reader = stack.enter_context(database.open_for_reading(location))
         writer = stack.enter_context(Writer(engine))
         stack.enter_context(Watcher(reader, writer, clock, rigs))
+        if clock is wall_clock:
+            stack.enter_context(following_jumps(writer, clock))
         yield Station(reader, Intake(writer, clock, rigs), stack)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from dripbench_station import protocol
-from dripbench_station.storage import breaks, database, ingest
+from dripbench_station.storage import breaks, database, engines, ingest
 from support.programs import query
 from support.wires import reading
 
@@ -23,16 +23,16 @@ class Store:
             acknowledged = ingest.store(connection, [(protocol.parse(message), at) for message in messages])
         return next(iter(acknowledged.values()), None)
 
-    def column(self, name, table="readings", where="1"):
+    def column(self, name, table="readings", where="true"):
         return [
             row[name] for row in query(self.path, f"SELECT {name} FROM {table} WHERE {where} ORDER BY id")
         ]
 
 
 @pytest.fixture
-def store(tmp_path):
-    with database.open_for_writing(tmp_path / "station.db") as engine:
-        yield Store(tmp_path / "station.db", engine)
+def store(any_db):
+    with database.open_for_writing(engines.locate(str(any_db))) as engine:
+        yield Store(any_db, engine)
 
 
 def test_a_duplicate_is_stored_once_and_acknowledged_again(store):
@@ -122,6 +122,11 @@ def test_any_order_of_arrival_stores_each_once_and_acknowledges_only_what_is_sto
         ) == sorted(seen)
 
     check()
+
+
+def test_a_long_stretch_that_waited_behind_one_reading_is_acknowledged_with_it(store):
+    assert store.send(*(reading(seq) for seq in range(1, 700))) is None
+    assert store.send(reading(0)) == 699
 
 
 def test_a_backlog_gets_the_time_of_its_sampling(store):

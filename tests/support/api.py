@@ -9,6 +9,7 @@ from fastapi.testclient import TestClient
 from dripbench_station import protocol
 from dripbench_station.service import open_station
 from dripbench_station.storage import ingest
+from dripbench_station.storage.engines import locate
 from dripbench_station.web.access import Access
 from dripbench_station.web.app import create_app
 from support.wires import reading
@@ -64,7 +65,7 @@ class Api:
 
 @contextmanager
 def api(path):
-    with open_station(path, clock=lambda: at(10_000)) as station:
+    with open_station(locate(str(path)), clock=lambda: at(10_000)) as station:
         app = create_app(station, threading.Event(), None, Access(), None)
         with TestClient(app, base_url="http://127.0.0.1") as client:
             yield Api(station, client)

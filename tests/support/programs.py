@@ -25,7 +25,10 @@ DRIPBENCH = [sys.executable, "-m", "dripbench_station"]
 
 def require(*names):
     """A program's path. Without it a test skips, but fails in CI if this processor has a build of it."""
-    folders = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", ""), "/usr/sbin"])
+    servers = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
+    folders = os.pathsep.join(
+        [str(Path(sys.executable).parent), os.environ.get("PATH", ""), "/usr/sbin", *servers]
+    )
     for name in names:
         if found := shutil.which(name, path=folders):
             return found
@@ -95,6 +98,13 @@ def served(*arguments, port=None, healthy=True, **options):
 
 
 def query(database, sql, *parameters):
+    """Straight from the driver, of a SQLite file or a PostgreSQL URL."""
+    if "://" in str(database):
+        import psycopg
+
+        with psycopg.connect(str(database), row_factory=psycopg.rows.dict_row, autocommit=True) as connection:
+            cursor = connection.execute(sql.replace("?", "%s"), parameters or None)
+            return cursor.fetchall() if cursor.description else []
     with closing(sqlite3.connect(database)) as connection:
         connection.row_factory = sqlite3.Row
         return [dict(row) for row in connection.execute(sql, parameters)]

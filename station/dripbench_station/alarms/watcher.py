@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, Self
 
 from sqlalchemy import Connection, Engine
+from sqlalchemy.exc import OperationalError
 
 from dripbench_station import calibration, preferences, protocol
 from dripbench_station.alarms import log as alarm_log
@@ -19,6 +20,8 @@ from dripbench_station.storage.writer import Delivery, Unavailable, Writer
 _ROUND_SECONDS = 0.25
 _LIVE_MS = 1500  # an older reading is a resend
 _EXPECTED_MS = 10 * 60_000  # a rig heard this lately before the station started is missed if it stays silent
+_ELSEWHERE_MS = 6000  # a rig whose log is this far ahead of what we heard is another station's
+_FINEST_MS = 200  # the rules need readings no closer than this
 _REPEAT_MS = 5000
 _WAITING = 20_000
 # What the display has a text for, the most urgent first.
@@ -36,6 +39,7 @@ _log = logging.getLogger(__name__)
 class _Rig:
     watch: Watch
     logged: set[Kind]
+    heard_ms: int
     last: Delivery | None = None
     told: dict[str, tuple[Any, int]] = field(default_factory=dict)
 
@@ -51,7 +55,7 @@ class Watcher:
         self._thread = threading.Thread(target=self._run, name="watcher", daemon=True)
 
     def __enter__(self) -> Self:
-        self._writer.on_stored = self._arrived.extend
+        self._writer.on_stored.append(self._arrived.extend)
         self._thread.start()
         return self
 
@@ -63,7 +67,7 @@ class Watcher:
         while not self._stopping.wait(_ROUND_SECONDS):
             try:
                 self._round()
-            except Unavailable:
+            except (Unavailable, OperationalError):
                 pass  # the page says so, and the next round tries again
             except Exception:
                 _log.exception("The alarms could not be checked")
@@ -74,7 +78,9 @@ class Watcher:
         with self._reader.connect() as connection:
             known = {row["name"]: row for row in log.all_rigs(connection)}
             heard = {delivery.reading.rig for delivery in arrived}
-            lately = {name for name, row in known.items() if now - row["time_ms"] < _EXPECTED_MS}
+            lately = {
+                name for name, row in known.items() if _ELSEWHERE_MS < now - row["time_ms"] < _EXPECTED_MS
+            }
             if new := (heard | (lately & set(self._taken or lately))) & known.keys() - self._rigs.keys():
                 self._adopt(connection, new, now)
             chosen, fits = preferences.load(connection), defaultdict(list)
@@ -89,7 +95,10 @@ class Watcher:
                     delivery,
                     row["band_high_kpa"] and (row["band_low_kpa"], row["band_high_kpa"]),
                 )
-        for name, rig in self._rigs.items():
+        for name, rig in list(self._rigs.items()):
+            if rig.heard_ms + _ELSEWHERE_MS < known[name]["time_ms"] <= now and name not in heard:
+                del self._rigs[name]
+                continue
             if not self._writer.problem:  # or the silence is the station's own
                 rig.watch.tick(now)
             if rig.last and rig.last.reading.cal and "silent" not in rig.watch.active:
@@ -108,7 +117,7 @@ class Watcher:
             if alarm["cleared_ms"] is None:
                 active[alarm["rig"]][alarm["kind"]] = alarm["value"]
         for name in names:
-            self._rigs[name] = _Rig(Watch(now, active[name]), set(active[name]))
+            self._rigs[name] = _Rig(Watch(now, active[name]), set(active[name]), now)
 
 
 def _observe(rig: _Rig, delivery: Delivery, band: Band | None) -> None:
@@ -119,8 +128,10 @@ def _observe(rig: _Rig, delivery: Delivery, band: Band | None) -> None:
         reading.held == reading.seq and not reading.cal if reading.age is None else reading.age < _LIVE_MS
     )
     if (is_live or reading.ms is None) and not is_repeat:
+        if not rig.last or not 0 <= delivery.arrival_ms - rig.heard_ms < _FINEST_MS:
+            rig.heard_ms = delivery.arrival_ms
+            rig.watch.observe(delivery.arrival_ms, reading, band)
         rig.last = delivery
-        rig.watch.observe(delivery.arrival_ms, reading, band)
 
 
 def _tell(rig: _Rig, last: Delivery, now: int, unit: str | None, fits: list[dict[str, Any]]) -> None:

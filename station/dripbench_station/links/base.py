@@ -74,8 +74,10 @@ class Link(ABC):
         self.has_heard = True
         if self._intake.rigs and reading.rig not in self._intake.rigs:
             return
-        delivery = Delivery(reading, arrival_ms, self._reply)
-        # A full queue holds the link up, so that the backlog waits in the rig or the broker, not in memory.
+        self._hand_over(Delivery(reading, arrival_ms, self._reply))
+
+    def _hand_over(self, delivery: Delivery) -> None:
+        """A full queue holds the link up, so that the backlog waits in the rig or the broker."""
         while not self._intake.writer.submit(delivery, timeout=0.2) and not self._stopping.is_set():
             pass
 

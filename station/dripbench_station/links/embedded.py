@@ -18,6 +18,8 @@ from dripbench.i18n import _
 from dripbench_station.links.mqtt import LOOPBACK
 
 _SHUTDOWN_SECONDS = 3
+_BACKLOG = 200  # messages
+_TURNS = 2  # of the event loop for each read, in which the broker passes on what it has
 
 
 class OnePassword(BaseAuthPlugin):  # type: ignore[misc]
@@ -27,6 +29,25 @@ class OnePassword(BaseAuthPlugin):  # type: ignore[misc]
 
     async def authenticate(self, *, session: Session) -> bool:
         return hmac.compare_digest((session.password or "").encode(), self.config.password.encode())
+
+
+class _PacedBroker(Broker):  # type: ignore[misc]
+    """amqtt reads as fast as clients send, and queues it all without limit. This makes them wait."""
+
+    async def stream_connected(
+        self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, listener_name: str
+    ) -> None:
+        read = reader.readexactly
+
+        async def paced(n: int) -> bytes:
+            for _turn in range(_TURNS):
+                await asyncio.sleep(0)
+            while self._broadcast_queue.qsize() > _BACKLOG:
+                await asyncio.sleep(0.01)
+            return await read(n)
+
+        reader.readexactly = paced  # type: ignore[method-assign]
+        await super().stream_connected(reader, writer, listener_name)
 
 
 @contextmanager
@@ -46,7 +67,7 @@ def embedded_broker(port: int, password: str | None) -> Iterator[None]:
 
     async def serve() -> None:
         try:
-            broker = Broker(config)
+            broker = _PacedBroker(config)
             await broker.start()
         except BrokerError as error:
             failures.append(error)

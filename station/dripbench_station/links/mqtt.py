@@ -1,5 +1,7 @@
 """Rigs behind an MQTT broker."""
 
+import io
+import os
 import secrets
 import ssl
 import sys
@@ -9,7 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
 from dripbench.errors import InputError
@@ -17,10 +19,13 @@ from dripbench.i18n import _
 from dripbench_station import protocol
 from dripbench_station.certificates import read_certificate
 from dripbench_station.links.base import Intake, Link
+from dripbench_station.storage.writer import Delivery
 
 LOOPBACK = "127.0.0.1"
+PASSWORD_VARIABLE = "DRIPBENCH_MQTT_PASSWORD"
 _PORTS = {"mqtt": 1883, "tcp": 1883, "mqtts": 8883}
 _LARGEST_MESSAGE = 2**20
+_READ_AHEAD = 2**16
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,12 @@ class Broker:
             return cls(LOOPBACK, port, is_embedded=True)
         user, password = (part and unquote(part) for part in (url.username, url.password))
         return cls(
-            url.hostname, port, False, user, password, _trusting(ca) if url.scheme == "mqtts" else None
+            url.hostname,
+            port,
+            False,
+            user,
+            password or os.environ.get(PASSWORD_VARIABLE),
+            _trusting(ca) if url.scheme == "mqtts" else None,
         )
 
 
@@ -66,11 +76,46 @@ def _trusting(ca: Path | None) -> ssl.SSLContext:
     return context
 
 
+class _BufferedClient(Client):
+    """paho makes four system calls a message, and after each must win the interpreter back.
+
+    This reads ahead, and handles all that it has read. Should paho rename the method, it only gets slower.
+    """
+
+    _ahead = io.BytesIO()
+    _left = 0
+    _may_read = False
+
+    def reconnect(self) -> MQTTErrorCode:
+        self._left = 0
+        return super().reconnect()
+
+    def _sock_recv(self, bufsize: int) -> bytes:
+        if not self._left:
+            if not self._may_read:
+                raise BlockingIOError
+            self._may_read = False
+            data = super()._sock_recv(_READ_AHEAD)
+            self._ahead, self._left = io.BytesIO(data), len(data)
+        data = self._ahead.read(bufsize)
+        self._left -= len(data)
+        return data
+
+    def loop_read(self, max_packets: int = 1) -> MQTTErrorCode:
+        self._may_read = True  # once, so that paho's loop also gets to send
+        outcome = super().loop_read(max_packets)
+        while not outcome and self._left:
+            outcome = super().loop_read(max_packets)
+        return outcome
+
+
 class MqttLink(Link):
     def __init__(self, broker: Broker, intake: Intake) -> None:
         super().__init__(f"{'mqtts' if broker.tls else 'mqtt'}://{broker.host}:{broker.port}", intake)
         self._broker = broker
-        client = self._client = Client(CallbackAPIVersion.VERSION2, f"dripbench-{secrets.token_hex(6)}")
+        client = self._client = _BufferedClient(
+            CallbackAPIVersion.VERSION2, f"dripbench-{secrets.token_hex(6)}"
+        )
         if broker.user:
             client.username_pw_set(broker.user, broker.password)
         if broker.tls:
@@ -94,11 +139,19 @@ class MqttLink(Link):
     def _reply(self, rig: str, topic: str, message: bytes) -> None:
         self._client.publish(f"dripbench/{rig}/{topic}", message)
 
+    def _hand_over(self, delivery: Delivery) -> None:
+        """The embedded broker's backlog would be our own memory, so its excess is let go, unacknowledged."""
+        if not self._broker.is_embedded:
+            super()._hand_over(delivery)
+        elif not self._intake.writer.submit(delivery, timeout=0):
+            self._reject("the station is overloaded, and left the reading with its rig")
+
     def _on_connect(self, reason: ReasonCode) -> None:
         if reason.is_failure:
             self._went_down(reason)
         else:
-            self._client.subscribe([(f"dripbench/{rig}/readings", 1) for rig in self._intake.rigs or ["+"]])
+            # With no session, a higher quality of service would only add a reply to every message.
+            self._client.subscribe([(f"dripbench/{rig}/readings", 0) for rig in self._intake.rigs or ["+"]])
 
     def _on_connect_fail(self) -> None:
         error = sys.exception()  # paho calls this while it handles the error, and does not pass it

@@ -1,118 +1,114 @@
-"""Opens the database: durable, migrated, and with one process writing."""
+"""Opens the database: ours, migrated after a backup, and if it is a file, with one process writing."""
 
-import sqlite3
+import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
 
 import filelock
-import platformdirs
-from alembic import command
-from alembic.config import Config
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy import Engine
+from sqlalchemy.exc import DBAPIError
 
 from dripbench.errors import InputError
 from dripbench.i18n import _
-from dripbench.text import FileError
+from dripbench_station.storage import copies, engines, formats
+from dripbench_station.storage.engines import Location
 
-_BUSY_SECONDS = 2
-
-
-def locate(target: str | None) -> Path:
-    """The file that `--db` names, as a path or a URL. By default, one in the user's data folder."""
-    if target is None:
-        return platformdirs.user_data_path("dripbench", appauthor=False) / "station.db"
-    if "://" not in target:
-        return Path(target).expanduser()
-    try:
-        url = make_url(target)
-    except (ArgumentError, ValueError):
-        url = URL.create("unknown")
-    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise InputError(_("--db: Give the path of a SQLite file, or a URL such as sqlite:///station.db."))
-    return Path(str(url.database))
+_log = logging.getLogger(__name__)
 
 
 @contextmanager
-def open_for_writing(path: Path) -> Iterator[Engine]:
-    """Create or migrate the database, and keep other stations out of it until the block ends."""
+def open_for_writing(location: Location) -> Iterator[Engine]:
+    """Create or migrate the database. Other stations are kept out of a file until the block ends."""
     with ExitStack() as stack:
-        with _explained(path):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(filelock.FileLock(f"{path.resolve()}.lock", timeout=0))
-            if path.exists():
-                with _engine(path, writes=False) as reader:
-                    _is_current(path, reader)  # refuses what is not ours before anything is changed
-            engine = stack.enter_context(_engine(path, writes=True))
-            with engine.begin() as connection:
-                command.upgrade(_alembic(connection), "head")
+        with _explained(location):
+            stack.enter_context(_held(location))
+            found = _format(location)
+            if found not in (None, formats.NEWEST):
+                kept = engines.beside(location, f".format-{found}.{stamp()}.db")
+                copies.save(location, kept)
+                _log.warning(_("The database is being upgraded. A backup of it is in {path}", path=kept))
+            engine = stack.enter_context(engines.connect(location, writes=True))
+            if found != formats.NEWEST:
+                with engine.begin() as connection:
+                    engines.take_turn(connection, at_length=True)
+                    formats.upgrade(connection, formats.NEWEST)
         yield engine
 
 
 @contextmanager
-def open_for_reading(path: Path) -> Iterator[Engine]:
+def open_for_reading(location: Location) -> Iterator[Engine]:
     """Safe beside a running station."""
-    if not path.is_file():
-        raise FileError(path, _("There is no such file. Check its name and folder."))
-    with _engine(path, writes=False) as engine:
-        with _explained(path):
-            is_current = _is_current(path, engine)
-        if not is_current:
-            with open_for_writing(path):
-                pass
+    with _explained(location):
+        found = _existing_format(location)
+    if found != formats.NEWEST:
+        with open_for_writing(location):
+            pass
+    with engines.connect(location, writes=False) as engine:
         yield engine
 
 
-@contextmanager
-def _engine(path: Path, *, writes: bool) -> Iterator[Engine]:
-    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": _BUSY_SECONDS})
-    # Under WAL, only FULL keeps a commit through a power cut, and an acknowledgement promises that.
-    pragmas = ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON") if writes else ("query_only=ON",)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _record: object) -> None:
-        connection.isolation_level = None  # or the driver leaves SELECT and DDL outside the transaction
-        for pragma in pragmas:
-            connection.execute(f"PRAGMA {pragma}")
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
-
-    try:
-        yield engine
-    finally:
-        engine.dispose()
+def back_up(location: Location, path: Path) -> None:
+    """As one SQLite file, in the format that it has. Safe beside a running station."""
+    if path.exists():
+        raise InputError(_("{path}: It exists already. Choose another name.", path=path))
+    with _explained(location):
+        _existing_format(location)
+        copies.save(location, path)
 
 
-def _alembic(connection: Connection) -> Config:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    return config
+def restore(path: Path, location: Location) -> None:
+    """Into a database that is not there yet, or is empty. The backup is left as it is."""
+    with _explained(path):
+        _existing_format(path)
+    with _explained(location), _held(location):
+        if _format(location):
+            raise InputError(_("It holds data, which would be lost. Move it away, or restore to another."))
+        copies.load(path, location)
 
 
-def _is_current(path: Path, engine: Engine) -> bool:
-    with engine.connect() as connection:
-        scripts = ScriptDirectory.from_config(_alembic(connection))
-        revision = MigrationContext.configure(connection).get_current_revision()
-        if revision is None and inspect(connection).get_table_names():
-            raise FileError(path, _("This database is not dripbench's. Choose another file."))
-    if revision not in {None, *(script.revision for script in scripts.walk_revisions())}:
-        raise FileError(path, _("This file comes from a newer dripbench. Upgrade to open it."))
-    return revision == scripts.get_current_head()
+def stamp() -> str:
+    """For a file's name."""
+    return datetime.now().strftime("%Y%m%d-%H%M%S")
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _held(location: Location) -> Iterator[None]:
+    with ExitStack() as stack:
+        if isinstance(location, Path):
+            location.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(filelock.FileLock(f"{location.resolve()}.lock", timeout=0))
+        yield
+
+
+def _format(location: Location) -> str | None:
+    """None if it is empty. What is not ours is refused, with nothing changed."""
+    if isinstance(location, Path) and not location.exists():
+        return None
+    with engines.connect(location, writes=False) as engine, engine.connect() as connection:
+        return formats.of(connection)
+
+
+def _existing_format(location: Location) -> str:
+    if found := _format(location):
+        return found
+    if isinstance(location, Path) and not location.exists():
+        raise InputError(_("There is no such file. Check its name and folder."))
+    raise InputError(_("This database is empty."))
+
+
+@contextmanager
+def _explained(location: Location) -> Iterator[None]:
     try:
         yield
     except filelock.Timeout:
-        raise FileError(
-            path, _("Another station is using this database. Stop it, or choose another.")
-        ) from None
+        problem = _("Another station is using this database. Stop it, or choose another.")
     except (DBAPIError, OSError) as error:
-        reason = error.orig if isinstance(error, DBAPIError) else error.strerror
-        raise FileError(path, _("The database cannot be opened: {reason}.", reason=reason)) from None
+        reason = str(error.orig if isinstance(error, DBAPIError) else error.strerror).partition("\n")[0]
+        problem = _("The database cannot be opened: {reason}.", reason=reason)
+    except InputError as error:
+        problem = str(error)
+    else:
+        return
+    raise InputError(f"{engines.name_of(location)}: {problem}") from None

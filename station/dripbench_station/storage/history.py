@@ -1,13 +1,13 @@
 """A rig's values over any span of time, thinned to the extremes of each step so that no spike is lost."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
 from sqlalchemy import Connection, Select, case, delete, func, insert, select
-from sqlalchemy.dialects.sqlite import Insert
 
-from dripbench_station.storage import log
+from dripbench_station.storage import engines, log
 from dripbench_station.storage.schema import VALUES, minutes, readings
 
 MINUTE = 60_000
@@ -32,24 +32,21 @@ def thinned(
     return step, [[row[-1], *row[:-1]] for row in connection.execute(query)]
 
 
-def add(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    """Take new rows of `readings` into their minutes."""
-    groups: dict[tuple[int, int], list[dict[str, Any]]] = {}
+def add(connection: Connection, rows: Iterable[tuple[Any, ...]]) -> None:
+    """Take new readings into their minutes. Each is its rig, its time and its `VALUES`."""
+    groups = defaultdict(list)
     for row in rows:
-        if not row["time_uncertain"]:
-            groups.setdefault((row["rig_id"], row["time_ms"] // MINUTE * MINUTE), []).append(row)
+        groups[row[0], row[1] // MINUTE * MINUTE].append(row[2:])
     summaries = []
     for (rig, time), group in groups.items():
         summary: dict[str, Any] = {"rig_id": rig, "time_ms": time}
-        for name in VALUES:
-            values = [row[name] for row in group if row[name] is not None]
-            summary[f"min_{name}"], summary[f"max_{name}"] = (
-                min(values, default=None),
-                max(values, default=None),
-            )
+        for name, column in zip(VALUES, zip(*group, strict=True), strict=True):
+            values = [value for value in column if value is not None]
+            summary[f"min_{name}"] = min(values, default=None)
+            summary[f"max_{name}"] = max(values, default=None)
         summaries.append(summary)
     if summaries:
-        connection.execute(_widening(), summaries)
+        connection.execute(_widening(connection.dialect.name), summaries)
 
 
 def rebuild(connection: Connection, rig: int, start_ms: int, end_ms: int) -> None:
@@ -69,8 +66,8 @@ def _extremes(rig: int, start_ms: int, end_ms: int) -> Select[Any]:
 
 
 @cache
-def _widening() -> Insert:
-    statement, wider = Insert(minutes), {}
+def _widening(dialect: str) -> Any:
+    statement, wider = engines.upsert(dialect, minutes), {}
     for name in COLUMNS[1:]:
         old, new = minutes.c[name], statement.excluded[name]
         wider[name] = case(

@@ -1,29 +1,46 @@
 """Stores readings once each, gives them their time, and works out what may be acknowledged.
 
-All state is in the database and changes in the caller's transaction, so a failed commit leaves none behind.
+All state is in the database and changes in the caller's transaction, so a failed commit leaves none behind,
+and another station can take a rig over at any moment. An ordinary batch costs the same few statements,
+however many rigs are in it; only resends, gaps and new boots cost more.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from functools import cache
+from itertools import chain
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, Row, Select, bindparam, func, select, update
 
-from dripbench_station.protocol import CHANNELS, Reading
-from dripbench_station.storage import breaks, history
-from dripbench_station.storage.schema import boots, calibrations, readings, rigs
-from dripbench_station.storage.timing import DRIFT, TOLERANCE_MS, Offset
+from dripbench_station.storage import engines, history
+from dripbench_station.storage.runs import COLUMNS, Arrival, Run
+from dripbench_station.storage.schema import boots, readings, rigs
 
-Arrival = tuple[Reading, int]  # with the station's time, in ms
-_NO_CHANNELS = dict.fromkeys(CHANNELS.values())
+_ROWS = 38  # whose values stay under the 999 that any SQLite takes
 _MEASUREMENTS = (readings.c.ms, readings.c.pressure_kpa, readings.c.flow_lpm, readings.c.temperature_c)
+# Where stations share a database, each locks the rigs of its batch, and always in this order.
+_RIGS = (
+    select(rigs.c.name, rigs.c.id)
+    .where(rigs.c.name.in_(bindparam("names", expanding=True)))
+    .order_by(rigs.c.id)
+    .with_for_update(key_share=True)
+)
+_SAVE_RUN = update(boots).where(boots.c.id == bindparam("run"))
 
 
 def rig_id(connection: Connection, name: str) -> int:
     """The rig's id, registering it if it is new."""
-    found = connection.scalar(select(rigs.c.id).where(rigs.c.name == name))
-    return int(found or connection.execute(insert(rigs).values(name=name).returning(rigs.c.id)).scalar_one())
+    return _rig_ids(connection, [name])[name]
+
+
+def _rig_ids(connection: Connection, names: Collection[str]) -> dict[str, int]:
+    found = {row.name: row.id for row in connection.execute(_RIGS, {"names": list(names)})}
+    if new := sorted(set(names) - found.keys()):
+        register = engines.upsert(connection.dialect.name, rigs).on_conflict_do_nothing()
+        connection.execute(register, [{"name": name} for name in new])
+        found |= _rig_ids(connection, new)
+    return found
 
 
 def store(connection: Connection, arrivals: Sequence[Arrival]) -> dict[tuple[str, str], int]:
@@ -31,160 +48,97 @@ def store(connection: Connection, arrivals: Sequence[Arrival]) -> dict[tuple[str
     groups = defaultdict(list)
     for arrival in arrivals:
         groups[arrival[0].rig, arrival[0].boot].append(arrival)
-    acknowledgements = {}
-    for (rig, token), group in groups.items():
-        boot = _store_boot(connection, rig_id(connection, rig), token, group)
-        # After a restart a rig may resend what it had let go, and must hear that this is done with.
-        if boot.next_seq > boot.held or any(reading.seq < boot.held for reading, _time in group):
-            acknowledgements[rig, token] = boot.next_seq - 1
-    return acknowledgements
+    ids, earlier = _rig_ids(connection, {rig for rig, _token in groups}), defaultdict(list)
+    wanted = {"rigs": list(ids.values()), "tokens": list({token for _rig, token in groups})}
+    for row in connection.execute(_runs(), wanted):
+        earlier[row.rig_id, row.token].append(row)
+
+    sorted_out = {
+        (rig, token): _sort_out(connection, ids[rig], token, earlier[ids[rig], token], group)
+        for (rig, token), group in groups.items()
+    }
+    _save(connection, [run for runs in sorted_out.values() for run in runs])
+    # The latest run is the one that is listening. After a restart a rig may resend what it had let go, and
+    # must hear that this is done with.
+    return {
+        key: run.next_seq - 1
+        for key, (*_ended, run) in sorted_out.items()
+        if run.next_seq > run.held or any(reading.seq < run.held for reading, _time in groups[key])
+    }
 
 
-def _store_boot(connection: Connection, rig: int, token: str, arrivals: list[Arrival]) -> "_Boot":
-    """Returns the latest run under this token, which is the one that is listening."""
-    rows = connection.execute(
-        select(boots).where(boots.c.rig_id == rig, boots.c.token == token).order_by(boots.c.id)
-    ).all()
-    known: dict[int, dict[int, tuple[Any, ...]]] = defaultdict(dict)  # seq -> run -> measurements
-    stored = select(readings.c.seq, readings.c.boot_id, *_MEASUREMENTS).where(
-        readings.c.boot_id.in_([row.id for row in rows]),
-        readings.c.seq.in_({reading.seq for reading, _time in arrivals}),
+def allow_for_jump(connection: Connection, rig: str, token: str, by_ms: int) -> None:
+    """The station's clock has leapt forward.
+
+    An offset is an upper bound, so raising it too far does no harm.
+    """
+    later = {"offset_ms": boots.c.offset_ms + by_ms, "offset_peak_ms": boots.c.offset_peak_ms + by_ms}
+    connection.execute(
+        update(boots).where(boots.c.rig_id == rig_id(connection, rig), boots.c.token == token).values(later)
     )
-    for seq, run, *measurements in connection.execute(stored):
-        known[seq][run] = tuple(measurements)
-
-    boot = _Boot.of(rows[-1]) if rows else _Boot.begin(connection, rig, token)
-    for reading, time in arrivals:
-        runs = known[reading.seq]
-        if runs.get(boot.id) == reading.measurements:
-            boot.observe(reading, time)
-        elif reading.measurements in runs.values():
-            boot.shared.add(reading.seq)
-        else:
-            if boot.id in runs:  # the same number with other measurements: the rig restarted
-                boot.save(connection)
-                boot = _Boot.begin(connection, rig, token)
-            runs[boot.id] = reading.measurements
-            boot.observe(reading, time)
-            boot.fresh.append((reading, time))
-    boot.save(connection)
-    return boot
 
 
-@dataclass
-class _Boot:
-    """A row of `boots`, with what one batch adds to it."""
+@cache
+def _runs() -> Select[Any]:
+    last_seq = select(func.max(readings.c.seq)).where(readings.c.boot_id == boots.c.id).scalar_subquery()
+    # Every rig of a batch with every token of it would be rigs² look-ups. `|| ''` keeps the index to the rig.
+    return (
+        select(boots, last_seq.label("last_seq"))
+        .where(boots.c.rig_id.in_(bindparam("rigs", expanding=True)))
+        .where((boots.c.token + "").in_(bindparam("tokens", expanding=True)))
+        .order_by(boots.c.id)
+    )
 
-    id: int
-    rig: int
-    held: int
-    next_seq: int
-    missing: int
-    offset: Offset | None
-    was_timed: bool
-    fresh: list[Arrival] = field(default_factory=list)
-    shared: set[int] = field(default_factory=set)  # committed under an earlier run with this token
 
-    @classmethod
-    def of(cls, row: Any) -> "_Boot":
-        offset = (
-            None if row.offset_ms is None else Offset(row.offset_ms, row.offset_at_ms, row.offset_peak_ms)
+def _sort_out(
+    connection: Connection, rig: int, token: str, rows: Sequence[Row[Any]], arrivals: list[Arrival]
+) -> list[Run]:
+    """Tell new readings from duplicates. Returns the runs under this token that the batch belongs to."""
+    known: dict[int, dict[int, tuple[Any, ...]]] = defaultdict(dict)  # seq -> run -> measurements
+    last_seq = max((row.last_seq for row in rows if row.last_seq is not None), default=-1)
+    if doubtful := {reading.seq for reading, _time in arrivals if reading.seq <= last_seq}:
+        stored = select(readings.c.seq, readings.c.boot_id, *_MEASUREMENTS).where(
+            readings.c.boot_id.in_([row.id for row in rows]), readings.c.seq.in_(doubtful)
         )
-        return cls(row.id, row.rig_id, row.held, row.next_seq, row.missing, offset, offset is not None)
+        for seq, owner, *measurements in connection.execute(stored):
+            known[seq][owner] = tuple(measurements)
 
-    @classmethod
-    def begin(cls, connection: Connection, rig: int, token: str) -> "_Boot":
-        new = insert(boots).values(rig_id=rig, token=token, held=0, next_seq=0, missing=0)
-        return cls.of(connection.execute(new.returning(boots)).one())
+    runs = [Run.of(rows[-1], rows[-1].last_seq) if rows else Run.begin(connection, rig, token)]
+    for reading, time in arrivals:
+        run, same_seq, measured = runs[-1], known[reading.seq], reading.measurements
+        if same_seq.get(run.id) == measured:
+            run.observe(reading, time)
+        elif measured in same_seq.values():
+            run.shared.add(reading.seq)
+        else:
+            if run.id in same_seq:  # the same number with other measurements: the rig restarted
+                runs.append(run := Run.begin(connection, rig, token))
+            same_seq[run.id] = measured
+            run.observe(reading, time)
+            run.fresh.append((reading, time))
+    return runs
 
-    def observe(self, reading: Reading, time: int) -> None:
-        self.held = max(self.held, reading.held)
-        if reading.ms is not None and reading.age is not None:
-            sent = reading.ms + reading.age
-            self.offset = self.offset.after(sent, time) if self.offset else Offset.first(sent, time)
 
-    def save(self, connection: Connection) -> None:
-        self._correct_times(connection)
-        if self.fresh:
-            rows = [self._row(*arrival) for arrival in self.fresh]
-            connection.execute(insert(readings), rows)
-            history.add(connection, rows)
-        self._keep_calibrations(connection)
-        self._advance(connection)
-        values = {"held": self.held, "next_seq": self.next_seq, "missing": self.missing}
-        if offset := self.offset:
-            values |= {"offset_ms": offset.value, "offset_at_ms": offset.at, "offset_peak_ms": offset.peak}
-        connection.execute(update(boots).where(boots.c.id == self.id), values)
+def _save(connection: Connection, runs: Sequence[Run]) -> None:
+    for run in runs:
+        run.correct_times(connection)
+    if rows := [row for run in runs for row in run.rows()]:
+        _insert(connection, rows)
+        history.add(connection, (row[:5] for row in rows if not row[5]))
+    for run in runs:
+        run.keep_calibrations(connection)
+        run.advance(connection)
+    connection.execute(_SAVE_RUN, [run.state() for run in runs])
 
-    def _row(self, reading: Reading, arrival: int) -> dict[str, Any]:
-        return {
-            "rig_id": self.rig,
-            "boot_id": self.id,
-            "seq": reading.seq,
-            "ms": reading.ms,
-            "time_ms": reading.ms + self.offset.value if reading.ms is not None and self.offset else arrival,
-            "time_uncertain": reading.ms is not None and self.offset is None,
-            "pressure_kpa": reading.pressure,
-            "flow_lpm": reading.flow,
-            "temperature_c": reading.temperature,
-            "pulses": reading.pulses,
-            "volts": reading.volts,
-            "calibration": reading.cal,
-            "faults": reading.faults,
-            "simulated": reading.simulated,
-            **_NO_CHANNELS,
-            **reading.channels,
-        }
 
-    def _correct_times(self, connection: Connection) -> None:
-        """Retime earlier readings that had no offset, or whose offset included a wait in a broker."""
-        offset = self.offset
-        if offset is None or (self.was_timed and offset.fall <= TOLERANCE_MS):
-            return
-        time = readings.c.ms + offset.value
-        wrong = [readings.c.boot_id == self.id, readings.c.ms.is_not(None)]
-        if self.was_timed:
-            wrong += [
-                readings.c.time_ms > time + DRIFT * func.abs(readings.c.ms - offset.at),
-                # Drift could explain the fall for any older reading, so the index can skip those.
-                readings.c.rig_id == self.rig,
-                readings.c.time_ms >= offset.at + offset.value - round(offset.fall / DRIFT),
-            ]
-        ends = [end(when) for when in (time, readings.c.time_ms) for end in (func.min, func.max)]
-        times: Sequence[Any] = connection.execute(select(*ends).where(*wrong)).one()
-        if times[0] is not None:
-            connection.execute(update(readings).where(*wrong).values(time_ms=time, time_uncertain=False))
-            history.rebuild(connection, self.rig, min(times), max(times))
-        self.offset = offset.settled()
+def _insert(connection: Connection, rows: list[tuple[Any, ...]]) -> None:
+    """Many rows to a statement, straight to the driver.
 
-    def _keep_calibrations(self, connection: Connection) -> None:
-        sent = {reading.cal: reading.calibration for reading, _time in self.fresh if reading.calibration}
-        for token, settings in sent.items():
-            known = select(calibrations).where(
-                calibrations.c.rig_id == self.rig, calibrations.c.token == token
-            )
-            if token and connection.execute(known).first() is None:
-                connection.execute(
-                    insert(calibrations).values(rig_id=self.rig, token=token, settings=settings)
-                )
-
-    def _advance(self, connection: Connection) -> None:
-        """Record the gaps below `held`, and move `next_seq` past everything committed above it."""
-        if late := [reading.seq for reading, _time in self.fresh if reading.seq < self.next_seq]:
-            self.missing += breaks.record_gaps(connection, self.id, min(late), max(late) + 1)
-        if self.held > self.next_seq:
-            self.missing += breaks.record_gaps(connection, self.id, self.next_seq, self.held)
-            self.next_seq = self.held
-
-        ahead = select(readings.c.seq).where(readings.c.boot_id == self.id, readings.c.seq >= self.next_seq)
-        self._skip_shared()
-        with connection.scalars(ahead.order_by(readings.c.seq)) as seqs:
-            for seq in seqs:
-                if seq > self.next_seq:
-                    break
-                self.next_seq = max(self.next_seq, seq + 1)
-                self._skip_shared()
-
-    def _skip_shared(self) -> None:
-        while self.next_seq in self.shared:
-            self.next_seq += 1
+    The driver gives up the interpreter's lock for each statement, and then waits for a busy link to return
+    it.
+    """
+    marks = f"({', '.join(['?' if connection.dialect.paramstyle == 'qmark' else '%s'] * len(COLUMNS))})"
+    for start in range(0, len(rows), _ROWS):
+        some = rows[start : start + _ROWS]
+        statement = f"INSERT INTO readings ({', '.join(COLUMNS)}) VALUES {', '.join([marks] * len(some))}"
+        connection.exec_driver_sql(statement, tuple(chain.from_iterable(some)))

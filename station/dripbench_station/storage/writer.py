@@ -15,12 +15,15 @@ from sqlalchemy.exc import OperationalError
 from dripbench.errors import InputError
 from dripbench.i18n import Message, _
 from dripbench_station import protocol
-from dripbench_station.storage import ingest
+from dripbench_station.storage import engines, ingest
+from dripbench_station.storage.runs import Arrival
 
 T = TypeVar("T")
 
 _QUEUE = 10_000
-_BATCH = 500
+_BATCH = 5000
+# In a stream the writer lingers, so that each commit and each acknowledgement serves more readings.
+_STREAM, _LINGER_A_READING, _LONGEST_LINGER = 3, 0.002, 0.1
 _RETRY_SECONDS = 0.5
 _PATIENCE_SECONDS = 30
 
@@ -46,14 +49,14 @@ class _Job:
     outcome: Future[Any]
 
 
-def _explain(error: Exception) -> Message | str:
+def explain(error: Exception) -> Message | str:
     cause = getattr(error, "orig", error)
     name = getattr(cause, "sqlite_errorname", "")
     if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
         return Message("Another program has the database locked. Close it.")
     if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
         return Message("The disk is full or cannot be written to. Free some space.")
-    return str(cause)
+    return str(cause).partition("\n")[0]
 
 
 class Writer:
@@ -66,7 +69,7 @@ class Writer:
     def __init__(self, engine: Engine) -> None:
         self.problem: Message | str | None = None
         self.commits = 0
-        self.on_stored: Callable[[list[Delivery]], None] = lambda _deliveries: None
+        self.on_stored: list[Callable[[list[Delivery]], None]] = []
         self._engine = engine
         self._queue: queue.Queue[Delivery | _Job | None] = queue.Queue(_QUEUE)
         self._closing = threading.Event()
@@ -102,25 +105,27 @@ class Writer:
         except (queue.Full, TimeoutError):
             raise Unavailable(self.problem or _("The station is too busy to save this.")) from None
         except OperationalError as error:
-            raise Unavailable(_explain(error)) from None
+            raise Unavailable(explain(error)) from None
 
     def _run(self) -> None:
         while True:
             items = [self._queue.get()]
-            while len(items) < _BATCH and not self._queue.empty():
-                items.append(self._queue.get())
+            items += [self._queue.get() for _each in range(min(self._queue.qsize(), _BATCH))]
             if deliveries := [item for item in items if isinstance(item, Delivery)]:
                 self._store(deliveries)
             for item in items:
                 if isinstance(item, _Job):
                     self._do(item)
             self.commits += 1
-            if None in items:
+            if any(item is None for item in items):
                 return
+            if len(deliveries) >= _STREAM and self._queue.qsize() < _BATCH:
+                self._closing.wait(min(_LINGER_A_READING * len(deliveries), _LONGEST_LINGER))
 
     def _do(self, job: _Job) -> None:
         try:
             with self._engine.begin() as connection:
+                engines.take_turn(connection)
                 result = job.work(connection)
         except Exception as error:
             job.outcome.set_exception(error)
@@ -132,22 +137,25 @@ class Writer:
         for reply, rig, boot in {(item.reply, item.reading.rig, item.reading.boot) for item in deliveries}:
             if (rig, boot) in acknowledgements:
                 reply(rig, "ack", protocol.acknowledgement(boot, acknowledgements[rig, boot]))
-        self.on_stored(deliveries)
+        for listener in self.on_stored:
+            listener(deliveries)
 
-    def _commit(self, arrivals: list[ingest.Arrival]) -> dict[tuple[str, str], int]:
-        while not (self.problem and self._closing.is_set()):
+    def _commit(self, arrivals: list[Arrival]) -> dict[tuple[str, str], int]:
+        is_last_try = False
+        while not is_last_try:
+            is_last_try = self._closing.is_set()
             try:
                 with self._engine.begin() as connection:
                     acknowledgements = ingest.store(connection, arrivals)
-            except OperationalError as error:  # locked or full, and likely to pass
-                problem = _explain(error)
+            except OperationalError as error:  # locked, full or out of reach, and likely to pass
+                problem = explain(error)
                 if problem != self.problem:
                     _log.warning("Readings are not being stored: %s", problem)
                 self.problem = problem
                 self._closing.wait(_RETRY_SECONDS)
             except Exception as error:  # trying again would stop every rig; they resend these
                 _log.exception("Readings were not stored")
-                self.problem = _explain(error)
+                self.problem = explain(error)
                 break
             else:
                 self.problem = None

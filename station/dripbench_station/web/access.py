@@ -52,6 +52,7 @@ class Access:
         if not token:
             token = secrets.token_urlsafe(_SHORTEST_TOKEN)
             if kept_at:
+                kept_at.parent.mkdir(parents=True, exist_ok=True)
                 kept_at.touch(0o600)
                 kept_at.write_text(token)
         if len(token) < _SHORTEST_TOKEN or not (

@@ -10,11 +10,13 @@ from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
+from sqlalchemy.exc import OperationalError
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from dripbench.errors import InputError
 from dripbench.fields import explain
 from dripbench.i18n import Language, speaking
+from dripbench_station.storage import writer
 from dripbench_station.storage.writer import Unavailable
 from dripbench_station.trials.campaigns import NotFound
 from dripbench_station.web import page
@@ -22,13 +24,10 @@ from dripbench_station.web.access import Access, Guard
 from dripbench_station.web.api import rigs, trials
 from dripbench_station.web.context import Source
 
-_ABOUT = (
-    "Times are milliseconds since 1970, and other keys carry their unit. Messages follow `?lang=en|es`, or "
-    "else "
-    "`Accept-Language`. Under `--lan`, send `Authorization: Bearer TOKEN`. A mistake is answered with 404 "
-    "or 422 and a "
-    "`detail`; 503 means that the database cannot be written for now, and to ask again."
-)
+_ABOUT = """Times are milliseconds since 1970, and other keys carry their unit.
+Messages follow `?lang=en|es`, or else `Accept-Language`. Under `--lan`, send `Authorization: Bearer TOKEN`.
+A mistake is answered with 404 or 422 and a `detail`; 503 means that the database cannot be used for now,
+and to ask again."""
 
 
 class _Speaking:
@@ -99,6 +98,10 @@ def create_app(
     async def refuse(_request: Request, error: InputError) -> Response:
         status = 404 if isinstance(error, NotFound) else 503 if isinstance(error, Unavailable) else 422
         return JSONResponse({"detail": str(error)}, status)
+
+    @app.exception_handler(OperationalError)
+    async def put_off(_request: Request, error: OperationalError) -> Response:
+        return JSONResponse({"detail": str(writer.explain(error))}, 503)
 
     @app.exception_handler(RequestValidationError)
     async def refuse_request(_request: Request, invalid: RequestValidationError) -> Response:

@@ -7,6 +7,7 @@ from fastapi import Depends, Path, Request
 from sqlalchemy import Connection, Engine, select
 
 from dripbench.i18n import _
+from dripbench_station.protocol import is_rig_name
 from dripbench_station.storage.schema import rigs
 from dripbench_station.storage.writer import Writer
 from dripbench_station.trials.campaigns import NotFound
@@ -41,7 +42,7 @@ Number = Annotated[int, Path(ge=0, lt=2**31)]
 
 def _rig(rig: str, station: Station) -> int:
     with station.reader.connect() as connection:
-        number = connection.scalar(select(rigs.c.id).where(rigs.c.name == rig))
+        number = connection.scalar(select(rigs.c.id).where(rigs.c.name == rig)) if is_rig_name(rig) else None
     if number is None:
         raise NotFound(_("There is no rig named {name}.", name=rig[:64]))
     return int(number)

@@ -4,6 +4,7 @@ import asyncio
 import json
 import threading
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
@@ -11,6 +12,7 @@ import segno
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, StreamingResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from sqlalchemy.exc import OperationalError
 
 from dripbench import units
 from dripbench.i18n import _, catalog, language
@@ -63,9 +65,10 @@ def stream(request: Request, station: Station, rig: str | None = None) -> Respon
     async def events() -> AsyncIterator[str]:
         feed = Feed(station, rig)
         yield "retry: 1000\n\n"
-        while not stopping.is_set():
-            if feed.is_due() and (update := await asyncio.to_thread(feed.poll)):
-                yield f"data: {json.dumps(update)}\n\n"
-            await asyncio.sleep(_LOOK_SECONDS)
+        with suppress(OperationalError):  # the page says that it is offline, and tries again
+            while not stopping.is_set():
+                if feed.is_due() and (update := await asyncio.to_thread(feed.poll)):
+                    yield f"data: {json.dumps(update)}\n\n"
+                await asyncio.sleep(_LOOK_SECONDS)
 
     return StreamingResponse(events(), media_type="text/event-stream")

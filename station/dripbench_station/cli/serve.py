@@ -1,27 +1,20 @@
-"""The station's commands, and the entry point that joins them with those of the analysis."""
+"""The commands that run a station."""
 
-import atexit
-import csv
-import gc
-import io
-import json
-import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from dripbench import cli as analysis
-from dripbench.cli import AsJson, Lang, answering, option, print_json
-from dripbench.errors import InputError, printable
+from dripbench.cli import AsJson, answering, option
+from dripbench.errors import InputError
 from dripbench.i18n import Language, _
-from dripbench_station.boards import cli as boards
+from dripbench_station.cli.options import Db, Folder
 
 if TYPE_CHECKING:
     from socket import socket
@@ -31,36 +24,12 @@ if TYPE_CHECKING:
     from dripbench_station.service import Station
     from dripbench_station.web.access import Access
 
-app = typer.Typer(
-    help="A test bench for drip irrigation laterals.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-)
-app.add_typer(analysis.app)
-app.add_typer(boards.app, name="firmware")
+app = typer.Typer()
 
-Db = Annotated[
-    str | None,
-    typer.Option("--db", help="SQLite file or sqlite:/// URL.", show_default="in your data folder"),
-]
 Port = Annotated[int | None, typer.Option(min=0, max=65535, help="Port of the page.", show_default="8420")]
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")]
 Lan = Annotated[bool, typer.Option("--lan", help="Let phones on the network in, with a QR code.")]
 PageLang = Annotated[Language | None, typer.Option("--lang", help="Language.", show_default="the browser's")]
-Folder = Annotated[Path | None, typer.Option("--output", "-o", help="Folder to write to.")]
-
-
-def main() -> None:
-    # Most of a command's time goes on loading its libraries, and these three take a quarter off that.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
-            stream.reconfigure(encoding="utf-8", errors="replace")  # on Windows it would be a code page
-    app(prog_name="dripbench")
 
 
 def _serve(
@@ -78,7 +47,7 @@ def _serve(
     from dripbench_station.web.server import serving
 
     stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGINT)):
         signal.signal(number, lambda *_details: stopping.set())
     with serving(station, listener, lang, access, demo):
         address = invite(access, listener.getsockname()[1])
@@ -141,20 +110,28 @@ def station(
     db: Db = None,
     port: Port = None,
     serial: Annotated[
-        list[str] | None, typer.Option(help='A rig\'s serial port, or "auto". May be repeated.')
+        list[str] | None,
+        typer.Option(envvar="DRIPBENCH_SERIAL", help='A rig\'s serial port, or "auto". May be repeated.'),
     ] = None,
     columns: Annotated[
         str | None, typer.Option(help='For a board that prints bare numbers: "flow:L/min,pressure:kPa".')
     ] = None,
     baud: Annotated[int, typer.Option(min=300, max=4_000_000, help="Speed of the named ports.")] = 115_200,
     mqtt: Annotated[
-        str | None, typer.Option(help='mqtt://HOST:PORT, mqtts://HOST:PORT, "embedded" or "embedded:PORT".')
+        str | None,
+        typer.Option(
+            envvar="DRIPBENCH_MQTT",
+            help='mqtt://HOST:PORT, mqtts://HOST:PORT, "embedded" or "embedded:PORT".',
+        ),
     ] = None,
     mqtt_ca: Annotated[Path | None, typer.Option(help="The certificate that signed the broker's.")] = None,
     rig: Annotated[list[str] | None, typer.Option(help="Take only this rig. May be repeated.")] = None,
     lan: Lan = False,
     allow_host: Annotated[
-        list[str] | None, typer.Option(help="Another name or address that the page is reached by.")
+        list[str] | None,
+        typer.Option(
+            envvar="DRIPBENCH_ALLOW_HOST", help="Another name or address that the page is reached by."
+        ),
     ] = None,
     no_browser: NoBrowser = False,
     lang: PageLang = None,
@@ -167,14 +144,14 @@ def station(
     from dripbench_station.ports import Follower
     from dripbench_station.protocol import is_rig_name
     from dripbench_station.service import open_station
-    from dripbench_station.storage.database import locate
+    from dripbench_station.storage import engines
     from dripbench_station.web.access import Access
     from dripbench_station.web.server import listen
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("dripbench_station").setLevel(logging.INFO)
     with answering(lang or "en"):
-        path, broker = locate(db), Broker.parse(mqtt or "", mqtt_ca) if mqtt or mqtt_ca else None
+        location, broker = engines.locate(db), Broker.parse(mqtt or "", mqtt_ca) if mqtt or mqtt_ca else None
         if not all(map(is_rig_name, rig or ())):
             raise InputError(_("--rig: A name has up to 64 letters, digits, spaces, dots and dashes."))
         named = [name for name in dict.fromkeys(serial or ()) if name != "auto"]
@@ -184,9 +161,13 @@ def station(
                     _("Give the board's port with one --serial, and at most one --rig to name it.")
                 )
             layout = None if columns is None else Columns.parse(columns, rig[0] if rig else "arduino")
-        with listen(port, lan) as listener, open_station(path, rig or ()) as running:
+        with listen(port, lan) as listener, open_station(location, rig or ()) as running:
             hosts = tuple(allow_host or ())
-            access = Access.for_the_network(Path(f"{path}.token"), hosts) if lan else Access(hosts=hosts)
+            access = (
+                Access.for_the_network(engines.beside(location, ".token"), hosts)
+                if lan
+                else Access(hosts=hosts)
+            )
             if broker and broker.is_embedded and lan:
                 broker = replace(broker, user="rig", password=access.broker_password)
                 print(
@@ -201,75 +182,5 @@ def station(
                 running.connect_usb_rigs(but=named)
             if broker:
                 running.connect_mqtt(broker)
-            print(_("Readings are stored in {path}", path=path))
+            print(_("Readings are stored in {path}", path=engines.name_of(location)))
             _serve(running, listener, access, no_browser, lang)
-
-
-@app.command()
-def export(
-    db: Db = None,
-    rig: Annotated[str | None, typer.Option(help="The rig whose readings to print.")] = None,
-    campaign: Annotated[int | None, typer.Option(help="The number of a campaign to write to -o.")] = None,
-    output: Folder = None,
-    as_json: AsJson = False,
-    lang: Lang = "en",
-) -> None:
-    """Print a rig's readings as CSV, or write a campaign as files."""
-    from dripbench_station.storage import database, log
-    from dripbench_station.trials import campaigns
-
-    with answering(lang):
-        if (campaign is None) != (output is None) or (rig and output):
-            raise InputError(_("Give either --rig NAME, or --campaign NUMBER with -o FOLDER."))
-        path = database.locate(db)
-        with database.open_for_reading(path) as engine, engine.connect() as connection:
-            if campaign is None or output is None:
-                with option(str(path)):
-                    rows = log.export(connection, log.choose_rig(connection, rig))
-                _print_json_rows(rows) if as_json else _print_csv(log.EXPORT_COLUMNS, rows)
-                return
-            with option(str(path)):
-                loaded = campaigns.load(connection, campaign)
-
-        from dripbench.files.export import save_campaign
-
-        written = save_campaign(loaded, output)
-        print_json({"path": str(written)}) if as_json else print(_("The campaign is in {path}", path=written))
-
-
-def _print_csv(columns: list[str], rows: Iterable[dict[str, Any]]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([int(v) if isinstance(v, bool) else v for v in row.values()] for row in rows)
-
-
-def _print_json_rows(rows: Iterable[dict[str, Any]]) -> None:
-    print('{"readings": [', end="")
-    for index, row in enumerate(rows):
-        print("," if index else "", json.dumps(row), sep="\n", end="")
-    print("\n]}")
-
-
-@app.command("import")
-def import_campaign(
-    campaign: Annotated[Path, typer.Argument(help="A campaign file (.toml).")],
-    db: Db = None,
-    as_json: AsJson = False,
-    lang: Lang = "en",
-) -> None:
-    """Store a campaign beside the readings, and list it on the station's page."""
-    from dripbench.files.campaign import load_campaign
-    from dripbench_station.service import open_station
-    from dripbench_station.storage import database
-    from dripbench_station.trials import campaigns
-
-    with answering(lang):
-        loaded, path = load_campaign(campaign), database.locate(db)
-        with open_station(path) as running:
-            number = running.writer.call(lambda connection: campaigns.save(connection, loaded))
-        if as_json:
-            print_json({"campaign": number, "notes": campaigns.sheet_notes(loaded)})
-        else:
-            for note in campaigns.sheet_notes(loaded):
-                print(printable(note))
-            print(_("Stored as campaign {number} in {path}", number=number, path=path))

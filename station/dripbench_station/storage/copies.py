@@ -1,0 +1,73 @@
+"""Copies a database to a SQLite file and back: as it was at one moment, and whole or not at all."""
+
+import sqlite3
+import uuid
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import JSON, MetaData, delete, func, insert, select
+
+from dripbench.errors import InputError
+from dripbench.i18n import _
+from dripbench_station.storage import engines, formats
+from dripbench_station.storage.engines import Location
+
+_ROWS = 5000
+
+
+def save(location: Location, path: Path) -> None:
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(location, Path):
+            with closing(sqlite3.connect(location)) as source, closing(sqlite3.connect(draft)) as target:
+                source.backup(target)  # in one step, which under WAL holds no writer up
+        else:
+            _copy_rows(location, draft)
+        with closing(sqlite3.connect(draft)) as copy:
+            copy.execute("PRAGMA journal_mode=DELETE")  # so that it stays one file when it is read
+            (verdict,) = copy.execute("PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(" ".join(verdict.split()))
+        draft.replace(path)
+    except (OSError, sqlite3.Error) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(_("It could not be copied to {path}: {reason}.", path=path, reason=reason)) from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def load(path: Path, location: Location) -> None:
+    if not isinstance(location, Path):
+        _copy_rows(path, location)
+    elif Path(f"{location}-wal").exists():  # it would be played into the new file
+        raise InputError(_("Its -wal file is still there. Move that away together with the database."))
+    else:
+        save(path, location)
+
+
+def _copy_rows(source: Location, target: Location) -> None:
+    """Between the two kinds of database, in whichever format the source has."""
+    with (
+        engines.connect(source, writes=False) as reader,
+        engines.connect(target, writes=True) as writer,
+        reader.connect() as reading,
+        writer.begin() as writing,
+    ):
+        engines.take_turn(writing, at_length=True)
+        formats.upgrade(writing, formats.of(reading) or formats.NEWEST)
+        old, new = MetaData(), MetaData()
+        old.reflect(reading)
+        new.reflect(writing)
+        for table in new.sorted_tables:
+            for column in table.c:
+                if isinstance(column.type, JSON):
+                    column.type = JSON(none_as_null=True)
+            writing.execute(delete(table))  # what the migrations put there
+            rows = reading.execute(select(old.tables[table.name]).execution_options(yield_per=_ROWS))
+            for some in rows.mappings().partitions():
+                writing.execute(insert(table), [dict(row) for row in some])
+            if "id" in table.c and engines.is_shared(writing):
+                sequence = func.pg_get_serial_sequence(table.name, "id")
+                writing.execute(select(func.setval(sequence, func.max(table.c.id))))

@@ -40,7 +40,7 @@ def last(instruction):
 
 @pytest.fixture(scope="module")
 def programs(tmp_path_factory):
-    """The `bin` of an environment made by the Dockerfile's first stage, but with this Python and pip's cache."""
+    """The `bin` that the Dockerfile's first stage makes, but with this Python and pip's cache."""
     source, target = tmp_path_factory.mktemp("src"), tmp_path_factory.mktemp("opt")
     for name, rest in STEPS[1:]:
         if name == "FROM":
@@ -98,8 +98,13 @@ def test_it_finds_all_its_files_without_any_extra(programs, tmp_path, way):
         call(pip, "wheel", "--no-deps", ROOT, cwd=tmp_path)
         call(pip, "install", *tmp_path.glob("dripbench-*.whl"), cwd=tmp_path)
     else:
-        require("git")
-        call(pip, "install", f"dripbench @ git+{ROOT.as_uri()}", cwd=tmp_path)
+        repository = shutil.copytree(
+            ROOT, tmp_path / "repository", ignore=shutil.ignore_patterns(".git", ".venv", ".*_cache")
+        )
+        for step in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m test"):
+            call(require("git"), *step.split(), cwd=repository)
+        call(pip, "install", f"git+{repository.as_uri()}", cwd=tmp_path)
+        shutil.rmtree(repository)
 
     dripbench = programs / "dripbench"
     demo = json.loads(call(dripbench, "demo", "--headless", "--json", "--lang", "es", cwd=tmp_path))

@@ -38,7 +38,7 @@ def locate(target: str | None) -> Location:
         url = URL.create("unknown")
     if url.get_backend_name() in ("postgresql", "postgres"):
         if not find_spec("psycopg"):
-            raise InputError(_('--db: PostgreSQL needs an extra: pip install "dripbench[postgresql]".'))
+            raise InputError(_('--db: PostgreSQL needs an extra: pip install ".[postgresql]".'))
         return url.set(drivername="postgresql")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise InputError(_("--db: Give the path of a SQLite file, or postgresql://USER@HOST/DATABASE."))

@@ -22,8 +22,9 @@ T = TypeVar("T")
 
 _QUEUE = 10_000
 _BATCH = 5000
-# In a stream the writer lingers, so that each commit and each acknowledgement serves more readings.
-_STREAM, _LINGER_A_READING, _LONGEST_LINGER = 3, 0.002, 0.1
+# With many rigs the writer lingers, so that each commit and each acknowledgement serves more readings.
+# A lone rig with a backlog is waiting for its answer, and must not be slowed.
+_MANY_RIGS, _LINGER_A_READING, _LONGEST_LINGER = 3, 0.002, 0.1
 _RETRY_SECONDS = 0.5
 _PATIENCE_SECONDS = 30
 
@@ -119,7 +120,7 @@ class Writer:
             self.commits += 1
             if any(item is None for item in items):
                 return
-            if len(deliveries) >= _STREAM and self._queue.qsize() < _BATCH:
+            if len({it.reading.rig for it in deliveries}) >= _MANY_RIGS and self._queue.qsize() < _BATCH:
                 self._closing.wait(min(_LINGER_A_READING * len(deliveries), _LONGEST_LINGER))
 
     def _do(self, job: _Job) -> None:

@@ -78,7 +78,7 @@ class Quantity:
     def parse(self, value: object, *, bare: bool = True) -> float:
         size = self.kind.size(self.unit)
         if isinstance(value, str | bool) or not bare:
-            number = self.kind.parse(str(value), self.most * size)
+            number = self.kind.parse(str(value), self.most * size, self.unit)
         else:
             try:
                 number = float(value)  # type: ignore[arg-type]

@@ -91,10 +91,10 @@ class Kind:
             )
         return key
 
-    def parse(self, text: str, most: float = math.inf) -> float:
+    def parse(self, text: str, most: float = math.inf, usual: str | None = None) -> float:
         """A number with its unit, in SI. Temperatures are in °C.
 
-        "1,200" is refused as ambiguous, unless 1200 would be above `most`.
+        "1,200" is refused as ambiguous, unless 1200 would be above `most`. `usual` is the unit to suggest.
 
         >>> round(PRESSURE.parse("2,1 kg/cm2"))
         205940
@@ -107,7 +107,7 @@ class Kind:
                     '"{text}" is not a number with its unit. Write it like "{number} {unit}".',
                     text=text[:40],
                     number=match[1][:20] if match else 2,
-                    unit=self.units[0],
+                    unit=usual or self.units[0],
                 )
             )
         value = self.to_si(number, match[2])

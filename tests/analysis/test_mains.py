@@ -18,10 +18,10 @@ CROP = shlex.split('design schedule --flow "4 L/h" --soil medium --lateral-spaci
 
 
 def farm(tmp_path, places, more=""):
-    text = '[head]\nx = "0 m"\ny = "0 m"\nloss = "4 m"\n'
+    text = '[head]\nx = "0 m"\ny = "0 m"\nloss = "4 m"\nelevation = "0 m"\n'
     for number, (x, y, *rest) in enumerate(places):
         text += f'[[unit]]\nname = "{number}"\nx = "{x} m"\ny = "{y} m"\nflow = "10 L/s"\npressure = "15 m"\n'
-        text += "".join(f"{line}\n" for line in rest)
+        text += "".join(f"{line}\n" for line in rest or ['elevation = "0 m"'])
     (path := tmp_path / "farm.toml").write_text(text + more)
     return run_json("design", "mains", path)
 
@@ -76,6 +76,11 @@ def test_the_cheapest_junctions_cost_less_than_the_shortest():
     assert result["cost"]["cheapest"] < result["cost"]["shortest"]
     assert result["length_m"]["cheapest"] > result["length_m"]["shortest"]
     assert "orchard" in run("design", "mains", FARM, "--lang", "es").stdout
+
+
+def test_a_unit_whose_elevation_was_forgotten_is_not_put_at_sea_level(tmp_path):
+    (tmp_path / "farm.toml").write_text(FARM.read_text().replace('elevation = "109 m"', ""))
+    assert 'unit "hill": Give an elevation' in refusal("design", "mains", tmp_path / "farm.toml")
 
 
 def test_a_schedule_supplies_what_the_crop_uses():

@@ -197,7 +197,7 @@ def test_each_answer_prints_and_draws(tmp_path, command, lang):
     ("line", "cause"),
     [
         (f"length {DRIP}", "--diameter: It is missing"),
-        (f"length {DRIP} --diameter 16", "--diameter: "),
+        (f"length {DRIP} --diameter 16", 'Write it like "16 mm"'),
         ('length --diameter "16 mm" --spacing "1 m" --flow "2 L/h"', "--pressure"),
         (f'length {DRIP} --diameter "16 mm" --eu "95 %" --cv 0.1', "87.3 % at most"),
         (f'length {DRIP} --diameter "16 mm" --eu "90 %" --flow-variation "10 %"', "only one"),

@@ -3,6 +3,7 @@
 import os
 import queue
 import sqlite3
+import subprocess
 import threading
 import time
 import tracemalloc
@@ -16,7 +17,18 @@ from dripbench_station import protocol, service
 from dripbench_station.storage import database, ingest, log
 from dripbench_station.storage.engines import locate
 from dripbench_station.storage.writer import Delivery, Writer
-from support.programs import STUDY, free_port, health, mosquitto, query, refusal, run_json, served, wait_for
+from support.programs import (
+    DRIPBENCH,
+    STUDY,
+    free_port,
+    health,
+    mosquitto,
+    query,
+    refusal,
+    run_json,
+    served,
+    wait_for,
+)
 from support.wires import Resender, line, next_reply, pseudo_terminal, reading
 
 
@@ -221,3 +233,9 @@ def test_nothing_is_lost_while_the_database_server_crashes(postgresql_server, po
             postgresql_server.start()
         total = rig.finish()
     assert seqs(postgresql, "a") == list(range(total))
+
+
+def test_stations_that_start_together_make_one_database(postgresql):
+    starts = [subprocess.Popen([*DRIPBENCH, "import", STUDY, "--db", postgresql]) for _each in range(3)]
+    assert [start.wait(60) for start in starts] == [0, 0, 0]
+    assert len(query(postgresql, "SELECT id FROM campaigns")) == 3

@@ -61,6 +61,7 @@ class Costs(Frozen):
 
 
 class Farm(Frozen):
+    format: Annotated[Count, Field(ge=1)] = 1
     head: Head
     unit: Annotated[tuple[Unit, ...], Field(min_length=1, max_length=60)]
     size: Annotated[tuple[Size, ...], Field(max_length=100)] = ()
@@ -71,6 +72,11 @@ class Farm(Frozen):
     def _check(self) -> Self:
         if self.costs and not self.size:
             raise FieldError(_("The least cost needs the pipes' prices: add a [[size]] for each."), "costs")
+        for index, unit in enumerate(self.unit):
+            if ("elevation" in unit.model_fields_set) != ("elevation" in self.head.model_fields_set):
+                raise FieldError(
+                    _("Give an elevation for the head and every unit, or for none."), "unit", index
+                )
         names = [unit.name for unit in self.unit]
         for index, name in enumerate(names):
             if name in names[:index]:

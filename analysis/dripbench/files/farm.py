@@ -15,5 +15,4 @@ def load_farm(path: Path) -> Farm:
     )
     document.check_format(FORMAT)
     with document.at():
-        data = {key: value for key, value in document.data.items() if (key, value) != ("format", FORMAT)}
-        return Farm.model_validate(data, context=WITH_UNITS)
+        return Farm.model_validate(document.data, context=WITH_UNITS)

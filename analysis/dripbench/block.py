@@ -6,7 +6,19 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from dripbench import units
-from dripbench.fields import ANY_CASE, Count, FieldError, Frozen, Hole, Number, Pressure, Quantity, RatedFlow
+from dripbench.fields import (
+    ANY_CASE,
+    Count,
+    FieldError,
+    Frozen,
+    HazenWilliamsC,
+    Hole,
+    Number,
+    Pressure,
+    Quantity,
+    RatedFlow,
+    RatedPressure,
+)
 from dripbench.formulas.friction import circle_area
 from dripbench.i18n import _
 from dripbench.model import Emitter, FrictionLaw, Lateral, beyond_the_lateral
@@ -77,7 +89,7 @@ class Manifold(Frozen):
     feed_after: Annotated[Count, Field(ge=0)] = 0
     slope: Annotated[float, Quantity(units.SLOPE, "%", -100, 100)] = 0.0
     friction: Annotated[FrictionLaw, ANY_CASE] = "hazen-williams"
-    hazen_williams_c: Annotated[Number, Field(ge=50, le=200)] = 150.0
+    hazen_williams_c: HazenWilliamsC = 150.0
     reductions: tuple[Reduction, ...] = ()
     profile: Survey = ()
 
@@ -130,13 +142,18 @@ class Source(Frozen):
         return self
 
 
-class Opening(Frozen):
-    """A leak: a hole in place of an emitter, with its discharge coefficient."""
+class Orifice(Frozen):
+    """A hole in place of an emitter, with its discharge coefficient."""
 
-    lateral: _LateralNumber = 1
     emitter: Place
     diameter: Hole
     cd: Annotated[Number, Field(gt=0, le=2)] = 0.61
+
+
+class Opening(Orifice):
+    """A leak in a block."""
+
+    lateral: _LateralNumber = 1
 
 
 class Different(Frozen):
@@ -146,7 +163,7 @@ class Different(Frozen):
     emitters: Annotated[tuple[Place, ...], Field(min_length=1)] | None = None
     blocked: Annotated[bool, Field(strict=True)] = False
     design_flow: RatedFlow | None = None
-    design_pressure: Annotated[float, Quantity(units.PRESSURE, "kPa", 1, 2500)] | None = None
+    design_pressure: RatedPressure | None = None
     exponent: Annotated[Number, Field(ge=0, le=1)] | None = None
     regulated_range: tuple[Pressure, Pressure] | None = None
 

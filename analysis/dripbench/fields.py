@@ -121,6 +121,7 @@ def _printable(text: str) -> str:
 
 PRESSURE = Quantity(units.PRESSURE, "kPa", 0, 2500)
 FLOW = Quantity(units.FLOW, "L/h", 0, 100_000)
+RATED_FLOW = Quantity(units.FLOW, "L/h", 0.01, units.LARGEST_EMITTER_LPH)
 
 Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
 Note = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
@@ -130,7 +131,9 @@ Count = Annotated[int, Field(strict=True, le=10_000)]
 Pressure = Annotated[float, PRESSURE]
 Flow = Annotated[float, FLOW]
 EmitterFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0, units.LARGEST_EMITTER_LPH)]
-RatedFlow = Annotated[float, Quantity(units.FLOW, "L/h", 0.01, units.LARGEST_EMITTER_LPH)]
+RatedFlow = Annotated[float, RATED_FLOW]
+RatedPressure = Annotated[float, Quantity(units.PRESSURE, "kPa", 1, PRESSURE.most)]
+HazenWilliamsC = Annotated[Number, Field(ge=50, le=200)]
 Duration = Annotated[float, Quantity(units.DURATION, "s", 0.1, 86_400)]
 Water = Annotated[float, Quantity(units.TEMPERATURE, "degC", 0, 50)]
 Hole = Annotated[float, Quantity(units.LENGTH, "mm", 0.05, 100)]

@@ -17,6 +17,7 @@ from dripbench.model import Emitter, FrictionLaw, Lateral
 from dripbench.units import METRE_OF_WATER
 
 ASSUMED_CELSIUS = 20.0
+FAST_WATER = 2.0  # m/s: the usual limit for a plastic pipe
 HAZEN_WILLIAMS_EXPONENT, BLASIUS_EXPONENT = 1.852, 1.75
 
 # Friction jumps by half where laminar flow ends. A ramp over 1 % of Re lets a solver land on the jump.

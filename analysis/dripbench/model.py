@@ -14,13 +14,13 @@ from pydantic import AwareDatetime, Field, InstanceOf, model_validator
 from dripbench import units
 from dripbench.fields import (
     ANY_CASE,
-    PRESSURE,
     Count,
     Duration,
     EmitterFlow,
     FieldError,
     Flow,
     Frozen,
+    HazenWilliamsC,
     Hole,
     Name,
     Note,
@@ -28,6 +28,7 @@ from dripbench.fields import (
     Pressure,
     Quantity,
     RatedFlow,
+    RatedPressure,
     Water,
 )
 from dripbench.formulas.friction import circle_area
@@ -47,7 +48,7 @@ class Lateral(Frozen):
     slope: Annotated[float, Quantity(units.SLOPE, "%", -100, 100)] = 0.0
     water_temperature: Water | None = None
     friction: Annotated[FrictionLaw, ANY_CASE] = "blasius"
-    hazen_williams_c: Annotated[Number, Field(ge=50, le=200)] = 140.0
+    hazen_williams_c: HazenWilliamsC = 140.0
 
     @property
     def length(self) -> float:
@@ -61,7 +62,7 @@ class Emitter(Frozen):
     source: Annotated[Source, ANY_CASE] = "point"
     per_plant: Annotated[Number, Field(ge=1)] = 1.0
     design_flow: RatedFlow | None = None
-    design_pressure: Annotated[float, Quantity(units.PRESSURE, "kPa", 1, PRESSURE.most)] | None = None
+    design_pressure: RatedPressure | None = None
     exponent: Annotated[Number, Field(ge=0, le=1)] | None = None
     regulated_range: tuple[Pressure, Pressure] | None = None
     open_area: Annotated[float, Quantity(units.AREA, "mm2", 1, 200_000)] | None = None

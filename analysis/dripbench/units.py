@@ -16,6 +16,7 @@ from dripbench.i18n import Message, _
 
 KPA = 1e3
 METRE_OF_WATER = 9806.65
+KPA_PER_METRE = METRE_OF_WATER / KPA
 LITRE = 1e-3
 ML = 1e-6
 LPH = LITRE / 3600

@@ -119,18 +119,13 @@ def pressure(
     ] = None,
 ) -> None:
     """The inlet pressure that gives a mean flow."""
-    from dripbench import units
     from dripbench.design import lateral
-    from dripbench.fields import Quantity
+    from dripbench.fields import RATED_FLOW
 
     with answering(output.lang, output.units):
         block, notes = pipe.build(diameter=diameter, outlets=outlets, length=length)
         with option("--mean-flow"):
-            wanted = (
-                Quantity(units.FLOW, "L/h", 0.01, units.LARGEST_EMITTER_LPH).parse(mean_flow)
-                if mean_flow
-                else None
-            )
+            wanted = RATED_FLOW.parse(mean_flow) if mean_flow else None
         _show(lateral.pressure(block, wanted), output, notes)
 
 

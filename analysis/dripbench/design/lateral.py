@@ -15,7 +15,7 @@ from dripbench.formulas import sizing
 from dripbench.formulas.losses import coupling_loss, microtube_loss
 from dripbench.i18n import Message, _
 from dripbench.solver.layout import elevation
-from dripbench.solver.solution import KPA_PER_METRE
+from dripbench.units import KPA_PER_METRE
 
 MOST_OUTLETS = 10_000
 
@@ -90,9 +90,7 @@ def _one_bore(block: Block, limit: Limit, sizes: Sequence[float]) -> float:
     for size in _fitting(block, sizes):
         if limit.kept_by(_changed(block, inner_diameter=size)):
             return size
-    raise InputError(
-        _("None of the sizes keeps to {limit}. Shorten the line, or check the slope.", limit=limit.wording)
-    )
+    raise limit.no_size_keeps()
 
 
 def diameter(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:

@@ -12,12 +12,20 @@ from dripbench.design.answer import Answer, Figure, Listing
 from dripbench.design.hand import COMMERCIAL, millimetres
 from dripbench.design.tree import Tree
 from dripbench.display import FLOW, LENGTH, PRESSURE
-from dripbench.fields import Count, FieldError, Frozen, Name, Number, Pressure, Quantity
+from dripbench.fields import (
+    Count,
+    FieldError,
+    Frozen,
+    HazenWilliamsC,
+    Name,
+    Number,
+    Pressure,
+    Quantity,
+)
 from dripbench.formulas import mains as economics
+from dripbench.hydraulics import FAST_WATER
 from dripbench.i18n import Message, _
 from dripbench.units import KPA, LPH, METRE_OF_WATER
-
-_FAST_WATER = 2.0  # m/s
 
 _Coordinate = Annotated[float, Quantity(units.LENGTH, "m", -1e7, 1e7)]
 _Price = Annotated[Number, Field(ge=1e-6, le=1e12)]
@@ -66,7 +74,7 @@ class Farm(Frozen):
     unit: Annotated[tuple[Unit, ...], Field(min_length=1, max_length=60)]
     size: Annotated[tuple[Size, ...], Field(max_length=100)] = ()
     costs: Costs | None = None
-    hazen_williams_c: Annotated[Number, Field(ge=50, le=200)] = 150.0
+    hazen_williams_c: HazenWilliamsC = 150.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -159,7 +167,7 @@ def mains(farm: Farm) -> Answer:
             name=names[node],
         )
         for node, pipe in pipes.items()
-        if pipe.speed > _FAST_WATER
+        if pipe.speed > FAST_WATER
     ]
     if not farm.costs:
         notes.append(Message("With no [costs], each bore is the size nearest to Marquardt's."))

@@ -16,8 +16,7 @@ from dripbench.formulas import sizing
 from dripbench.i18n import Message, _
 from dripbench.solver import BlockSolution, solve
 from dripbench.solver.layout import elevation
-from dripbench.solver.solution import KPA_PER_METRE
-from dripbench.units import KPA, LPH, METRE_OF_WATER
+from dripbench.units import KPA, KPA_PER_METRE, LPH, METRE_OF_WATER
 
 _MOST_BORES = 3
 _SPAN = 1.1  # the laterals' curve is fitted between their working pressure and this times it
@@ -137,12 +136,7 @@ def _taper(block: Block, pipe: Manifold, limit: Limit, sizes: list[float]) -> Ma
     # Downhill, the widest pipes may fail for want of friction.
     widest = sizes[-enough] if enough else next((size for size in sizes if holds(inner_diameter=size)), None)
     if widest is None:
-        raise InputError(
-            _(
-                "None of the sizes keeps to {limit}. Shorten the line, or check the slope.",
-                limit=limit.wording,
-            )
-        )
+        raise limit.no_size_keeps()
     pipe, outlets = pipe.replace(inner_diameter=widest), _longer_arm(pipe)
 
     def ending_with(count: int, size: float) -> tuple[Reduction, ...]:

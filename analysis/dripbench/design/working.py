@@ -94,6 +94,11 @@ class Limit:
             return Message("a flow variation of {percent:g} %", percent=100 * self.value)
         return Message("an emission uniformity of {percent:g} %", percent=100 * self.value)
 
+    def no_size_keeps(self) -> InputError:
+        return InputError(
+            _("None of the sizes keeps to {limit}. Shorten the line, or check the slope.", limit=self.wording)
+        )
+
     def kept_by(self, block: Block) -> BlockSolution | None:
         """The block at its working pressure, if it keeps the limit there, and any regulated range too."""
         solved = at_working_pressure(block)

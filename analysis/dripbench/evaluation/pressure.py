@@ -12,9 +12,7 @@ from dripbench.formulas.student import t_95
 from dripbench.hydraulics import Pipe, carried
 from dripbench.model import FrictionLaw, Trial
 from dripbench.results import HandMethod, LawResult, PressureResult, Segments, TapResult
-from dripbench.units import KPA, LPH, METRE_OF_WATER
-
-_KPA_PER_METRE = METRE_OF_WATER / KPA
+from dripbench.units import KPA, KPA_PER_METRE, LPH, METRE_OF_WATER
 
 
 def evaluate_pressure(trial: Trial, outflows: Floats | None) -> PressureResult:
@@ -33,7 +31,7 @@ def evaluate_pressure(trial: Trial, outflows: Floats | None) -> PressureResult:
         law: _judge(Pipe(lateral.replace(friction=law), trial.emitter), outflows, taps)
         for law in get_args(FrictionLaw)
     }
-    loss = pipe.cumulative_loss(outflows) * _KPA_PER_METRE
+    loss = pipe.cumulative_loss(outflows) * KPA_PER_METRE
     taps = _beside_theory(taps, loss)
     return replace(
         result,
@@ -83,8 +81,8 @@ def _r_squared(taps: tuple[TapResult, ...]) -> float | None:
 
 
 def _judge(pipe: Pipe, outflows: Floats, taps: tuple[TapResult, ...]) -> LawResult:
-    loss = pipe.cumulative_loss(outflows) * _KPA_PER_METRE
-    without_slope = float(loss[-1]) - pipe.rise * len(outflows) * _KPA_PER_METRE
+    loss = pipe.cumulative_loss(outflows) * KPA_PER_METRE
+    without_slope = float(loss[-1]) - pipe.rise * len(outflows) * KPA_PER_METRE
     tests = [
         (tap.error_pct, tap.measured_kpa) for tap in _beside_theory(taps, loss) if tap.error_pct is not None
     ]
@@ -107,7 +105,7 @@ def _fit_local_loss(pipe: Pipe, outflows: Floats, taps: tuple[TapResult, ...]) -
         np.concatenate([[0], np.cumsum(each)])[at]
         for each in (pipe.losses(flow)[0] + pipe.rise, formulas.velocity_head(pipe.speed(flow)))
     )
-    left = -floats([tap.measured_kpa for tap in read]) / _KPA_PER_METRE - friction
+    left = -floats([tap.measured_kpa for tap in read]) / KPA_PER_METRE - friction
     x, y = heads - heads.mean(), left - left.mean()
     if not x.any():
         return {}
@@ -134,8 +132,8 @@ def _by_hand(trial: Trial, pipe: Pipe, inlet_flow: float) -> HandMethod:
     inlet = None
     if emitter.design_pressure:
         mean_head = emitter.design_pressure / METRE_OF_WATER
-        inlet = formulas.inlet_head_by_hand(mean_head, loss, lateral.slope * lateral.length) * _KPA_PER_METRE
-    return HandMethod(gradient, barb, factor, loss * _KPA_PER_METRE, inlet)
+        inlet = formulas.inlet_head_by_hand(mean_head, loss, lateral.slope * lateral.length) * KPA_PER_METRE
+    return HandMethod(gradient, barb, factor, loss * KPA_PER_METRE, inlet)
 
 
 def _segments(pipe: Pipe, outflows: Floats, loss: Floats, inlet: float | None) -> Segments:
@@ -146,8 +144,8 @@ def _segments(pipe: Pipe, outflows: Floats, loss: Floats, inlet: float | None) -
         flow_lph=flow / LPH,
         velocity_m_per_s=pipe.speed(flow),
         reynolds=pipe.reynolds(flow),
-        friction_loss_kpa=friction * _KPA_PER_METRE,
-        local_loss_kpa=local * _KPA_PER_METRE,
+        friction_loss_kpa=friction * KPA_PER_METRE,
+        local_loss_kpa=local * KPA_PER_METRE,
         cumulative_loss_kpa=loss[1:],
         predicted_kpa=(np.nan if inlet is None else inlet) - loss[1:],
     )

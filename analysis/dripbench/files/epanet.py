@@ -12,9 +12,9 @@ from dripbench.hydraulics import EmitterCurve
 from dripbench.i18n import Message
 from dripbench.solver.layout import feed_position
 from dripbench.solver.network import Network, Pipes
-from dripbench.solver.solution import KPA_PER_METRE, BlockSolution
+from dripbench.solver.solution import BlockSolution
 from dripbench.text import write_text
-from dripbench.units import LITRE, LPH
+from dripbench.units import KPA_PER_METRE, LITRE, LPH
 
 _ROUGHNESS_MM = 0.0015  # of plastic
 _VISCOSITY = 1.1e-5 * 0.3048**2  # m²/s that EPANET calls 1

@@ -3,7 +3,8 @@
 `layout` turns a block into the arrays of a `network`, and `balance` finds the flows that settle it.
 """
 
-from dripbench.solver.lateral import LateralSolution, Orifice, Supply, solve_lateral
+from dripbench.block import Orifice
+from dripbench.solver.lateral import LateralSolution, Supply, solve_lateral
 from dripbench.solver.solution import BlockSolution, solve
 
 __all__ = ["BlockSolution", "LateralSolution", "Orifice", "Supply", "solve", "solve_lateral"]

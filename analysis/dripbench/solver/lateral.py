@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from dripbench.block import Block, Dripper, Hose, Opening, Source
+from dripbench.block import Block, Dripper, Hose, Opening, Orifice, Source
 from dripbench.errors import InputError
-from dripbench.fields import FLOW, PRESSURE, Count, Frozen, Hole, Number, Pressure
+from dripbench.fields import FLOW, PRESSURE, Frozen, Number, Pressure
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.hydraulics import EmitterCurve
 from dripbench.i18n import _
@@ -35,14 +35,6 @@ class Supply(Frozen):
             raise InputError(_("A supply curve needs two flows, with the pressure no higher at the larger."))
         resistance = (p1 - p2) / (q2**2 - q1**2)
         return cls(pressure=p1 + resistance * q1**2, resistance=resistance)
-
-
-class Orifice(Frozen):
-    """A hole in place of an emitter, with its discharge coefficient."""
-
-    emitter: Annotated[Count, Field(ge=1)]
-    diameter: Hole
-    cd: Annotated[Number, Field(gt=0, le=2)] = 0.61
 
 
 @dataclass(frozen=True)
@@ -75,7 +67,7 @@ def solve_lateral(
     An emitter without pressure gives nothing. Raises `ConvergenceError` sooner than return an unbalanced
     state.
     """
-    EmitterCurve.of(emitter)
+    EmitterCurve.of(emitter)  # these two mistakes are an InputError here, and a ValidationError in Block
     if leak and leak.emitter > lateral.emitters:
         raise InputError(beyond_the_lateral(leak.emitter, lateral))
     # Unchecked, because the pressure at this curve's second point may be negative.

@@ -14,17 +14,15 @@ from dripbench.block import Block
 from dripbench.display import FLOW, PRESSURE
 from dripbench.errors import InputError
 from dripbench.formulas.arrays import Floats, floats
+from dripbench.hydraulics import FAST_WATER
 from dripbench.i18n import Language, Message, _, listing, speaking
 from dripbench.solver.balance import balance
 from dripbench.solver.layout import lay_out
 from dripbench.solver.network import Network
-from dripbench.units import KPA, LPH, METRE_OF_WATER
+from dripbench.units import KPA, KPA_PER_METRE, LPH
 
 if TYPE_CHECKING:
     import pandas as pd
-
-KPA_PER_METRE = METRE_OF_WATER / KPA
-_FAST_WATER = 2.0  # m/s: the usual limit for a plastic manifold
 
 
 @dataclass(frozen=True)
@@ -159,7 +157,7 @@ class BlockSolution:
         if manifold := block.manifold:
             arms = np.split(self._flows.sum(axis=(1, 2)) * LPH, [manifold.feed_after])
             speed = float(formulas.velocity(max(arm.sum() for arm in arms), manifold.inner_diameter))
-            if speed > _FAST_WATER:
+            if speed > FAST_WATER:
                 yield Message(
                     "Water enters the manifold at {speed:.1f} m/s. Above 2, beware of water hammer.",
                     speed=speed,

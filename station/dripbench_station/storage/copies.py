@@ -1,7 +1,6 @@
 """Copies a database to a SQLite file and back: as it was at one moment, and whole or not at all."""
 
 import sqlite3
-import uuid
 from contextlib import closing
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from sqlalchemy import JSON, MetaData, delete, func, insert, select
 
 from dripbench.errors import InputError
 from dripbench.i18n import _
+from dripbench.text import drafting
 from dripbench_station.storage import engines, formats
 from dripbench_station.storage.engines import Location
 
@@ -16,26 +16,25 @@ _ROWS = 5000
 
 
 def save(location: Location, path: Path) -> None:
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if isinstance(location, Path):
-            with closing(sqlite3.connect(location)) as source, closing(sqlite3.connect(draft)) as target:
-                source.backup(target)  # in one step, which under WAL holds no writer up
-        else:
-            _copy_rows(location, draft)
-        with closing(sqlite3.connect(draft)) as copy:
-            copy.execute("PRAGMA journal_mode=DELETE")  # so that it stays one file when it is read
-            (verdict,) = copy.execute("PRAGMA quick_check(1)").fetchone()
-        if verdict != "ok":
-            raise sqlite3.DatabaseError(" ".join(verdict.split()))
-        draft.replace(path)
+        with drafting(path) as draft:
+            if isinstance(location, Path):
+                with closing(sqlite3.connect(location)) as source, closing(sqlite3.connect(draft)) as target:
+                    source.backup(target)  # in one step, which under WAL holds no writer up
+            else:
+                _copy_rows(location, draft)
+            _seal(draft)
     except (OSError, sqlite3.Error) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(_("It could not be copied to {path}: {reason}.", path=path, reason=reason)) from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+
+
+def _seal(path: Path) -> None:
+    with closing(sqlite3.connect(path)) as copy:
+        copy.execute("PRAGMA journal_mode=DELETE")  # so that it stays one file when it is read
+        (verdict,) = copy.execute("PRAGMA quick_check(1)").fetchone()
+    if verdict != "ok":
+        raise sqlite3.DatabaseError(" ".join(verdict.split()))
 
 
 def load(path: Path, location: Location) -> None:

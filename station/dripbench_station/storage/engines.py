@@ -98,11 +98,9 @@ def _postgresql(url: URL, writes: bool) -> Engine:
         isolation_level="READ COMMITTED" if writes else "REPEATABLE READ",
         pool_pre_ping=True,
     )
+    # "lateral" is a column of ours, and a keyword that SQLAlchemy does not know to quote.
     names = engine.dialect.identifier_preparer
-    names.reserved_words = {
-        *names.reserved_words,
-        "lateral",
-    }  # a column of ours, and a keyword that SQLAlchemy misses
+    names.reserved_words = {*names.reserved_words, "lateral"}
     return engine
 
 

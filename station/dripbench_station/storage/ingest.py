@@ -1,8 +1,8 @@
 """Stores readings once each, gives them their time, and works out what may be acknowledged.
 
 All state is in the database and changes in the caller's transaction, so a failed commit leaves none behind,
-and another station can take a rig over at any moment. An ordinary batch costs the same few statements,
-however many rigs are in it; only resends, gaps and new boots cost more.
+and another station can take a rig over at any moment. An ordinary batch needs two queries, however many
+rigs are in it; only resends, gaps and new boots need more.
 """
 
 from collections import defaultdict

@@ -64,11 +64,11 @@ def fill(path: Path, count: int, end_ms: int) -> None:
     start = end_ms - 500 * count
     with database.open_for_writing(path) as engine:
         with closing(sqlite3.connect(path)) as raw, raw:
-            raw.execute("INSERT INTO rigs (id, name) VALUES (1, 'bench-1')")
+            raw.execute("INSERT INTO rigs (id, name, current_boot_id) VALUES (1, 'bench-1', 1)")
             raw.execute(
-                "INSERT INTO boots (id, rig_id, token, held, next_seq, missing) VALUES (1, 1, 'old', ?, ?, "
-                "0)",
-                (count, count),
+                """INSERT INTO boots (id, rig_id, token, held, next_seq, missing, newest_seq)
+                VALUES (1, 1, 'old', :count, :count, 0, :count - 1)""",
+                {"count": count},
             )
             raw.execute(
                 """WITH RECURSIVE n(seq) AS (SELECT 0 UNION ALL SELECT seq + 1 FROM n LIMIT :count)

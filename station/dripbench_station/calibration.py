@@ -14,11 +14,24 @@ from dripbench.errors import InputError
 from dripbench.fields import Frozen
 from dripbench.formulas.arrays import Floats
 from dripbench.i18n import _
-from dripbench_station.storage import log
-from dripbench_station.storage.schema import calibrations, fits, readings
+from dripbench_station.clock import Moment
+from dripbench_station.storage import log, spans
+from dripbench_station.storage.eras import Calendar
+from dripbench_station.storage.schema import calibrations, fits
 
 Sensor = Literal["flow", "pressure"]
 Time = Annotated[int, Field(ge=0, le=10**13, description="Milliseconds since 1970, by the station's clock.")]
+EraKey = Annotated[
+    int,
+    Field(
+        ge=0,
+        lt=2**53,
+        description="The `era` of the station's clock when the time was read, as `/api/clock` gives it. "
+        "Without it, the latest era in which that time is past.",
+    ),
+]
+
+NOISY_METER = "flow_invalid"  # the fault of a rig whose pulse total has counted noise
 
 _LONGEST_MS = 3_600_000
 _LONGEST_SILENCE_MS = 6000
@@ -31,6 +44,7 @@ _FARTHEST = 1.5  # times the label's value; past that, a unit or a digit has sli
 class Point(Frozen):
     start_ms: Time
     end_ms: Time
+    era: EraKey | None = None
     reference: float = Field(ge=0, le=10_000, description="Litres in the bucket, or kPa on the gauge.")
 
 
@@ -94,7 +108,7 @@ def label_line(settings: Mapping[str, Any]) -> tuple[float, float] | None:
     return gain, -gain * zero
 
 
-def fit(connection: Connection, rig: int, request: Request) -> Fit:
+def fit(connection: Connection, rig: int, request: Request, now: Moment) -> Fit:
     latest = log.latest(connection, rig)
     base = base_of((latest and latest["calibration"]) or None)
     if not base:
@@ -102,7 +116,7 @@ def fit(connection: Connection, rig: int, request: Request) -> Fit:
     if not request.points:
         return Fit(request.sensor, base, [], None)
     settings = rig_settings(connection, rig).get(base, {})
-    logged = [_logged(connection, rig, point, request.sensor) for point in request.points]
+    logged = [_logged(connection, rig, point, request.sensor, now) for point in request.points]
     return Fit(
         request.sensor,
         base,
@@ -110,20 +124,29 @@ def fit(connection: Connection, rig: int, request: Request) -> Fit:
     )
 
 
-def _logged(connection: Connection, rig: int, point: Point, sensor: Sensor) -> Floats:
+def _logged(connection: Connection, rig: int, point: Point, sensor: Sensor, now: Moment) -> Floats:
     """Rows of time, pulses, volts and supply, from one run of the rig, that cover the point's time."""
-    if not 0 < point.end_ms - point.start_ms <= _LONGEST_MS:
+    lasting_ms = point.end_ms - point.start_ms
+    if not 0 < lasting_ms <= _LONGEST_MS:
         raise InputError(_("A point must last more than no time, and at most an hour."))
+    calendar = Calendar(connection)
+    era = calendar.era_of(point.start_ms, lasting_ms, now) if point.era is None else point.era
     margin = _LONGEST_SILENCE_MS if sensor == "flow" else 0
-    query = select(*readings.c["time_ms", "pulses", "volts", "supply_volts", "boot_id"]).where(
-        log.between(rig, point.start_ms - margin, point.end_ms + margin),
-        readings.c["pulses" if sensor == "flow" else "pressure_kpa"].is_not(None),
-    )
-    rows = np.array(connection.execute(query.order_by(readings.c.time_ms)).all(), dtype=float)
-    is_covered = len(rows) and (not margin or (rows[0, 0] <= point.start_ms and rows[-1, 0] >= point.end_ms))
-    if not is_covered or np.ptp(rows[:, 4]) or (sensor == "pressure" and np.isnan(rows[:, 2]).any()):
+    span = spans.Span(era, point.start_ms - margin, point.end_ms + margin)
+    columns = ("pulses", "volts", "supply_volts", "pressure_kpa", "faults")
+    rows = spans.find(connection, calendar, rig, span, columns)
+
+    if sensor == "flow":
+        if any(NOISY_METER in (row.faults or "") for row in rows):
+            raise InputError(_("There is noise on the meter's wire, so its pulses cannot be counted."))
+        rows = [row for row in rows if row.pulses is not None]
+        is_covered = bool(rows) and rows[0].date <= point.start_ms and rows[-1].date >= point.end_ms
+    else:
+        rows = [row for row in rows if row.pressure_kpa is not None]
+        is_covered = bool(rows) and all(row.volts is not None for row in rows)
+    if not is_covered or len({row.run for row in rows}) > 1:
         raise InputError(_("The rig has no readings for all of that time. See that it is live, and repeat."))
-    return rows
+    return np.array([(row.date, row.pulses, row.volts, row.supply_volts) for row in rows], dtype=float)
 
 
 def _check_against_label(ratio: float) -> None:
@@ -180,26 +203,47 @@ def save(connection: Connection, rig: int, made: Fit, now_ms: int) -> None:
     connection.execute(insert(fits).values(rig_id=rig, made_ms=now_ms, **asdict(made)))
 
 
-def history(connection: Connection, rig: int | None = None) -> list[dict[str, Any]]:
-    """Of one rig or of all, oldest first."""
-    query = select(fits).order_by(fits.c.id)
-    return [
-        dict(row)
-        for row in connection.execute(query.where(fits.c.rig_id == rig) if rig else query).mappings()
-    ]
+def history(connection: Connection, rig: int) -> list[dict[str, Any]]:
+    """Return a rig's calibrations, oldest first."""
+    query = select(fits).where(fits.c.rig_id == rig).order_by(fits.c.id)
+    return [dict(row) for row in connection.execute(query).mappings()]
 
 
-def in_force(made: Sequence[Mapping[str, Any]], base: str | None) -> dict[str, Mapping[str, Any]]:
-    """By sensor. A fit made with other settings, and so perhaps another sensor, is not."""
-    return {each["sensor"]: each for each in made if each["base"] == base}
+def calibrated_rigs(connection: Connection) -> set[int]:
+    return set(connection.scalars(select(fits.c.rig_id).distinct()))
 
 
-def for_the_rig(made: Sequence[Mapping[str, Any]], token: str | None) -> dict[str, Any] | None:
-    """The command's value, or None if the rig that sends `token` needs none."""
+def in_force(connection: Connection, rig: int, token: str | None) -> dict[str, dict[str, Any]]:
+    """Return each sensor's current calibration, for a rig that sends `token`.
+
+    One made under other rig settings is ignored, since the sensor may have been replaced.
+    """
+    bases = _same_settings(connection, rig, base_of(token))
+    return {made["sensor"]: made for made in history(connection, rig) if made["base"] in bases}
+
+
+def _same_settings(connection: Connection, rig: int, base: str | None) -> set[str | None]:
+    """Return every id that the rig has given to these settings.
+
+    Some firmware gives `500` and `500.0` different ids, though they are one range.
+    """
+
+    def own(settings: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in settings.items() if key != "adjusted"}
+
+    known = rig_settings(connection, rig)
+    if base not in known:
+        return {base}
+    return {base_of(token) for token, settings in known.items() if own(settings) == own(known[base])}
+
+
+def for_the_rig(current: Mapping[str, Mapping[str, Any]], token: str | None) -> dict[str, Any] | None:
+    """Return the command that gives a rig its `current` calibrations, or None if `token` shows them."""
     base = base_of(token)
     given: dict[str, Any] = {"base": base, "flow": None, "pressure": None}
-    current = in_force(made, base)
-    for sensor, each in current.items():
-        given |= {sensor: each["numbers"], f"{sensor}_s": each["made_ms"] // 1000}
+    for sensor, made in current.items():
+        given |= {sensor: made["numbers"], f"{sensor}_s": made["made_ms"] // 1000}
     number = zlib.crc32(json.dumps(given, sort_keys=True).encode()) % 0xFFFFFE + 1
-    return {"number": number, **given} if current and token != f"{base}.{number}" else None
+    if not current or token == f"{base}.{number}":
+        return None
+    return {"number": number, **given}

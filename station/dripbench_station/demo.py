@@ -27,7 +27,8 @@ from dripbench_station.simulation.cable import RigEnd, StationEnd
 from dripbench_station.simulation.clock import SimulatedLoop
 from dripbench_station.simulation.evaluator import Evaluator
 from dripbench_station.simulation.field import Field
-from dripbench_station.storage import ingest, log
+from dripbench_station.storage import database, ingest, log
+from dripbench_station.threads import Worker
 from dripbench_station.trials import campaigns, entries, guided, plan
 
 _MODEL_TRIAL = "level-leak-20"
@@ -115,29 +116,36 @@ def live() -> Iterator[tuple[Station, APIRouter]]:
                 await stopping.wait()
                 firmware.cancel()
 
-        thread = threading.Thread(target=loop.run_until_complete, args=(play(),), name="rig", daemon=True)
+        is_over = threading.Event()
+        thread = Worker("rig", lambda: loop.run_until_complete(play()), is_over, station.failures)
         thread.start()
         try:
             yield station, _controls(field)
         finally:
+            is_over.set()
             loop.call_soon_threadsafe(stopping.set)
             thread.join()
             loop.close()
 
 
-def headless(database: Path) -> Outcome:
+def _start_of_simulation(path: Path) -> int:
+    """An earlier demo may be in this database, and its log must not overlap ours."""
+    start_ms = wall_clock() - _BACKDATE_MS
+    with database.open_for_writing(path) as engine, engine.begin() as connection:
+        earlier = log.latest(connection, ingest.rig_id(connection, simulated.NAME))
+    return max(start_ms, earlier["time_ms"] + 60_000) if earlier else start_ms
+
+
+def headless(path: Path) -> Outcome:
     """Run an intact and a leak trial through firmware, link and database, and evaluate what was stored."""
     field = Field(load_campaign(STUDY), _MODEL_TRIAL)
     cv = formulas.coefficient_of_variation(field.state.flow_lph)
-    loop, origin = SimulatedLoop(), wall_clock() - _BACKDATE_MS
+    loop, origin = SimulatedLoop(), _start_of_simulation(path)
 
     def clock() -> int:
         return origin + round(loop.time() * 1000)
 
-    with asyncio.Runner(loop_factory=lambda: loop) as runner, open_station(database, clock=clock) as station:
-        # An earlier demo may be in this database, and its log must not overlap ours.
-        if earlier := station.writer.call(lambda db: log.latest(db, ingest.rig_id(db, simulated.NAME))):
-            origin = max(origin, earlier["time_ms"] + 60_000)
+    with asyncio.Runner(loop_factory=lambda: loop) as runner, open_station(path, clock=clock) as station:
         rig = _plug_in(station, field, loop)
 
         async def run() -> int:
@@ -145,7 +153,7 @@ def headless(database: Path) -> Outcome:
             loop.stand_still_while(lambda: len(outbox) >= _MOST_UNACKNOWLEDGED)
             async with asyncio.TaskGroup() as group:
                 firmware = group.create_task(rig.firmware.run())
-                number = await Evaluator(field, station.writer, clock, simulated.NAME).run_campaign()
+                number = await Evaluator(field, station.writer, station.clock, simulated.NAME).run_campaign()
                 loop.stand_still_while(lambda: len(outbox) > 0)
                 await asyncio.sleep(0.25)  # which passes only once every reading is committed
                 firmware.cancel()

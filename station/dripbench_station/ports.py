@@ -46,8 +46,16 @@ def is_same_port(one: str, other: str) -> bool:
     return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
 
 
+def _listed_ports() -> list[ListPortInfo]:
+    """A port that is known by name can still be opened while a driver makes the listing fail."""
+    try:
+        return list(list_ports.comports())
+    except Exception:
+        return []
+
+
 def _describe(name: str) -> ListPortInfo | None:
-    return next((port for port in list_ports.comports() if is_same_port(port.device, name)), None)
+    return next((port for port in _listed_ports() if is_same_port(port.device, name)), None)
 
 
 class SerialPort:
@@ -100,7 +108,7 @@ class Follower:
 
     def current_name(self, name: str) -> str:
         if self._device and self._device.vid:
-            ports = list_ports.comports()
+            ports = _listed_ports()
             for level, identity in enumerate(_identities(self._device)):
                 found = [port.device for port in ports if identity and _identities(port)[level] == identity]
                 if len(found) == 1:

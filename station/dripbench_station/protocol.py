@@ -9,6 +9,8 @@ from typing import Any, TypeGuard
 
 VERSION = 1
 LONGEST_LINE = 4096
+# An ESP32 holds 260 bytes of input and drops the rest. This leaves room for an acknowledgement.
+LONGEST_COMMAND = 200
 TAPS = range(1, 6)
 # The values that only some rigs have: each key on the wire, and its name with its unit.
 CHANNELS = (
@@ -20,6 +22,8 @@ CHANNELS = (
 _RIG = re.compile(r"\w(?:[\w .-]{0,62}[\w.-])?")
 _TOKEN = re.compile(r"\w[\w.:-]{0,63}", re.ASCII)
 _LARGEST_COUNT = 2**53
+_PART_LENGTH = 100
+_LIVE_MS = 1500
 _LONGEST_MS = 50 * 365 * 86_400_000
 
 
@@ -45,11 +49,22 @@ class Reading:
     cal: str | None = None
     calibration: dict[str, Any] | None = None
     simulated: bool = False
+    is_retained: bool = False  # a broker kept it for later subscribers, so it may be of any age
 
     @property
     def measurements(self) -> tuple[float | None, ...]:
         """What tells a duplicate from another reading that was given the same number."""
         return (self.ms, self.pressure, self.flow, self.temperature)
+
+    @property
+    def is_live(self) -> bool:
+        """Whether it was sent as soon as it was sampled, and not as part of a backlog."""
+        if self.ms is None:
+            return True
+        if self.age is not None:
+            return self.age < _LIVE_MS
+        # With `ms` but no `age` it is an earlier boot's backlog, unless the sender never resends at all.
+        return self.held == self.seq and not self.cal
 
 
 def is_rig_name(name: object) -> TypeGuard[str]:
@@ -78,6 +93,17 @@ def command(name: str, value: object) -> bytes:
     return json.dumps(
         {"v": VERSION, "id": f"{number:08x}", "command": name, name: value}, separators=(",", ":")
     ).encode()
+
+
+def in_parts(whole: bytes) -> list[bytes]:
+    """Return a command as it is if it is short, and else as commands that each carry a part of it."""
+    if len(frame(whole)) <= LONGEST_COMMAND:
+        return [whole]
+    text = whole.decode()
+    pieces = [text[start : start + _PART_LENGTH] for start in range(0, len(text), _PART_LENGTH)]
+    head = {"v": VERSION, "id": f"{zlib.crc32(whole):08x}", "command": "part"}
+    parts = [head | {"part": [index, len(pieces), piece]} for index, piece in enumerate(pieces)]
+    return [json.dumps(part, separators=(",", ":")).encode() for part in parts]
 
 
 def parse(message: bytes, topic_rig: str | None = None) -> Reading:

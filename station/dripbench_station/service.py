@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Engine
 
 from dripbench_station.alarms.watcher import Watcher
+from dripbench_station.clock import Clock, SteadyTime, computer_steady_time
 from dripbench_station.links.auto import AutoLink
 from dripbench_station.links.base import Intake, Link
 from dripbench_station.links.columns import Columns
@@ -15,9 +16,9 @@ from dripbench_station.links.mqtt import Broker, MqttLink
 from dripbench_station.links.serial import SerialLink
 from dripbench_station.ports import Port
 from dripbench_station.storage import database
-from dripbench_station.storage.clock import following_jumps
 from dripbench_station.storage.engines import Location
 from dripbench_station.storage.writer import Writer
+from dripbench_station.threads import Failures
 
 
 def wall_clock() -> int:
@@ -31,6 +32,7 @@ class Station:
         self.reader = reader
         self.writer = intake.writer
         self.clock = intake.clock
+        self.failures = intake.failures
         self._intake = intake
         self._stack = stack
         self._links: list[Link] = []
@@ -47,7 +49,7 @@ class Station:
         if broker.is_embedded:
             from dripbench_station.links.embedded import embedded_broker
 
-            self._stack.enter_context(embedded_broker(broker.port, broker.password))
+            self._stack.enter_context(embedded_broker(broker.port, broker.password, self.failures))
         self._connect(MqttLink(broker, self._intake))
 
     def _connect(self, link: Link) -> None:
@@ -57,19 +59,31 @@ class Station:
         """What `/healthz` answers."""
         links = [link.state() for link in self._links]
         problem = self.writer.problem
-        is_ok = problem is None and all(link["up"] for link in links)
-        return {"ok": is_ok, "storage_problem": problem and str(problem), "links": links}
+        failures = self.failures.recent()
+        is_ok = problem is None and not failures and all(link["up"] for link in links)
+        return {
+            "ok": is_ok,
+            "storage_problem": problem and str(problem),
+            "failures": failures,
+            "links": links,
+        }
 
 
 @contextmanager
 def open_station(
-    location: Location, rigs: Collection[str] = (), clock: Callable[[], int] = wall_clock
+    location: Location,
+    rigs: Collection[str] = (),
+    clock: Callable[[], int] = wall_clock,
+    steady: SteadyTime | None = None,
 ) -> Iterator[Station]:
+    """Another `clock` than the computer's needs a `steady` time too, for its steps forward to be seen."""
+    if steady is None and clock is wall_clock:
+        steady = computer_steady_time()
+    failures = Failures()
     with ExitStack() as stack:
         engine = stack.enter_context(database.open_for_writing(location))
         reader = stack.enter_context(database.open_for_reading(location))
-        writer = stack.enter_context(Writer(engine))
-        stack.enter_context(Watcher(reader, writer, clock, rigs))
-        if clock is wall_clock:
-            stack.enter_context(following_jumps(writer, clock))
-        yield Station(reader, Intake(writer, clock, rigs), stack)
+        station_clock = Clock(clock, steady)
+        writer = stack.enter_context(Writer(engine, station_clock, failures))
+        stack.enter_context(Watcher(reader, writer, station_clock, failures, rigs))
+        yield Station(reader, Intake(writer, station_clock, failures, rigs), stack)

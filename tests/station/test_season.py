@@ -11,7 +11,6 @@ from contextlib import closing, contextmanager
 
 import httpx
 import pytest
-from pytest import approx
 
 from dripbench_station import protocol, service
 from dripbench_station.storage import database, ingest, log
@@ -134,27 +133,6 @@ def test_an_export_holds_only_a_few_readings_at_once(any_db):
         _now, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
     assert peak < 2e6  # all of them take over 8 MB
-
-
-def test_times_follow_a_clock_that_is_set_forward(tmp_path, monkeypatch):
-    ahead, began, db = [0], time.monotonic(), tmp_path / "station.db"
-    monkeypatch.setattr(service, "wall_clock", lambda: round(1000 * time.time()) + ahead[0])
-    with service.open_station(db, clock=service.wall_clock) as station:
-
-        def lag(seq):
-            now, ms = station.clock(), round(1000 * (time.monotonic() - began))
-            station.writer.submit(
-                Delivery(protocol.parse(reading(seq, ms=ms, age=0)), now, lambda *_: None), 1
-            )
-            return (
-                now
-                - wait_for(lambda: query(db, "SELECT time_ms FROM readings WHERE seq = ?", seq))[0]["time_ms"]
-            )
-
-        assert lag(0) == approx(0, abs=300)
-        ahead[0] = 86_400_000
-        wait_for(lambda: query(db, "SELECT 1 FROM boots WHERE offset_ms > ?", 1000 * time.time()))
-        assert lag(1) == approx(0, abs=300)
 
 
 def test_stations_share_a_database_and_one_takes_over_from_another(postgresql, tmp_path):

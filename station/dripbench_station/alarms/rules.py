@@ -6,7 +6,7 @@ from typing import Literal
 
 from dripbench_station.protocol import TAPS, Reading
 
-Kind = Literal["pressure_low", "pressure_high", "leak", "sensor", "silent"]
+Kind = Literal["pressure_low", "pressure_high", "leak", "sensor", "silent", "twin"]
 Band = tuple[float, float]
 
 HOLD_MS = 5000  # a condition must last this long to raise its alarm, and be gone as long to clear it
@@ -16,7 +16,7 @@ _MEMORY_MS, _BASELINE_AGE_MS, _SMOOTHING_MS = 20_000, 8000, 2000
 _LEAK_FLOW_SHARE, _LEAK_FLOW_LPM = 0.05, 0.15
 _LEAK_PRESSURE_SHARE = 0.005
 _WET_KPA = 30
-_SENSOR_FAULTS = ("pressure_", "temperature_", "supply_", *(f"tap{tap}_" for tap in TAPS))
+_SENSOR_FAULTS = ("pressure_", "temperature_", "supply_", "flow_invalid", *(f"tap{tap}_" for tap in TAPS))
 
 
 class Watch:
@@ -37,6 +37,13 @@ class Watch:
         if now - self._heard > SILENCE_MS:
             self.active.setdefault("silent", None)
             self._changing.clear()
+
+    def note_twin(self, is_heard: bool) -> None:
+        """Another board under this rig's name is an alarm for as long as both are running."""
+        if is_heard and "silent" not in self.active:
+            self.active.setdefault("twin", None)
+        else:
+            self.active.pop("twin", None)
 
     def observe(self, now: int, reading: Reading, band: Band | None) -> None:
         self._heard = now

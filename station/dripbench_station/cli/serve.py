@@ -97,7 +97,8 @@ def demo(
 def _headless_demo(folder: Path, as_json: bool, lang: Language) -> None:
     from dripbench_station.demo import headless
 
-    print(_("Running an intact and a leak trial in simulated time…"), file=sys.stderr)
+    if sys.stderr.isatty():
+        print(_("Running an intact and a leak trial in simulated time…"), file=sys.stderr)
     outcome = headless(folder / "station.db")
     truth = {"cv": outcome.cv, "leak_flow_lph": outcome.leak_flow_lph}
     analysis.show_report(outcome.report, folder / "report.html", as_json, lang, {"simulation": truth})

@@ -1,6 +1,5 @@
 """Finds rigs on USB as they are plugged in."""
 
-import threading
 import time
 from collections.abc import Collection
 from contextlib import ExitStack
@@ -34,12 +33,14 @@ class AutoLink(Link):
         self._but = but
         self._open: dict[str, _Candidate] = {}
         self._silent: set[str] = set()
-        self._thread = threading.Thread(target=self._watch, name="auto", daemon=True)
+        self._thread = self._worker(self._watch)
 
     def state(self) -> dict[str, Any]:
         links = [candidate.link for candidate in list(self._open.values())]
         heard = [link.name for link in links if link.is_up and link.has_heard]
         problems = [f"{link.name}: {link.problem or 'listening'}" for link in links]
+        if self.problem:
+            problems.append(self.problem)
         problems += [f"{name}: no rig spoke; plug it in again to retry" for name in sorted(self._silent)]
         return {
             "name": f"auto ({', '.join(heard)})" if heard else self.name,
@@ -56,22 +57,23 @@ class AutoLink(Link):
 
     def _stop(self) -> None:
         self._thread.join()
+        for name in list(self._open):
+            self._let_go(name)
 
     def _watch(self) -> None:
-        try:
-            while not self._stopping.is_set():
-                self._scan()
-                self._stopping.wait(_SCAN_SECONDS)
-        finally:
-            for name in list(self._open):
-                self._let_go(name)
+        while not self._stopping.is_set():
+            try:
+                boards = ports.likely_boards()
+            except Exception as error:
+                # A driver can make the listing fail while a device comes or goes. Open ports stay open.
+                self._went_down(f"the ports cannot be listed ({error!r})")
+            else:
+                self.problem = None
+                self._scan(boards)
+            self._stopping.wait(_SCAN_SECONDS)
 
-    def _scan(self) -> None:
-        present = {
-            name
-            for name in ports.likely_boards()
-            if not any(ports.is_same_port(name, it) for it in self._but)
-        }
+    def _scan(self, boards: Collection[str]) -> None:
+        present = {name for name in boards if not any(ports.is_same_port(name, it) for it in self._but)}
         for name, candidate in list(self._open.items()):
             if name not in present:
                 self._let_go(name)

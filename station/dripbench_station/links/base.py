@@ -9,7 +9,9 @@ from typing import Any, Self
 
 from dripbench.errors import printable
 from dripbench_station import protocol
+from dripbench_station.clock import Clock, Moment
 from dripbench_station.storage.writer import Delivery, Writer
+from dripbench_station.threads import Failures, Worker
 
 _QUOTED = 120
 
@@ -21,7 +23,8 @@ class Intake:
     """Where readings go. `rigs` are the ones that this station takes; empty is all."""
 
     writer: Writer
-    clock: Callable[[], int]
+    clock: Clock
+    failures: Failures
     rigs: Collection[str] = ()
 
 
@@ -61,10 +64,13 @@ class Link(ABC):
     @abstractmethod
     def _stop(self) -> None: ...
 
+    def _worker(self, job: Callable[[], None]) -> Worker:
+        return Worker(self.name, job, self._stopping, self._intake.failures)
+
     def _reply(self, rig: str, topic: str, message: bytes) -> None:  # noqa: B027
         """Called by the writer, which must not be kept waiting."""
 
-    def _receive(self, line: bytes, decode: Callable[[bytes], protocol.Reading], arrival_ms: int) -> None:
+    def _receive(self, line: bytes, decode: Callable[[bytes], protocol.Reading], arrival: Moment) -> None:
         try:
             reading = decode(line)
         except protocol.ProtocolError as error:
@@ -74,7 +80,7 @@ class Link(ABC):
         self.has_heard = True
         if self._intake.rigs and reading.rig not in self._intake.rigs:
             return
-        self._hand_over(Delivery(reading, arrival_ms, self._reply))
+        self._hand_over(Delivery(reading, arrival.time_ms, self._reply, arrival.era))
 
     def _hand_over(self, delivery: Delivery) -> None:
         """A full queue holds the link up, so that the backlog waits in the rig or the broker."""

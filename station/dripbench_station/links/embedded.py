@@ -16,6 +16,7 @@ from amqtt.session import Session
 from dripbench.errors import InputError
 from dripbench.i18n import _
 from dripbench_station.links.mqtt import LOOPBACK
+from dripbench_station.threads import Failures, Worker
 
 _SHUTDOWN_SECONDS = 3
 _BACKLOG = 200  # messages
@@ -51,7 +52,7 @@ class _PacedBroker(Broker):  # type: ignore[misc]
 
 
 @contextmanager
-def embedded_broker(port: int, password: str | None) -> Iterator[None]:
+def embedded_broker(port: int, password: str | None, failures: Failures) -> Iterator[None]:
     """With a `password` it answers the whole network, and without one this computer only."""
     host = "0.0.0.0" if password else LOOPBACK
     anonymous = {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}}
@@ -63,25 +64,29 @@ def embedded_broker(port: int, password: str | None) -> Iterator[None]:
         "session_expiry_interval": 600,
     }
     started, stopping = threading.Event(), threading.Event()
-    failures: list[Exception] = []
+    refusals: list[Exception] = []
 
     async def serve() -> None:
         try:
             broker = _PacedBroker(config)
             await broker.start()
         except BrokerError as error:
-            failures.append(error)
+            if started.is_set():
+                raise  # it was being started again, and will be tried once more
+            refusals.append(error)
             return
         finally:
             started.set()
-        while not stopping.is_set():
-            await asyncio.sleep(0.1)
-        await asyncio.wait([asyncio.create_task(broker.shutdown())], timeout=_SHUTDOWN_SECONDS)
+        try:
+            while not stopping.is_set():
+                await asyncio.sleep(0.1)
+        finally:
+            await asyncio.wait([asyncio.create_task(broker.shutdown())], timeout=_SHUTDOWN_SECONDS)
 
-    thread = threading.Thread(target=lambda: asyncio.run(serve()), name="broker", daemon=True)
+    thread = Worker("broker", lambda: asyncio.run(serve()), stopping, failures)
     thread.start()
     started.wait()
-    if failures:
+    if refusals:
         raise InputError(
             _(
                 "--mqtt: Port {port} is in use. If a broker has it, use mqtt://{host}:{port}; "

@@ -5,7 +5,7 @@ import os
 import secrets
 import ssl
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -26,6 +26,7 @@ PASSWORD_VARIABLE = "DRIPBENCH_MQTT_PASSWORD"
 _PORTS = {"mqtt": 1883, "tcp": 1883, "mqtts": 8883}
 _LARGEST_MESSAGE = 2**20
 _READ_AHEAD = 2**16
+_LOOK_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,10 @@ class _BufferedClient(Client):
         return outcome
 
 
+def _parse_retained(line: bytes, topic_rig: str) -> protocol.Reading:
+    return replace(protocol.parse(line, topic_rig), is_retained=True)
+
+
 class MqttLink(Link):
     def __init__(self, broker: Broker, intake: Intake) -> None:
         super().__init__(f"{'mqtts' if broker.tls else 'mqtt'}://{broker.host}:{broker.port}", intake)
@@ -120,19 +125,30 @@ class MqttLink(Link):
             client.username_pw_set(broker.user, broker.password)
         if broker.tls:
             client.tls_set_context(broker.tls)
-        client.suppress_exceptions = True  # or one would end paho's thread, and leave the link looking sound
         client.reconnect_delay_set(1, 4)
         client.on_connect = lambda _client, _data, _flags, reason, _properties: self._on_connect(reason)
         client.on_subscribe = lambda _client, _data, _id, reasons, _properties: self._on_subscribe(reasons)
         client.on_message = lambda _client, _data, message: self._on_message(message)
         client.on_connect_fail = lambda *_details: self._on_connect_fail()
         client.on_disconnect = lambda *_details: self._went_down(self.problem or "the connection was lost")
+        self._minder = self._worker(self._mind_pahos_thread)
 
     def _start(self) -> None:
         self._client.connect_async(self._broker.host, self._broker.port, keepalive=20)
         self._client.loop_start()
+        self._minder.start()
+
+    def _mind_pahos_thread(self) -> None:
+        """An error ends paho's thread, and would leave the link looking sound.
+
+        `loop_start` does nothing while that thread runs, so its success means that the thread had ended.
+        """
+        while not self._stopping.wait(_LOOK_SECONDS):
+            if self._client.loop_start() == MQTTErrorCode.MQTT_ERR_SUCCESS:
+                self._intake.failures.report(self.name, RuntimeError("the network thread had ended"))
 
     def _stop(self) -> None:
+        self._minder.join()
         self._client.disconnect()
         self._client.loop_stop()
 
@@ -164,12 +180,20 @@ class MqttLink(Link):
             self._went_up()
 
     def _on_message(self, message: MQTTMessage) -> None:
-        arrival = self._intake.clock()
+        try:
+            self._take(message)
+        except UnicodeDecodeError:
+            self._reject("the topic is not UTF-8")
+        except Exception as error:
+            self._intake.failures.report(self.name, error)
+
+    def _take(self, message: MQTTMessage) -> None:
+        arrival = self._intake.clock.now()
         if len(message.payload) > _LARGEST_MESSAGE:
             self._reject(f"the message is larger than {_LARGEST_MESSAGE} bytes")
             return
         rig = message.topic.partition("/")[2].removesuffix("/readings")
-        decode = partial(protocol.parse, topic_rig=rig)
+        decode = partial(_parse_retained if message.retain else protocol.parse, topic_rig=rig)
         for line in message.payload.split(b"\n"):
             if line.strip():
                 self._receive(bytes(line), decode, arrival)

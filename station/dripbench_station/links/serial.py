@@ -1,6 +1,6 @@
 """A rig on a serial port."""
 
-import threading
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from queue import Empty, Full, Queue
@@ -12,10 +12,19 @@ from dripbench_station.ports import READ_TIMEOUT_SECONDS, Port
 
 _RETRY_SECONDS = 0.5
 _WAITING_REPLIES = 64
+_PAUSE_SECONDS = 0.05
 
 
 def _decode(line: bytes) -> protocol.Reading:
     return protocol.parse(protocol.unframe(line))
+
+
+def _write_slowly(port: Port, line: bytes) -> None:
+    """A line that would overflow a board's input goes in pieces, with time to read each."""
+    for start in range(0, len(line), protocol.LONGEST_COMMAND):
+        if start:
+            time.sleep(_PAUSE_SECONDS)
+        port.write(line[start : start + protocol.LONGEST_COMMAND])
 
 
 class SerialLink(Link):
@@ -29,9 +38,7 @@ class SerialLink(Link):
         self._columns = columns
         self._port: Port | None = None
         self._replies: Queue[bytes] = Queue(_WAITING_REPLIES)
-        self._threads = [
-            threading.Thread(target=job, name=name, daemon=True) for job in (self._listen, self._send)
-        ]
+        self._threads = [self._worker(self._listen), self._worker(self._send)]
 
     def _start(self) -> None:
         for thread in self._threads:
@@ -54,7 +61,7 @@ class SerialLink(Link):
                 continue
             if port := self._port:
                 with suppress(Exception):  # the listener meets the same failure, and reopens the port
-                    port.write(line)
+                    _write_slowly(port, line)
 
     def _listen(self) -> None:
         while not self._stopping.is_set():
@@ -73,7 +80,7 @@ class SerialLink(Link):
         pending, to_skip = b"", 1 if self._columns else 0
         while not self._stopping.is_set():
             data = port.read(max(1, port.in_waiting))
-            arrival = self._intake.clock()
+            arrival = self._intake.clock.now()
             *lines, pending = (pending + data).split(b"\n")
             # Of an endless line, keep just enough for it to be refused when it does end.
             pending = pending[-2 * protocol.LONGEST_LINE :]

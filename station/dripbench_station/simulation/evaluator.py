@@ -2,12 +2,13 @@
 
 import asyncio
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Connection
 
 from dripbench.i18n import _
+from dripbench_station.clock import Clock
 from dripbench_station.simulation.field import Field
 from dripbench_station.storage.writer import Writer
 from dripbench_station.trials import campaigns, entries, guided, plan
@@ -18,7 +19,7 @@ _CUPS = 21
 
 
 class Evaluator:
-    def __init__(self, field: Field, writer: Writer, clock: Callable[[], int], rig: str) -> None:
+    def __init__(self, field: Field, writer: Writer, clock: Clock, rig: str) -> None:
         self._field = field
         self._writer = writer
         self._clock = clock
@@ -84,6 +85,6 @@ class Evaluator:
     def _enter(self, trial: int, *steps: entries.Step) -> None:
         def take(connection: Connection) -> None:
             for step, key in zip(steps, self._keys, strict=False):
-                guided.take(connection, trial, key, entries.Entry(item=key, data=step), self._clock())
+                guided.take(connection, trial, key, entries.Entry(item=key, data=step), self._clock.now())
 
         self._writer.call(take)

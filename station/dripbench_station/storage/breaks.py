@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Row, delete, func, insert, select
 
+from dripbench_station.storage import log
 from dripbench_station.storage.schema import boots, gaps, readings
 
 
@@ -34,7 +35,7 @@ def record_gaps(connection: Connection, boot: int, first: int, end: int) -> int:
 
 def latest(connection: Connection, rig: int, most: int = 5) -> list[Break]:
     """Newest first."""
-    newest = select(boots).where(boots.c.rig_id == rig).order_by(boots.c.id.desc()).limit(most + 1)
+    newest = select(boots).where(log.runs_of(rig)).order_by(boots.c.id.desc()).limit(most + 1)
     found, spans = [], []
     for boot in connection.execute(newest).all():
         lost = select(gaps).where(gaps.c.boot_id == boot.id).order_by(gaps.c.first_seq.desc()).limit(most)

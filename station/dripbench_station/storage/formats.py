@@ -7,7 +7,7 @@ from sqlalchemy import Connection, inspect, text
 from dripbench.errors import InputError
 from dripbench.i18n import _
 
-RELEASED = ("1", "2")  # the revisions in migrations/versions
+RELEASED = ("1", "2", "3")  # the revisions in migrations/versions
 NEWEST = RELEASED[-1]
 
 

@@ -33,10 +33,15 @@ def thinned(
 
 
 def add(connection: Connection, rows: Iterable[tuple[Any, ...]]) -> None:
-    """Take new readings into their minutes. Each is its rig, its time and its `VALUES`."""
+    """Take new readings into their minutes.
+
+    Each row starts with its rig, its time, whether that is uncertain, and its `VALUES`.
+    """
     groups = defaultdict(list)
     for row in rows:
-        groups[row[0], row[1] // MINUTE * MINUTE].append(row[2:])
+        rig, time, is_uncertain = row[:3]
+        if not is_uncertain:
+            groups[rig, time // MINUTE * MINUTE].append(row[3 : 3 + len(VALUES)])
     summaries = []
     for (rig, time), group in groups.items():
         summary: dict[str, Any] = {"rig_id": rig, "time_ms": time}

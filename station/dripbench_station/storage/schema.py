@@ -1,7 +1,8 @@
 """Today's tables. A change here needs a migration; a test holds the two together.
 
-Times are milliseconds since 1970, UTC. A lateral, an emitter and a summary are JSON of the trial model's
-fields, in SI.
+Times are milliseconds since 1970, UTC. An `era` beside one is the key of a row of `eras`, and says by which
+setting of the computer's clock it was read. A lateral, an emitter and a summary are JSON of the trial
+model's fields, in SI.
 """
 
 from sqlalchemy import (
@@ -17,6 +18,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
 )
 
 from dripbench_station.protocol import CHANNELS
@@ -32,6 +34,22 @@ metadata = MetaData(
     }
 )
 
+# The log of the computer's clock. The fields are those of a `clock.Era`.
+eras = Table(
+    "eras",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("key", BigInteger, nullable=False, unique=True),
+    Column("began_ms", BigInteger, nullable=False),
+    Column("until_ms", BigInteger, nullable=False),  # as far as it is known to have lasted
+    Column("lead_ms", BigInteger),
+    Column("session", Text),
+    # How far the clock moved from the era `base`. Without a base, the least that it went back.
+    Column("base", BigInteger),
+    Column("step_ms", BigInteger, nullable=False, server_default="0"),
+    Column("witnessed", Boolean, nullable=False, server_default=false()),  # by a rig that ran through both
+)
+
 rigs = Table(
     "rigs",
     metadata,
@@ -39,6 +57,8 @@ rigs = Table(
     Column("name", Text, nullable=False, unique=True),
     Column("band_low_kpa", Double),  # the inlet pressure that is wanted
     Column("band_high_kpa", Double),
+    Column("current_boot_id", Integer),  # the run whose newest reading is the rig's latest
+    Column("twin_of_id", Integer),  # the rig whose name this one sends under
 )
 
 # One run of a rig, from start to stop. A rig that reuses its token has a row for each run.
@@ -51,10 +71,26 @@ boots = Table(
     Column("held", BigInteger, nullable=False),  # the highest seen
     Column("next_seq", BigInteger, nullable=False),  # the first one, from `held` on, not yet committed
     Column("missing", BigInteger, nullable=False),  # readings below `held` that never came
-    Column("offset_ms", BigInteger),  # these three are a timing.Offset
-    Column("offset_at_ms", BigInteger),
-    Column("offset_peak_ms", BigInteger),
+    Column("newest_seq", BigInteger),  # the reading that was sampled last
+    Column("newest_ms", BigInteger),
+    Column("newest_is_live", Boolean, nullable=False, server_default=false()),
+    Column("overlaps", Integer, nullable=False, server_default="0"),  # times that an earlier run spoke again
+    Column("twin_id", Integer),  # the rig that has its readings, if it ran beside another under one name
     Index(None, "rig_id", "token"),
+)
+
+# For each era in which a run was heard, the fields of its `timing.Offset`.
+offsets = Table(
+    "offsets",
+    metadata,
+    Column("boot_id", ForeignKey("boots.id"), primary_key=True),
+    Column("era", BigInteger, primary_key=True),
+    Column("value_ms", BigInteger, nullable=False),
+    Column("at_ms", BigInteger, nullable=False),
+    Column("peak_ms", BigInteger, nullable=False),
+    Column("first_seq", BigInteger, nullable=False),
+    Column("support", JSON(none_as_null=True)),
+    Column("rival", JSON(none_as_null=True)),
 )
 
 readings = Table(
@@ -76,8 +112,24 @@ readings = Table(
     Column("faults", Text),
     Column("simulated", Boolean, nullable=False),
     *(Column(name, Double) for name in CHANNELS.values()),
+    Column("era", BigInteger, nullable=False, server_default="0"),
     UniqueConstraint("boot_id", "seq"),
     Index(None, "rig_id", "time_ms"),
+)
+
+# Messages that cannot be right. `reading` holds the fields of a `protocol.Reading`.
+quarantine = Table(
+    "quarantine",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("rig_id", ForeignKey("rigs.id"), nullable=False),
+    Column("token", Text, nullable=False),
+    Column("seq", BigInteger, nullable=False),
+    Column("cause", Text, nullable=False),
+    Column("era", BigInteger, nullable=False),
+    Column("arrived_ms", BigInteger, nullable=False),
+    Column("reading", JSON, nullable=False),
+    Index(None, "rig_id", "token", "seq"),
 )
 
 # The runs of readings that `boots.missing` counts: from `first_seq` up to, and without, `end_seq`.
@@ -166,7 +218,21 @@ trials = Table(
     Column("plan", JSON(none_as_null=True)),  # of a guided trial
     Column("brought", JSON(none_as_null=True)),  # the record and calibrations of an imported one
     Column("refits", JSON(none_as_null=True)),  # by sensor, the id of a later fit to apply to its raw values
+    Column("era", BigInteger, nullable=False, server_default="0"),  # of `started_ms` and `ended_ms`
+    # Of a finished trial: the `spans` that `ties` cover, the rig's `settings` by token, and the id of the
+    # `last_reading` that the station had then.
+    Column("seal", JSON(none_as_null=True)),
     UniqueConstraint("campaign_id", "name"),
+)
+
+# The readings of each finished trial, with the date that each had in the era of the trial's own step.
+ties = Table(
+    "ties",
+    metadata,
+    Column("trial_id", ForeignKey("trials.id"), primary_key=True),
+    Column("era", BigInteger, primary_key=True),
+    Column("reading_id", ForeignKey("readings.id"), primary_key=True),
+    Column("time_ms", BigInteger, nullable=False),
 )
 
 # All that was done in a trial, in order. No row is ever changed: the last one of each `item` counts.
@@ -179,5 +245,6 @@ entries = Table(
     Column("item", Text, nullable=False),
     Column("data", JSON, nullable=False),
     Column("saved_ms", BigInteger),
+    Column("era", BigInteger, nullable=False, server_default="0"),  # of the times in `data`
     UniqueConstraint("trial_id", "key"),
 )

@@ -3,10 +3,12 @@
 import logging
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from contextvars import copy_context
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Self, TypeVar
 
 from sqlalchemy import Connection, Engine
@@ -15,8 +17,9 @@ from sqlalchemy.exc import OperationalError
 from dripbench.errors import InputError
 from dripbench.i18n import Message, _
 from dripbench_station import protocol
-from dripbench_station.storage import engines, ingest
-from dripbench_station.storage.runs import Arrival
+from dripbench_station.clock import FIRST_ERA, Clock, Moment
+from dripbench_station.storage import engines, eras, ingest
+from dripbench_station.threads import Failures, Worker
 
 T = TypeVar("T")
 
@@ -35,13 +38,17 @@ class Unavailable(InputError):  # noqa: N818
     """The database cannot be written to for now."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would make each dearer to build
 class Delivery:
-    """A reading, with the way back to its rig: `reply(rig, topic, message)`, which must not block."""
+    """A reading, with the way back to its rig: `reply(rig, topic, message)`, which must not block.
+
+    `era` is that of `arrival_ms`. Without it, it is the era in which the reading is stored.
+    """
 
     reading: protocol.Reading
     arrival_ms: int
     reply: Callable[[str, str, bytes], None]
+    era: int | None = None
 
 
 @dataclass(frozen=True)
@@ -67,14 +74,16 @@ class Writer:
     Leaving the `with` block commits what is still queued.
     """
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, clock: Clock | None = None, failures: Failures | None = None) -> None:
         self.problem: Message | str | None = None
         self.commits = 0
         self.on_stored: list[Callable[[list[Delivery]], None]] = []
         self._engine = engine
+        self._clock = clock
+        self._failures = failures or Failures()
         self._queue: queue.Queue[Delivery | _Job | None] = queue.Queue(_QUEUE)
         self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="writer", daemon=True)
+        self._thread = Worker("writer", self._run, self._closing, self._failures)
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -125,7 +134,7 @@ class Writer:
 
     def _do(self, job: _Job) -> None:
         try:
-            with self._engine.begin() as connection:
+            with self._transaction() as connection:
                 engines.take_turn(connection)
                 result = job.work(connection)
         except Exception as error:
@@ -133,21 +142,41 @@ class Writer:
         else:
             job.outcome.set_result(result)
 
-    def _store(self, deliveries: list[Delivery]) -> None:
-        acknowledgements = self._commit([(item.reading, item.arrival_ms) for item in deliveries])
-        for reply, rig, boot in {(item.reply, item.reading.rig, item.reading.boot) for item in deliveries}:
-            if (rig, boot) in acknowledgements:
-                reply(rig, "ack", protocol.acknowledgement(boot, acknowledgements[rig, boot]))
-        for listener in self.on_stored:
-            listener(deliveries)
+    @contextmanager
+    def _transaction(self) -> Iterator[Connection]:
+        """Each begins with the clock's new eras, so that no date is stored before its era is."""
+        if self._clock and (began := self._clock.unsaved_eras()):
+            with self._engine.begin() as connection:
+                eras.record(connection, began)
+            self._clock.mark_saved(began)
+        with self._engine.begin() as connection:
+            yield connection
 
-    def _commit(self, arrivals: list[Arrival]) -> dict[tuple[str, str], int]:
+    def _store(self, deliveries: list[Delivery]) -> None:
+        present_era = self._clock.now().era if self._clock else FIRST_ERA
+        for era, same_era in groupby(deliveries, key=lambda delivery: delivery.era):
+            batch = list(same_era)
+            acknowledgements = self._commit(batch, present_era if era is None else era)
+            self._acknowledge(batch, acknowledgements)
+        for listener in self.on_stored:
+            with self._failures.caught("writer"):
+                listener(deliveries)
+
+    def _acknowledge(self, deliveries: list[Delivery], seqs: dict[ingest.BootKey, int]) -> None:
+        for reply, rig, boot in {(item.reply, item.reading.rig, item.reading.boot) for item in deliveries}:
+            if (rig, boot) in seqs:
+                with self._failures.caught("acknowledgement"):
+                    reply(rig, "ack", protocol.acknowledgement(boot, seqs[rig, boot]))
+
+    def _commit(self, deliveries: list[Delivery], era: int) -> dict[ingest.BootKey, int]:
+        arrivals = [(delivery.reading, delivery.arrival_ms) for delivery in deliveries]
         is_last_try = False
         while not is_last_try:
             is_last_try = self._closing.is_set()
             try:
-                with self._engine.begin() as connection:
-                    acknowledgements = ingest.store(connection, arrivals)
+                with self._transaction() as connection:
+                    acknowledgements = ingest.store(connection, arrivals, era)
+                    eras.extend(connection, Moment(era, deliveries[-1].arrival_ms))
             except OperationalError as error:  # locked, full or out of reach, and likely to pass
                 problem = explain(error)
                 if problem != self.problem:

@@ -10,8 +10,11 @@ from sqlalchemy import Connection, Row
 
 from dripbench.model import Catch, Emitter, Lateral, Leak, Tap, Trial
 from dripbench.units import KPA, LPH, LPM
+from dripbench_station.clock import Moment
 from dripbench_station.trials import entries
-from dripbench_station.trials.stretch import Stretch, Window
+from dripbench_station.trials.logged import Logged
+from dripbench_station.trials.stretch import Conditions
+from dripbench_station.trials.timetable import Timetable
 
 T = TypeVar("T")
 
@@ -33,32 +36,22 @@ def _water(*celsius: float | None) -> float | None:
     return next((each for each in celsius if each is not None and 0 <= each <= 50), None)
 
 
-def _window(catch: entries.Catch) -> Window | None:
-    if catch.time_ms is None or catch.duration_s is None:
-        return None
-    return catch.time_ms, catch.time_ms + round(1000 * catch.duration_s)
-
-
 class Assembly:
     """A trial as far as it has got. `catches` are by item."""
 
     def __init__(self, connection: Connection, row: Row[Any]) -> None:
         self._row = row
-        self._steps = entries.current(connection, row.id)
-        caught = {item: step for item, step in self._steps.items() if isinstance(step, entries.Catch)}
+        self.timetable = Timetable(connection, row)
+        self._steps = self.timetable.steps
         band, leak = self._last(entries.Band), self._last(entries.Leak)
         self._band = (band.low_kpa, band.high_kpa) if band else None
-
-        # Between the catches the pump may well be off, so only their own times speak for the trial.
-        windows = {window for catch in caught.values() if (window := _window(catch))}
-        if not windows and row.started_ms and row.ended_ms:
-            windows = {(row.started_ms, row.ended_ms)}
-        around_leak = (
-            [(leak.time_ms - 2 * _MINUTE_MS, leak.time_ms + 2 * _MINUTE_MS)] if leak and leak.time_ms else []
-        )
-        self._stretch = Stretch(connection, row.rig_id, [*windows, *around_leak], row.refits or {})
-        self.overall = self._stretch.over(windows)
-        self.catches = {item: self._catch(step) for item, step in caught.items()}
+        self._logged = Logged(connection, row, self.timetable.spans)
+        self.overall = self._logged.over(self.timetable.measuring)
+        self.catches = {
+            item: self._catch(item, step)
+            for item, step in self._steps.items()
+            if isinstance(step, entries.Catch)
+        }
         self.leak = self._leak(leak) if leak else None
 
     def trial(self, emitter: Emitter, *, with_record: bool = True) -> Trial:
@@ -78,8 +71,8 @@ class Assembly:
         )
         meter = _times(row.meter_flow_lph, LPH)
         logged: dict[str, Any] = {
-            "record": self._stretch.record() if with_record else None,
-            "calibrations": self._stretch.calibrations(),
+            "record": self._logged.record() if with_record else None,
+            "calibrations": self._logged.calibrations(),
         }
         return Trial(
             name=row.name,
@@ -91,7 +84,7 @@ class Assembly:
             leak=self.leak,
             meter_flow=_times(overall.flow_lpm, LPM) if meter is None else meter,
             baseline=row.baseline,
-            simulated=row.simulated or self._stretch.is_simulated,
+            simulated=row.simulated or self._logged.is_simulated,
             pressure_band=self._band and (self._band[0] * KPA, self._band[1] * KPA),
             notes=tuple(
                 f"#{it.emitter}: {it.text}"[:1000] if it.emitter else it.text
@@ -106,8 +99,10 @@ class Assembly:
     def _last(self, kind: type[T]) -> T | None:
         return next(reversed(self._all(kind)), None)
 
-    def _catch(self, step: entries.Catch) -> Catch:
-        logged, is_out = self._stretch.during(_window(step) or (0, 0), self._band)
+    def _catch(self, item: str, step: entries.Catch) -> Catch:
+        logged, is_out = Conditions(), False
+        if span := self.timetable.catches.get(item):
+            logged, is_out = self._logged.in_era(span.era).during((span.start_ms, span.end_ms), self._band)
         return Catch(
             emitter=step.emitter,
             flow=step.lph * LPH,
@@ -119,7 +114,8 @@ class Assembly:
         )
 
     def _leak(self, step: entries.Leak) -> Leak:
-        before, after = self._either_side(step.time_ms, step.settled_ms) if step.time_ms else (None, None)
+        opened = self.timetable.leak
+        before, after = self._either_side(opened, step.settled_ms) if opened else (None, None)
         return Leak(
             emitter=step.emitter,
             flow=_times(step.flow_lph, LPH),
@@ -128,18 +124,18 @@ class Assembly:
             inlet_pressure_after=_pascals(step.inlet_after_kpa, after),
         )
 
-    def _either_side(self, said: int, settled: int | None) -> tuple[float | None, float | None]:
+    def _either_side(self, opened: Moment, settled: int | None) -> tuple[float | None, float | None]:
         """H1 is the mean of the minute before the step, and H2 that of the second half of the wait after it.
 
         A wet hand reaches the phone some time after the emitter, so the step is looked for in the log.
         """
-        started = self._row.started_ms
-        earliest = started - _STEADY_MS if started and started <= said else 0
+        said, start, stretch = opened.time_ms, self.timetable.start, self._logged.in_era(opened.era)
+        earliest = 0
+        if start and start.era == opened.era and start.time_ms <= said:
+            earliest = start.time_ms - _STEADY_MS
         settled = min(settled or said + _MINUTE_MS, said + 2 * _MINUTE_MS)
-        step = self._stretch.step(
-            (max(said - _MINUTE_MS, earliest + _STEADY_MS), min(said + _MINUTE_MS // 2, settled)), said
-        )
+        searched = (max(said - _MINUTE_MS, earliest + _STEADY_MS), min(said + _MINUTE_MS // 2, settled))
+        step = stretch.step(searched, said)
         before = (max(step - _MINUTE_MS, earliest), step - _MARGIN_MS)
-        return self._stretch.over([before]).inlet_kpa, self._stretch.over(
-            [((step + settled) // 2, settled)]
-        ).inlet_kpa
+        after = ((step + settled) // 2, settled)
+        return stretch.mean_pressure(before), stretch.mean_pressure(after)

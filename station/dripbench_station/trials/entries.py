@@ -1,14 +1,16 @@
 """The steps of a trial. They are only ever added, so a correction keeps the value that it corrects."""
 
+import secrets
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, TypeAdapter, model_validator
-from sqlalchemy import Connection, Row, func, insert, select
+from sqlalchemy import Connection, Row, Text, func, insert, select
 
 from dripbench.errors import InputError
 from dripbench.fields import Frozen, Name, Note
 from dripbench.i18n import _
-from dripbench_station.calibration import Time
+from dripbench_station.calibration import EraKey, Time
+from dripbench_station.clock import FIRST_ERA
 from dripbench_station.storage.schema import entries
 
 MOST_ENTRIES = 100_000
@@ -19,7 +21,13 @@ Kpa = Annotated[float, Field(ge=0, le=2500)]
 Celsius = Annotated[float, Field(ge=0, le=50)]
 
 
-class Start(Frozen):
+class Timed(Frozen):
+    """A step whose times were all read in one era of the station's clock."""
+
+    era: EraKey | None = None
+
+
+class Start(Timed):
     """From now on, the log of `rig` is the trial's."""
 
     kind: Literal["start"] = "start"
@@ -41,7 +49,7 @@ class Band(Frozen):
         return self
 
 
-class Catch(Frozen):
+class Catch(Timed):
     """A volume with its duration, or a flow. 0 is a blocked emitter.
 
     With `time_ms`, when it began, the log gives the last three, unless they are given. One that is `kept` is
@@ -82,7 +90,7 @@ class Skip(Frozen):
     kind: Literal["skip"] = "skip"
 
 
-class Tap(Frozen):
+class Tap(Timed):
     """Emitter 0 is the inlet. `channel` is the rig's, if that is where the value came from."""
 
     kind: Literal["tap"] = "tap"
@@ -93,7 +101,7 @@ class Tap(Frozen):
     time_ms: Time | None = None
 
 
-class Leak(Frozen):
+class Leak(Timed):
     """Opened at about `time_ms`, and steady by `settled_ms`.
 
     The log gives the two pressures that are not typed.
@@ -120,7 +128,9 @@ class Remark(Frozen):
     emitter: Emitter | None = None
 
 
-class Finish(Frozen):
+class Finish(Timed):
+    """Ties the trial to the readings that have arrived. Finishing again takes in those that came late."""
+
     kind: Literal["finish"] = "finish"
     time_ms: Time
 
@@ -145,7 +155,23 @@ class Entry(Frozen):
     data: Step
 
 
-def add(connection: Connection, trial: int, keyed: dict[str, Entry], now_ms: int | None = None) -> None:
+class Change(Frozen):
+    """A correction to what a trial was planned with, in SI. The station journals it, and it is no step."""
+
+    kind: Literal["change"] = "change"
+    field: str
+    before: Any
+    after: Any
+
+
+def add(
+    connection: Connection,
+    trial: int,
+    keyed: dict[str, Entry],
+    now_ms: int | None = None,
+    era: int = FIRST_ERA,
+) -> None:
+    """`era` is that of the entries' own times."""
     rows = [
         {
             "key": key,
@@ -155,11 +181,29 @@ def add(connection: Connection, trial: int, keyed: dict[str, Entry], now_ms: int
         for key, entry in keyed.items()
     ]
     if rows:
-        connection.execute(insert(entries).values(trial_id=trial, saved_ms=now_ms), rows)
+        connection.execute(insert(entries).values(trial_id=trial, saved_ms=now_ms, era=era), rows)
+
+
+def add_changes(connection: Connection, trial: int, changes: list[Change], now_ms: int) -> None:
+    for change in changes:
+        key = f"change-{secrets.token_hex(8)}"
+        row = {"trial_id": trial, "key": key, "item": key, "data": change.model_dump(), "saved_ms": now_ms}
+        connection.execute(insert(entries).values(row))
+
+
+def era_of_time(connection: Connection, trial: int, time_ms: int) -> int | None:
+    """Return the era of an earlier entry with this very time, as a correction or a cup of one round has."""
+    query = select(entries.c.era).where(
+        entries.c.trial_id == trial, entries.c.data["time_ms"].as_string().cast(Text) == str(time_ms)
+    )
+    era: int | None = connection.scalar(query.order_by(entries.c.id.desc()).limit(1))
+    return era
 
 
 def find(connection: Connection, trial: int, key: str) -> Entry | None:
     row = connection.execute(select(entries).where(entries.c.trial_id == trial, entries.c.key == key)).first()
+    if row is not None and row.data["kind"] == "change":
+        raise InputError(_("Another entry has this key. Give each its own."))
     return None if row is None else Entry(item=row.item, data=row.data)
 
 
@@ -167,10 +211,14 @@ def journal(connection: Connection, trial: int) -> list[Row[Any]]:
     return list(connection.execute(select(entries).where(entries.c.trial_id == trial).order_by(entries.c.id)))
 
 
-def current(connection: Connection, trial: int) -> dict[str, Step]:
-    """By item, in the order in which each was first entered."""
-    last = {row.item: row.data for row in journal(connection, trial)}
-    return {item: _STEP.validate_python(data) for item, data in last.items() if data["kind"] != "removed"}
+def current(connection: Connection, trial: int) -> dict[str, tuple[Step, int]]:
+    """Return each item's step and its era, in the order in which the items were first entered."""
+    last = {row.item: row for row in journal(connection, trial)}
+    return {
+        item: (_STEP.validate_python(row.data), row.era)
+        for item, row in last.items()
+        if row.data["kind"] not in ("removed", "change")
+    }
 
 
 def count(connection: Connection, trial: int) -> int:

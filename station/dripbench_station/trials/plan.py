@@ -4,14 +4,14 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, select
 
 from dripbench.errors import InputError
 from dripbench.fields import Count, Duration, Frozen, Hole, Name, Pressure, Quantity
 from dripbench.i18n import _
 from dripbench.model import Emitter, Lateral, Summary, Trial, beyond_the_lateral
 from dripbench.units import KPA, SLOPE
-from dripbench_station.storage.schema import campaigns, trials
+from dripbench_station.storage.schema import campaigns
 from dripbench_station.trials.campaigns import add_campaign, add_trial
 from dripbench_station.trials.entries import Key
 
@@ -99,14 +99,3 @@ def _procedure(plan: Plan, leak: int | None) -> dict[str, Any]:
         "leak_repeats": plan.leak_repeats,
         "hole_mm": plan.hole and 1000 * plan.hole,
     }
-
-
-def correct(connection: Connection, number: int, setup: Setup) -> None:
-    """Put right the title, the emitter, and each trial's bore and spacing. What was measured is untouched."""
-    emitter = setup.emitter.model_dump(exclude_none=True)
-    connection.execute(
-        update(campaigns).where(campaigns.c.id == number).values(title=setup.title, emitter=emitter)
-    )
-    pipe = setup.lateral.model_dump(include={"inner_diameter", "spacing"})
-    for row in connection.execute(select(trials).where(trials.c.campaign_id == number)).all():
-        connection.execute(update(trials).where(trials.c.id == row.id).values(lateral=row.lateral | pipe))

@@ -22,6 +22,7 @@ from dripbench_station.trials.campaigns import NotFound
 from dripbench_station.web import page
 from dripbench_station.web.access import Access, Guard
 from dripbench_station.web.api import rigs, trials
+from dripbench_station.web.api import station as station_api
 from dripbench_station.web.context import Source
 
 _ABOUT = """Times are milliseconds since 1970, and other keys carry their unit.
@@ -78,6 +79,7 @@ def create_app(
         (page.router, ""),
         (rigs.router, "/api"),
         (trials.router, "/api"),
+        (station_api.router, "/api"),
         (demo, "/page/demo"),
     ):
         if router:
@@ -85,7 +87,7 @@ def create_app(
 
     @app.get("/healthz", tags=["station"])
     def health(request: Request) -> Response:
-        """200 while every link is up and readings can be stored, else 503.
+        """200 while every link is up, readings can be stored and no part has just failed, else 503.
 
         It needs no token, but says more with one.
         """

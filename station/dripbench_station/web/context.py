@@ -1,15 +1,17 @@
 """What a route is given: the station, a connection for reading, and the rig that its path names."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Annotated, Any, Protocol
 
 from fastapi import Depends, Path, Request
 from sqlalchemy import Connection, Engine, select
 
 from dripbench.i18n import _
+from dripbench_station.clock import Clock
 from dripbench_station.protocol import is_rig_name
 from dripbench_station.storage.schema import rigs
 from dripbench_station.storage.writer import Writer
+from dripbench_station.threads import Failures
 from dripbench_station.trials.campaigns import NotFound
 
 
@@ -18,7 +20,8 @@ class Source(Protocol):
 
     reader: Engine
     writer: Writer
-    clock: Callable[[], int]
+    clock: Clock
+    failures: Failures
 
     def health(self) -> dict[str, Any]: ...
 

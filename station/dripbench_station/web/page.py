@@ -17,6 +17,7 @@ from sqlalchemy.exc import OperationalError
 from dripbench import units
 from dripbench.i18n import _, catalog, language
 from dripbench_station import preferences
+from dripbench_station.storage.eras import Calendar
 from dripbench_station.web.access import Access, network_addresses
 from dripbench_station.web.context import Db, Station
 from dripbench_station.web.feed import Feed
@@ -32,13 +33,17 @@ _KINDS = {"pressure": units.PRESSURE, "flow": units.FLOW, "volume": units.VOLUME
 
 @router.get("/")
 def page(request: Request, station: Station, db: Db) -> Response:
+    now = station.clock.now()
+    calendar = Calendar(db, station.clock.unsaved_eras())
     start = {
         "database": preferences.identity(db),
         "preferences": preferences.load(db).model_dump(),
         "words": catalog(language()),
         "sizes": {name: {unit: kind.size(unit) for unit in kind.units} for name, kind in _KINDS.items()},
         "pdf": find_spec("typst") is not None,
-        "now": station.clock(),
+        "now": now.time_ms,
+        "era": now.era,
+        "steps": calendar.recent_steps_to(now.era),
         "demo": request.app.state.is_demo,
         "lan": bool(request.app.state.access.token),
     }

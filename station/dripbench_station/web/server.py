@@ -10,6 +10,7 @@ from fastapi import APIRouter
 
 from dripbench.errors import InputError
 from dripbench.i18n import Language, _
+from dripbench_station.threads import Worker
 from dripbench_station.web.access import Access
 from dripbench_station.web.app import create_app
 from dripbench_station.web.context import Source
@@ -43,12 +44,28 @@ def serving(
     """The server has its own thread, which leaves signals to the caller."""
     stopping = threading.Event()
     app = create_app(station, stopping, language, access, demo)
-    server = uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=3))
-    thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)
+    config = uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=3)
+
+    def serve() -> None:
+        # A server closes the socket that it is given, and the next would need it.
+        with listener.dup() as own:
+            _Server(config, stopping).run([own])
+        if not stopping.is_set():
+            raise RuntimeError("the server ended by itself")
+
+    thread = Worker("web", serve, stopping, station.failures)
     thread.start()
     try:
         yield
     finally:
         stopping.set()
-        server.should_exit = True
         thread.join()
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, stopping: threading.Event) -> None:
+        super().__init__(config)
+        self._stopping = stopping
+
+    async def on_tick(self, counter: int) -> bool:
+        return await super().on_tick(counter) or self._stopping.is_set()

@@ -10,7 +10,9 @@ from dripbench.errors import InputError
 from dripbench.i18n import _
 from dripbench_station import calibration, preferences
 from dripbench_station.alarms import log as alarms
-from dripbench_station.storage import breaks, history, log
+from dripbench_station.clock import Moment
+from dripbench_station.storage import breaks, history, log, spans
+from dripbench_station.storage.eras import Calendar
 from dripbench_station.trials import entries, guided
 from dripbench_station.trials.campaigns import NotFound
 from dripbench_station.web.context import Db, Number, RigId, Station
@@ -19,16 +21,31 @@ router = APIRouter(tags=["rigs"])
 
 When = Annotated[int, Query(ge=0, le=10**13, description="Milliseconds since 1970.")]
 _LONGEST_MEAN_MS = 86_400_000
+_FARTHEST_AHEAD_MS = 5000
+_FOR_THE_STATION = ("boot_id", "seq", "era", "is_live")
 
 
-def describe(row: Mapping[Any, Any]) -> dict[str, Any]:
-    return {**row, "missing": int(row["missing"]), "faults": (row["faults"] or "").split()}
+def describe(row: Mapping[Any, Any], calendar: Calendar, now: Moment) -> dict[str, Any]:
+    """The reading's time is given by the clock as it is set now, so that its age comes out right."""
+    shown = {key: value for key, value in row.items() if key not in _FOR_THE_STATION}
+    date = calendar.date(Moment(row["era"], row["time_ms"]), now.era)
+    return shown | {
+        "time_ms": date,
+        "time_uncertain": row["time_uncertain"] or date > now.time_ms + _FARTHEST_AHEAD_MS,
+        "missing": int(row["missing"]),
+        "faults": (row["faults"] or "").split(),
+    }
 
 
 @router.get("/rigs")
-def list_rigs(db: Db) -> list[dict[str, Any]]:
-    """Each rig with its latest reading, its band, and how many of its readings are missing for good."""
-    return [describe(row) for row in log.all_rigs(db)]
+def list_rigs(station: Station, db: Db) -> list[dict[str, Any]]:
+    """Each rig with its latest reading, its band, and how many of its readings are missing for good.
+
+    `twin_of` names the rig whose name it sends under, if it is a second board that was set apart.
+    """
+    now = station.clock.now()
+    calendar = Calendar(db, station.clock.unsaved_eras())
+    return [describe(row, calendar, now) for row in log.all_rigs(db)]
 
 
 @router.get("/rigs/{rig}/history")
@@ -41,11 +58,13 @@ def rig_history(
 
 
 @router.get("/rigs/{rig}/means")
-def rig_means(db: Db, rig: RigId, start_ms: When, end_ms: When) -> dict[str, float | None]:
+def rig_means(station: Station, db: Db, rig: RigId, start_ms: When, end_ms: When) -> dict[str, float | None]:
     """Of every channel, over up to a day."""
     if end_ms - start_ms > _LONGEST_MEAN_MS:
         raise InputError(_("It is longer than the limit of {limit}.", limit="24 h"))
-    return log.means(db, rig, start_ms, end_ms)
+    calendar = Calendar(db)
+    era = calendar.era_of(end_ms, 0, station.clock.now())
+    return spans.means(db, calendar, rig, spans.Span(era, start_ms, end_ms))
 
 
 @router.get("/rigs/{rig}/breaks")
@@ -70,8 +89,9 @@ def list_calibrations(db: Db, rig: RigId) -> list[dict[str, Any]]:
     """Newest first. One that is `in_force` has `arrived` once the rig's readings show it."""
     made, latest = calibration.history(db, rig), log.latest(db, rig)
     token = latest["calibration"] if latest else None
-    current = list(calibration.in_force(made, calibration.base_of(token)).values())
-    has_arrived = calibration.for_the_rig(made, token) is None
+    by_sensor = calibration.in_force(db, rig, token)
+    current = list(by_sensor.values())
+    has_arrived = calibration.for_the_rig(by_sensor, token) is None
     return [
         {**each, "in_force": each in current, "arrived": has_arrived and each in current}
         for each in reversed(made)
@@ -84,7 +104,7 @@ def calibrate(
 ) -> dict[str, Any]:
     """Fit the points to the raw values of their times, and unless it is a `preview`, send that to the rig."""
     with station.reader.connect() as db:
-        made = calibration.fit(db, rig, request)
+        made = calibration.fit(db, rig, request, station.clock.now())
     if not preview:
         station.writer.call(lambda db: calibration.save(db, rig, made, station.clock()))
     return asdict(made)

@@ -3,8 +3,9 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Path, Query, Response, UploadFile
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse
-from pydantic import Field
+from pydantic import Field, ValidationError
 from sqlalchemy import Connection
 
 import dripbench
@@ -17,7 +18,7 @@ from dripbench.sheets.options import Decimal, Layout
 from dripbench_station import preferences
 from dripbench_station.calibration import Sensor
 from dripbench_station.storage.writer import Unavailable
-from dripbench_station.trials import archive, campaigns, entries, guided, plan
+from dripbench_station.trials import archive, campaigns, corrections, entries, guided, plan
 from dripbench_station.web.context import Db, Number, Station
 
 router = APIRouter(tags=["trials"])
@@ -81,7 +82,13 @@ def get_campaign(db: Db, number: Number) -> dict[str, Any]:
     """Its lateral and emitter are in SI."""
     campaign, rows = campaigns.find(db, number)
     listed = [
-        {"id": row.id, "name": row.name, "started": bool(row.started_ms), "finished": row.finished}
+        {
+            "id": row.id,
+            "name": row.name,
+            "started": bool(row.started_ms),
+            "finished": row.finished,
+            "late_readings": guided.count_late_readings(db, row),
+        }
         for row in rows
     ]
     return {
@@ -94,9 +101,16 @@ def get_campaign(db: Db, number: Number) -> dict[str, Any]:
 
 
 @router.patch("/campaigns/{number}", status_code=204)
-def correct_campaign(station: Station, number: Number, setup: plan.Setup) -> None:
-    """Of the lateral, only `inner_diameter` and `spacing` are taken."""
-    station.writer.call(lambda db: plan.correct(db, campaigns.find(db, number)[0].id, setup))
+def correct_campaign(station: Station, number: Number, correction: corrections.Correction) -> None:
+    """Changes only what is given, and journals it in each trial.
+
+    Of the lateral, only `inner_diameter` and `spacing` are taken, and every trial gets them.
+    """
+    try:
+        station.writer.call(lambda db: corrections.correct(db, number, correction, station.clock()))
+    except ValidationError as invalid:
+        errors = [{**error, "loc": ("body", *error["loc"])} for error in invalid.errors()]
+        raise RequestValidationError(errors) from None
 
 
 @router.get("/campaigns/{number}/results")
@@ -142,7 +156,7 @@ def add_entry(
     def take(db: Connection) -> None:
         if database not in (None, preferences.identity(db)):
             raise Unavailable(_("This entry belongs to another database."))
-        guided.take(db, number, key, entry, station.clock())
+        guided.take(db, number, key, entry, station.clock.now())
 
     station.writer.call(take)
 
@@ -154,6 +168,5 @@ def recalibrate_trial(
     chosen: Annotated[dict[Sensor, Annotated[int, Field(ge=0, lt=2**31)]], Body()],
 ) -> None:
     """By sensor, the id of a calibration to apply to the trial's raw values. `{}` undoes it."""
-    station.writer.call(
-        lambda db: guided.refit(db, number, {str(sensor): fit for sensor, fit in chosen.items()})
-    )
+    fits = {str(sensor): fit for sensor, fit in chosen.items()}
+    station.writer.call(lambda db: guided.refit(db, number, fits, station.clock()))

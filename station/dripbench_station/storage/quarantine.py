@@ -1,0 +1,77 @@
+"""Messages that cannot be right. They are kept here as they came, and shown, but kept out of the log."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sqlalchemy import Connection, delete, insert, select
+
+from dripbench_station.clock import Moment
+from dripbench_station.protocol import Reading
+from dripbench_station.storage.plausibility import Cause
+from dripbench_station.storage.schema import quarantine, rigs
+
+MOST_FOR_A_RIG = 1000
+
+
+@dataclass(frozen=True)
+class Suspect:
+    id: int
+    reading: Reading
+    arrival: Moment
+
+
+def add(connection: Connection, rig: int, reading: Reading, arrival: Moment, cause: Cause) -> None:
+    """A message that is there already is not added again. Past a rig's limit, its oldest goes."""
+    if has(connection, rig, reading, cause):
+        return
+    row = {
+        "rig_id": rig,
+        "token": reading.boot,
+        "seq": reading.seq,
+        "cause": cause,
+        "era": arrival.era,
+        "arrived_ms": arrival.time_ms,
+        "reading": asdict(reading),
+    }
+    connection.execute(insert(quarantine).values(row))
+    newest_first = select(quarantine.c.id).where(quarantine.c.rig_id == rig).order_by(quarantine.c.id.desc())
+    last_too_old = newest_first.offset(MOST_FOR_A_RIG).limit(1).scalar_subquery()
+    connection.execute(delete(quarantine).where(quarantine.c.rig_id == rig, quarantine.c.id <= last_too_old))
+
+
+def has(connection: Connection, rig: int, reading: Reading, cause: Cause) -> bool:
+    """Whether this very reading has been put in quarantine for that cause before."""
+    query = select(quarantine.c.reading).where(
+        quarantine.c.rig_id == rig,
+        quarantine.c.token == reading.boot,
+        quarantine.c.seq == reading.seq,
+        quarantine.c.cause == cause,
+    )
+    earlier = [Reading(**fields) for fields in connection.scalars(query)]
+    return any(each.measurements == reading.measurements for each in earlier)
+
+
+def just_before(connection: Connection, rig: int, reading: Reading) -> Suspect | None:
+    """Return the nearest message below this one whose `seq` or `ms` was doubted."""
+    query = select(quarantine).where(
+        quarantine.c.rig_id == rig,
+        quarantine.c.token == reading.boot,
+        quarantine.c.seq < reading.seq,
+        quarantine.c.cause.in_(("seq", "ms")),
+    )
+    row = connection.execute(query.order_by(quarantine.c.seq.desc(), quarantine.c.id.desc()).limit(1)).first()
+    if row is None:
+        return None
+    return Suspect(row.id, Reading(**row.reading), Moment(row.era, row.arrived_ms))
+
+
+def release(connection: Connection, suspect: Suspect) -> None:
+    """Take out a message that turned out to be sound."""
+    connection.execute(delete(quarantine).where(quarantine.c.id == suspect.id))
+
+
+def latest(connection: Connection, most: int) -> list[dict[str, Any]]:
+    """Return the newest first."""
+    query = select(*quarantine.c["id", "arrived_ms", "cause", "reading"], rigs.c.name.label("rig")).join(rigs)
+    rows = connection.execute(query.order_by(quarantine.c.id.desc()).limit(most))
+    return [dict(row) for row in rows.mappings()]

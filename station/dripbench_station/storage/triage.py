@@ -1,0 +1,227 @@
+"""Sorts the messages of one boot into new readings, duplicates, restarts and what goes to quarantine."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from dripbench_station.clock import Moment
+from dripbench_station.protocol import Reading
+from dripbench_station.storage import plausibility, quarantine
+from dripbench_station.storage.plausibility import Cause, Mark
+from dripbench_station.storage.runs import Run
+from dripbench_station.storage.schema import readings
+from dripbench_station.storage.timing import SLACK_MS
+
+_MEASUREMENTS = (readings.c.ms, readings.c.pressure_kpa, readings.c.flow_lpm, readings.c.temperature_c)
+_QUICKEST_RESTART_MS = 250
+
+Message = tuple[Reading, int, int]  # with the date of its arrival, and its place in the batch
+
+
+class Triage:
+    """`runs` are those under the boot's token that the batch belongs to. The last is the one in progress."""
+
+    def __init__(
+        self, connection: Connection, rig: int, token: str, era: int, rows: Sequence[Row[Any]]
+    ) -> None:
+        self._connection = connection
+        self._rig = rig
+        self._token = token
+        self._era = era
+        self._rows = rows
+        self._run = Run.of(connection, rows[-1], era) if rows else Run.begin(connection, rig, token, era)
+        self.runs = [self._run]
+        # The measurements that each `seq` has in each run.
+        self._known: dict[int, dict[int, tuple[Any, ...]]] = defaultdict(dict)
+        self._last_taken: Mark | None = None
+
+    def sort(self, messages: Sequence[Message]) -> None:
+        self._look_up({reading.seq for reading, _time, _place in messages})
+        for reading, arrival_ms, place in messages:
+            if keys := plausibility.impossible_values(reading):
+                self._hold(reading, arrival_ms, "value")
+                reading = plausibility.without(reading, keys)
+            self._sort_one(reading, arrival_ms, place)
+
+    def _look_up(self, seqs: set[int]) -> None:
+        last_seq = max((row.last_seq for row in self._rows if row.last_seq is not None), default=-1)
+        maybe_stored = [seq for seq in seqs if seq <= last_seq]
+        if not maybe_stored:
+            return
+        stored = select(readings.c.seq, readings.c.boot_id, *_MEASUREMENTS).where(
+            readings.c.boot_id.in_([row.id for row in self._rows]), readings.c.seq.in_(maybe_stored)
+        )
+        for seq, run, *measurements in self._connection.execute(stored):
+            self._known[seq][run] = tuple(measurements)
+
+    def _sort_one(self, reading: Reading, arrival_ms: int, place: int) -> None:
+        same_seq = self._known[reading.seq]
+        if same_seq and reading.measurements in same_seq.values():
+            self._take_duplicate(reading, arrival_ms)
+        elif reading.is_retained:
+            self._hold(reading, arrival_ms, "retained")
+        elif self._run.id in same_seq:
+            self._take_conflict(reading, arrival_ms, place)
+        elif cause := self._doubt(reading, arrival_ms):
+            self._take_doubtful(reading, arrival_ms, place, cause)
+        else:
+            self._take(reading, arrival_ms, place)
+
+    def _take_duplicate(self, reading: Reading, arrival_ms: int) -> None:
+        if reading.is_retained:
+            return
+        if self._known[reading.seq].get(self._run.id) == reading.measurements:
+            self._hear(reading, arrival_ms)
+        else:
+            self._run.shared.add(reading.seq)
+
+    def _take_conflict(self, reading: Reading, arrival_ms: int, place: int) -> None:
+        """The run has this `seq` with other measurements: the rig restarted, or one of the two is wrong."""
+        if not self._is_restart(reading, arrival_ms):
+            self._hold(reading, arrival_ms, "conflict")
+            return
+        self._run = Run.begin(self._connection, self._rig, self._token, self._era)
+        self.runs.append(self._run)
+        self._last_taken = None
+        self._take(reading, arrival_ms, place)
+
+    def _is_restart(self, reading: Reading, arrival_ms: int) -> bool:
+        """A rig that tells its time has restarted only if its clock began again, after its last reading."""
+        dating, newest = self._run.dating, self._run.newest
+        if reading.ms is None or newest is None or newest.ms is None or dating.expected is None:
+            return True
+        if reading.age is None or not plausibility.fits_a_new_run(reading, newest):
+            return False
+        sent_ms = reading.ms + reading.age
+        if dating.offset is None:
+            return sent_ms < newest.ms
+        # By the old run's clock, this is when the new one began.
+        began_ms = dating.offset.lateness(sent_ms, arrival_ms)
+        return began_ms >= max(_QUICKEST_RESTART_MS, newest.ms - SLACK_MS)
+
+    def _doubt(self, reading: Reading, arrival_ms: int) -> Cause | None:
+        """Return the key of a new reading that cannot be right, if there is one."""
+        newest = self._run.newest
+        if newest and plausibility.is_out_of_order(reading, newest):
+            return "ms" if reading.seq > newest.seq else "seq"
+        if plausibility.leaps_ahead(reading, newest):
+            return "seq"
+        if reading.ms is not None and not self._has_likely_ms(reading, reading.ms, arrival_ms):
+            return "ms"
+        return None
+
+    def _has_likely_ms(self, reading: Reading, ms: int, arrival_ms: int) -> bool:
+        expected = self._run.dating.expected
+        if expected and reading.age is not None:
+            if abs(expected.lateness(ms + reading.age, arrival_ms)) <= SLACK_MS:
+                return True  # it arrived just when it says that it was sent
+            if expected.is_in_the_future(ms, arrival_ms):
+                return False
+        previous = self._previous(reading.seq)
+        if previous is None or previous.ms is None:
+            return expected is None or not expected.is_in_the_future(ms, arrival_ms)
+        if expected and reading.age is None:
+            return plausibility.keeps_pace(reading, previous)
+        return 0 <= ms - previous.ms <= plausibility.LONGEST_AGE_MS
+
+    def _previous(self, seq: int) -> Mark | None:
+        """Return the nearest believed reading below this `seq`."""
+        newest, last = self._run.newest, self._last_taken
+        if newest is None or newest.seq < seq:
+            return newest
+        if last and last.seq == seq - 1:
+            return last
+        query = select(readings.c.seq, readings.c.ms).where(
+            readings.c.boot_id == self._run.id, readings.c.seq < seq
+        )
+        if self._run.dating.expected:
+            query = query.where(~readings.c.time_uncertain)
+        row = self._connection.execute(query.order_by(readings.c.seq.desc()).limit(1)).first()
+        return None if row is None else Mark(*row)
+
+    def _take_doubtful(self, reading: Reading, arrival_ms: int, place: int, cause: Cause) -> None:
+        """A doubtful reading waits, unacknowledged, until the next bears it out or the rig sends it again."""
+        suspect = quarantine.just_before(self._connection, self._rig, reading)
+        if suspect and self._is_borne_out(suspect, reading, arrival_ms):
+            self._take_both(suspect, reading, arrival_ms, place)
+        elif cause == "ms" and quarantine.has(self._connection, self._rig, reading, cause):
+            # This is what the rig holds. Its values are kept, with no date, so that delivery can go on.
+            self._add(reading, arrival_ms, is_dated=False)
+        else:
+            self._hold(reading, arrival_ms, cause)
+
+    def _is_borne_out(self, suspect: quarantine.Suspect, reading: Reading, arrival_ms: int) -> bool:
+        waited_ms = arrival_ms - suspect.arrival.time_ms if suspect.arrival.era == self._era else 0
+        if not plausibility.bears_out(reading, Mark(suspect.reading.seq, suspect.reading.ms), waited_ms):
+            return False
+        # If a sound reading has come between the two, the rig did not jump: both are simply wrong.
+        between = set(range(suspect.reading.seq, reading.seq))
+        self._look_up(between)
+        return not any(self._run.id in self._known[seq] for seq in between)
+
+    def _take_both(self, suspect: quarantine.Suspect, reading: Reading, arrival_ms: int, place: int) -> None:
+        run = self._run
+        quarantine.release(self._connection, suspect)
+        is_dated = True
+        if reading.ms is not None and reading.age is not None and reading.age <= plausibility.LONGEST_AGE_MS:
+            sent_ms = reading.ms + reading.age
+            run.dating.follow_jump(suspect.reading.seq, sent_ms, arrival_ms)
+            run.dating.learn(reading.seq, sent_ms, arrival_ms)
+        elif reading.ms is not None and run.dating.expected:
+            is_dated = not run.dating.expected.is_in_the_future(reading.ms, arrival_ms)
+
+        is_same_era = suspect.arrival.era == self._era
+        self._add(suspect.reading, suspect.arrival.time_ms if is_same_era else arrival_ms, is_dated)
+        self._add(reading, arrival_ms, is_dated)
+        if is_dated:
+            if run.newest and plausibility.is_out_of_order(reading, run.newest):
+                run.newest = None
+            self._note_place(reading, arrival_ms, place)
+
+    def _take(self, reading: Reading, arrival_ms: int, place: int) -> None:
+        self._hear(reading, arrival_ms)
+        self._add(reading, arrival_ms, is_dated=True)
+        self._note_place(reading, arrival_ms, place)
+
+    def _hear(self, reading: Reading, arrival_ms: int) -> None:
+        """Learn from a message what the rig still holds, and what time its clock has."""
+        run = self._run
+        run.held = max(run.held, reading.held)
+        if reading.ms is None or reading.age is None:
+            return
+        sent_ms, expected = reading.ms + reading.age, run.dating.expected
+        if reading.age > plausibility.LONGEST_AGE_MS:
+            self._hold(reading, arrival_ms, "age")
+        elif expected is None or not expected.is_in_the_future(sent_ms, arrival_ms):
+            run.dating.learn(reading.seq, sent_ms, arrival_ms)
+        elif run.dating.offset and not expected.is_in_the_future(reading.ms, arrival_ms):
+            self._hold(reading, arrival_ms, "age")
+
+    def _add(self, reading: Reading, arrival_ms: int, is_dated: bool) -> None:
+        run = self._run
+        offset = run.dating.offset_for(reading) if is_dated and reading.ms is not None else None
+        run.fresh.append((reading, arrival_ms, offset))
+        run.held = max(run.held, reading.held)
+        self._known[reading.seq][run.id] = reading.measurements
+
+    def _note_place(self, reading: Reading, arrival_ms: int, place: int) -> None:
+        """Note whether a reading is the run's newest, and whether it shows the run to be going on now."""
+        run = self._run
+        self._last_taken = Mark(reading.seq, reading.ms)
+        if run.newest and run.newest.seq >= reading.seq:
+            return
+        run.newest = self._last_taken
+        run.newest_is_live = reading.is_live
+        if run.newest_is_live and not self._was_held_up(reading, arrival_ms):
+            run.turns.append(place)
+
+    def _was_held_up(self, reading: Reading, arrival_ms: int) -> bool:
+        offset = self._run.dating.offset
+        if offset is None or not offset.is_confirmed or reading.ms is None or reading.age is None:
+            return False
+        return arrival_ms - reading.ms - reading.age - offset.value > SLACK_MS
+
+    def _hold(self, reading: Reading, arrival_ms: int, cause: Cause) -> None:
+        quarantine.add(self._connection, self._rig, reading, Moment(self._era, arrival_ms), cause)

@@ -1,4 +1,6 @@
-// The station's stream, and its clock, by which every time is told.
+// @ts-check
+// The station's stream, and the live values that it brings.
+import { now, setClock } from "./clock.js";
 import { createStore, remembered, useStore } from "./store.js";
 import { lang, mean, start, useEffect, useState } from "./ui.js";
 
@@ -11,22 +13,21 @@ export const chosenRig = remembered("rig", null);
 
 let source;
 let heardAt = Date.now();
-let offsets = [start.now - Date.now()];
 
-// A message can be late but never early, so the largest recent offset is the truest.
-export const now = () => Date.now() + Math.max(...offsets);
+export { now };
 
 function connect() {
   source?.close();
   source = new EventSource(`/page/stream?${new URLSearchParams({ lang, rig: chosenRig.get() ?? live.get().watched ?? "" })}`);
   source.onmessage = (event) => {
-    const { points = [], now: stationTime, ...survey } = JSON.parse(event.data);
+    const { points = [], now: stationTime, era, steps, ...survey } = JSON.parse(event.data);
     if (survey.database && survey.database !== start.database) return location.reload();
     heardAt = Date.now();
-    offsets = [...offsets.slice(-20), stationTime - heardAt];
+    const isNewEra = setClock({ now: stationTime, era, steps });
     const old = live.get();
     const isSameRig = (survey.watched ?? old.watched) === old.watched;
-    const kept = old.points.filter(([time]) => isSameRig && time > stationTime - RECENT_MS && !(time >= points[0]?.[0]));
+    const earlier = isSameRig && !isNewEra ? old.points : [];
+    const kept = earlier.filter(([time]) => time > stationTime - RECENT_MS && !(time >= points[0]?.[0]));
     live.set({ ...old, ...survey, points: [...kept, ...points], isOffline: false, hasHeard: true });
   };
 }

@@ -1,3 +1,4 @@
+// @ts-check
 // What must be seen from every screen: alarms, a lost connection, and entries that are not yet safe.
 import { call } from "../core/api.js";
 import { live } from "../core/live.js";
@@ -16,6 +17,7 @@ export const alarmName = (kind) =>
     leak: _("Suspected leak"),
     sensor: _("A sensor has failed"),
     silent: _("The rig is silent"),
+    twin: _("Two rigs have this name"),
   })[kind] ?? kind;
 
 function Alarm({ alarm, namesRig }) {
@@ -30,7 +32,7 @@ function Alarm({ alarm, namesRig }) {
 }
 
 export function Notices() {
-  const { alarms, rigs, isOffline, storage_problem } = useStore(live);
+  const { alarms, rigs, isOffline, storage_problem, failures = [] } = useStore(live);
   const { waiting, refused } = useStore(outbox);
   const isSounding = !isOffline && alarms.some((alarm) => !alarm.acknowledged_ms && !alarm.cleared_ms);
   useEffect(() => {
@@ -45,6 +47,7 @@ export function Notices() {
     <div class="notices">
       ${isOffline && html`<p class="notice known" id="offline" role="alert">${_("No connection: no live values and no alarms.")} ${kept}</p>`}
       ${storage_problem && html`<p class="notice new" role="alert">${_("Readings are not being stored:")} ${storage_problem} ${kept}</p>`}
+      ${!isOffline && failures.map((failure) => html`<p class="notice new" role="alert">${_("A part of the station failed, and was started again:")} ${failure}</p>`)}
       ${forgets && waiting.length > 0 && html`<p class="notice new">${_("This browser cannot keep entries. Do not close or reload the page.")}</p>`}
       ${refused.map(
         (entry) => html`

@@ -1,5 +1,7 @@
+// @ts-check
 // The screen of one catch: its timer, its pad, and the question about a likely slip.
-import { now, useTicks } from "../core/live.js";
+import { now, stamp } from "../core/clock.js";
+import { useTicks } from "../core/live.js";
 import { countDownTo } from "../core/sound.js";
 import { _, html, newKey, useEffect, useState } from "../core/ui.js";
 import { clock, plain, units } from "../core/units.js";
@@ -29,9 +31,10 @@ export function Query({ title, value, doubt, quantity, onAnswer, onClose }) {
   `;
 }
 
-export function useCountdown(startMs, seconds) {
-  const time = useTicks(200);
-  useEffect(() => (startMs ? countDownTo(...[0, seconds].map((at) => (startMs - now()) / 1000 + at)) : undefined), [startMs]);
+export function useCountdown(startMs, seconds, era) {
+  useTicks(200);
+  const time = now(era);
+  useEffect(() => (startMs ? countDownTo(...[0, seconds].map((at) => (startMs - now(era)) / 1000 + at)) : undefined), [startMs]);
   return { untilStart: Math.ceil((startMs - time) / 1000), left: Math.ceil((startMs - time) / 1000 + seconds) };
 }
 
@@ -64,26 +67,34 @@ export function CatchScreen({ session, step, tools }) {
   const isUnderWay = openCups(place.round, items).length > 0;
   const round = isUnderWay ? place.round : { cups: step.emitters.map((emitter) => ({ emitter })), skip: step.skip };
   const [cup] = isUnderWay ? openCups(round, items) : round.cups;
-  const timing = useCountdown(round.time_ms, plan.duration_s);
+  const timing = useCountdown(round.time_ms, plan.duration_s, round.era);
   const isTiming = Boolean(round.time_ms) && timing.left > 0;
 
   // Items are fixed before any value is typed, so a reload can correct a catch but never double it.
-  const begin = (time_ms) => {
-    const begun = { ...round, time_ms, cups: round.cups.map((each) => ({ ...each, item: each.item ?? newKey() })) };
+  const begin = (time_ms, era) => {
+    const begun = { ...round, time_ms, era, cups: round.cups.map((each) => ({ ...each, item: each.item ?? newKey() })) };
     move({ round: begun, from: round.skip || cup.repeats ? place.from : round.cups[0].emitter });
     return begun;
   };
+  const startTimer = () => {
+    const { time_ms, era } = stamp();
+    begin(time_ms + LEAD_MS, era);
+  };
   const save = (volume_ml) => {
-    const { cups, time_ms } = isUnderWay ? round : begin(undefined);
+    const { cups, time_ms, era } = isUnderWay ? round : begin(undefined, undefined);
     const { item, emitter } = cups.find((each) => each.emitter === cup.emitter);
     setQuery(null);
-    record(item, { kind: "catch", emitter, volume_ml, duration_s: plan.duration_s, time_ms });
+    record(item, { kind: "catch", emitter, volume_ml, duration_s: plan.duration_s, time_ms, era });
   };
   const check = (typed) => {
     const value = units.volume().to(typed);
     const doubt = value && doubtCatch(trial, items, cup, value);
     if (doubt) setQuery({ value, doubt });
     else save(value);
+  };
+  const typeAgain = () => {
+    setQuery(null);
+    move({ text: "" });
   };
   const restart = () => move({ round: cup.repeats ? { cups: [cup] } : null });
 
@@ -99,7 +110,7 @@ export function CatchScreen({ session, step, tools }) {
       </div>
       ${!isUnderWay && !isLeak && html`<${Cups} count=${place.cups} onChange=${(cups) => move({ cups })} />`}
     </div>
-    <${Timer} round=${round} seconds=${plan.duration_s} timing=${timing} onStart=${() => begin(now() + LEAD_MS)} onCancel=${restart} />
+    <${Timer} round=${round} seconds=${plan.duration_s} timing=${timing} onStart=${startTimer} onCancel=${restart} />
     ${round.time_ms && !isTiming && html`<${DemoReading} emitter=${cup.emitter} seconds=${plan.duration_s} show=${({ volume_ml }) => units.volume().text(volume_ml)} />`}
     ${!round.time_ms && place.text && items.get("start").rig && html`<p class="hint">${_("Without the timer, this catch has no logged pressure.")}</p>`}
     <div class="thumb">
@@ -112,6 +123,6 @@ export function CatchScreen({ session, step, tools }) {
       <${Pad} text=${place.text} onText=${(text) => move({ text })} unit=${units.volume().label} label=${title} action=${_("Next")}
         isLocked=${isTiming || (cup.repeats && !round.time_ms)} onEnter=${check} />
     </div>
-    ${query && html`<${Query} ...${query} title=${title} quantity=${units.volume()} onAnswer=${save} onClose=${() => (setQuery(null), move({ text: "" }))} />`}
+    ${query && html`<${Query} ...${query} title=${title} quantity=${units.volume()} onAnswer=${save} onClose=${typeAgain} />`}
   `;
 }

@@ -1,3 +1,4 @@
+// @ts-check
 // One phone's hold on a trial: the station's copy, the entries on their way to it, and this phone's own place.
 import { useResource } from "../core/api.js";
 import { live, now, useTicks } from "../core/live.js";
@@ -40,7 +41,7 @@ export function useSession(id) {
   };
   const undo = () => {
     const step = place.undo.at(-1);
-    const isTiming = place.round?.time_ms + 1000 * trial.plan?.duration_s > now();
+    const isTiming = place.round?.time_ms + 1000 * trial.plan?.duration_s > now(place.round?.era);
     put(step.item, step.before);
     move({ text: "", undo: place.undo.slice(0, -1), redo: [...place.redo, step], round: isTiming ? place.round : step.round });
   };

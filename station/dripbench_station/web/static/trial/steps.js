@@ -1,5 +1,7 @@
+// @ts-check
 // The screens either side of the catches: the start, the leak, the taps and the end.
 import { call, rigPath, useAction } from "../core/api.js";
+import { stamp } from "../core/clock.js";
 import { chosenRig, live, meanPressure, now, steadySeconds } from "../core/live.js";
 import { _, html, start, useState } from "../core/ui.js";
 import { clock, units } from "../core/units.js";
@@ -20,7 +22,7 @@ const leakOf = ({ plan }, more) => ({ kind: "leak", emitter: plan.leak_emitter, 
 function Start({ session: { trial, put }, rig }) {
   const { plan } = trial;
   const begin = (name) => {
-    put("start", { kind: "start", time_ms: now(), rig: name });
+    put("start", { kind: "start", ...stamp(), rig: name });
     const kpa = name && (plan.target_kpa ?? meanPressure(now() - MEAN_MS));
     if (kpa > 0) put("band", around(kpa, plan));
   };
@@ -47,7 +49,14 @@ function Start({ session: { trial, put }, rig }) {
 /** A typed quantity. `usual` is what it should be near, if that is known. */
 function Typed({ session: { place, move }, title, hint, quantity, usual, most, tools, onValue, onSkip, children }) {
   const [query, setQuery] = useState(null);
-  const accept = (value) => (setQuery(null), onValue(value));
+  const accept = (value) => {
+    setQuery(null);
+    onValue(value);
+  };
+  const typeAgain = () => {
+    setQuery(null);
+    move({ text: "" });
+  };
   const check = (typed) => {
     const value = quantity.to(typed);
     const question = doubt(value, usual) ?? (value > most ? {} : null);
@@ -62,7 +71,7 @@ function Typed({ session: { place, move }, title, hint, quantity, usual, most, t
       <div class="tools"><button onClick=${onSkip}>${_("Skip")}</button>${tools()}</div>
       <${Pad} text=${place.text} onText=${(text) => move({ text })} unit=${quantity.label} label=${title} action=${_("Next")} onEnter=${check} />
     </div>
-    ${query && html`<${Query} ...${query} title=${title} quantity=${quantity} onAnswer=${accept} onClose=${() => (setQuery(null), move({ text: "" }))} />`}
+    ${query && html`<${Query} ...${query} title=${title} quantity=${quantity} onAnswer=${accept} onClose=${typeAgain} />`}
   `;
 }
 
@@ -78,7 +87,7 @@ function Pull({ session: { trial, items, record, put } }) {
   const pulled = () => {
     if (start.demo) changeScene({ pulled: emitter }).catch(() => {});
     if (items.has("band")) put("band", null); // the pressure is about to fall, on purpose
-    record("leak", leakOf(trial, { ...items.get("leak"), time_ms: now() }));
+    record("leak", leakOf(trial, { ...items.get("leak"), ...stamp() }));
   };
   return html`
     <h1>${_("Pull emitter {emitter}", { emitter })}</h1>
@@ -89,10 +98,10 @@ function Pull({ session: { trial, items, record, put } }) {
 
 function Settle({ session: { trial, items, record, put }, rig, tools }) {
   const leak = items.get("leak");
-  const { left } = useCountdown(leak.time_ms - 1000, SETTLE_SECONDS + 1);
+  const { left } = useCountdown(leak.time_ms - 1000, SETTLE_SECONDS + 1, leak.era);
   const go = () => {
     const kpa = rig && meanPressure(now() - MEAN_MS / 2);
-    record("leak", { ...leak, settled_ms: now() });
+    record("leak", { ...leak, settled_ms: now(leak.era) });
     if (kpa > 0) put("band", around(kpa, trial.plan));
   };
   return html`
@@ -108,7 +117,7 @@ function Settle({ session: { trial, items, record, put }, rig, tools }) {
 function Tap({ session, step: { emitter }, rig, tools }) {
   const { trial, items, record } = session;
   const action = useAction();
-  const save = (pressure_kpa, channel) => record(`tap:${emitter}`, { kind: "tap", emitter, pressure_kpa, channel, time_ms: now() });
+  const save = (pressure_kpa, channel) => record(`tap:${emitter}`, { kind: "tap", emitter, pressure_kpa, channel, ...stamp() });
   const take = (channel) =>
     action.run(async () => {
       const means = await call("GET", rigPath(rig.name, `means?start_ms=${now() - MEAN_MS}&end_ms=${now()}`));

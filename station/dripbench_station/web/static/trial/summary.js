@@ -1,10 +1,12 @@
+// @ts-check
 // How the trial stands, by the station's own evaluation, and the way to its report.
-import { now } from "../core/live.js";
+import { stamp } from "../core/clock.js";
 import { outbox } from "../core/outbox.js";
 import { _, html, useEffect, useState } from "../core/ui.js";
 import { fixed, units } from "../core/units.js";
 import { Figure } from "../parts/controls.js";
 import { reportPath } from "../views/campaigns.js";
+import { AwaitedReadings, LateReadings } from "./late.js";
 
 /** Catches that were out of the band, and have been neither repeated nor kept. */
 export function doubtful({ trial, items, entries }) {
@@ -36,7 +38,7 @@ export function Summary({ session }) {
   `;
 }
 
-export function Finish({ session: { trial, put, unsent }, isPrimary }) {
+export function Finish({ session: { trial, items, put, unsent }, isPrimary }) {
   const [key, setKey] = useState(null);
   const isSaved = outbox.get().delivered.some((entry) => entry.key === key);
   useEffect(() => {
@@ -44,11 +46,17 @@ export function Finish({ session: { trial, put, unsent }, isPrimary }) {
     setKey(null);
     location.assign(reportPath(trial.campaign));
   }, [isSaved]);
-  if (trial.finished && !unsent) return html`<div class="row"><a class="button primary" href=${reportPath(trial.campaign)}>${_("Report")}</a></div>`;
+  if (trial.finished && !unsent) {
+    return html`
+      <${LateReadings} trial=${trial} />
+      <div class="row"><a class="button primary" href=${reportPath(trial.campaign)}>${_("Report")}</a></div>
+    `;
+  }
   const isWaiting = key && unsent > 0;
   return html`
+    <${AwaitedReadings} trial=${trial} items=${items} />
     <div class="row">
-      <button class=${isPrimary && "primary"} disabled=${isWaiting} onClick=${() => setKey(put("finish", { kind: "finish", time_ms: now() }))}>
+      <button class=${isPrimary && "primary"} disabled=${isWaiting} onClick=${() => setKey(put("finish", { kind: "finish", ...stamp() }))}>
         ${isWaiting ? _("Waiting for the station…") : _("Finish and see the report")}
       </button>
     </div>

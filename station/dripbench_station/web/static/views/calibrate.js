@@ -1,5 +1,7 @@
+// @ts-check
 // Calibrates the meter against a bucket, and the transducer against a gauge.
 import { call, rigPath, useAction, useResource } from "../core/api.js";
+import { stamp } from "../core/clock.js";
 import { now, steadySeconds, useRig } from "../core/live.js";
 import { useRemembered } from "../core/store.js";
 import { _, html, useState } from "../core/ui.js";
@@ -16,7 +18,14 @@ function Bucket({ rig, onPoint }) {
   const [fill, setFill] = useRemembered(`bucket:${rig.name}`, {});
   const done = (reference) => onPoint({ ...fill, reference }).then(() => setFill({}));
   const [isAsking, setAsking] = useState(false);
-  const stop = () => (setFill({ end_ms: now(), ...fill }), setAsking(true));
+  const stop = () => {
+    setFill({ end_ms: now(fill.era), ...fill });
+    setAsking(true);
+  };
+  const begin = () => {
+    const { time_ms, era } = stamp();
+    setFill({ start_ms: time_ms, era });
+  };
   return html`
     <p>${_("Send all the water to a hose. Tap as it enters the bucket, and again as it leaves. Ten litres or more is best; repeat at other flows for a curve.")}</p>
     <div class="row">
@@ -24,28 +33,28 @@ function Bucket({ rig, onPoint }) {
         ? html`
             <button onClick=${() => setFill({})}>${_("Cancel")}</button>
             <button class="primary" onClick=${stop}>
-              ${fill.end_ms ? _("Type the volume") : _("The hose is out")} ${clock(Math.round(((fill.end_ms ?? now()) - fill.start_ms) / 1000))}
+              ${fill.end_ms ? _("Type the volume") : _("The hose is out")} ${clock(Math.round(((fill.end_ms ?? now(fill.era)) - fill.start_ms) / 1000))}
             </button>
           `
-        : html`<button class="primary" disabled=${rig.isStale} onClick=${() => setFill({ start_ms: now() })}>${_("The hose is in the bucket")}</button>`}
+        : html`<button class="primary" disabled=${rig.isStale} onClick=${begin}>${_("The hose is in the bucket")}</button>`}
     </div>
     ${isAsking && html`<${Ask} title=${_("Water in the bucket")} quantity=${units.bucket()} onAnswer=${(litres) => done(litres).catch(() => {})} onClose=${() => setAsking(false)} />`}
   `;
 }
 
 function Gauge({ rig, onPoint }) {
-  const [end_ms, setEnd] = useState(null);
-  const done = (reference) => onPoint({ start_ms: end_ms - GAUGE_MS, end_ms, reference }).catch(() => {});
+  const [end, setEnd] = useState(null);
+  const done = (reference) => onPoint({ start_ms: end.time_ms - GAUGE_MS, end_ms: end.time_ms, era: end.era, reference }).catch(() => {});
   return html`
     <p>${_("Put a good gauge beside the transducer. Read it at two or more steady pressures that are well apart; the pump off can be one.")}</p>
     ${rig.pressure_kpa > 5 && !steadySeconds() && html`<p class="hint">${_("The pressure is still changing.")}</p>`}
-    <div class="row"><button class="primary" disabled=${rig.isStale} onClick=${() => setEnd(now())}>${_("Read the gauge now")}</button></div>
-    ${end_ms && html`<${Ask} title=${_("Pressure on the gauge")} quantity=${units.pressure()} onAnswer=${done} onClose=${() => setEnd(null)} />`}
+    <div class="row"><button class="primary" disabled=${rig.isStale} onClick=${() => setEnd(stamp())}>${_("Read the gauge now")}</button></div>
+    ${end && html`<${Ask} title=${_("Pressure on the gauge")} quantity=${units.pressure()} onAnswer=${done} onClose=${() => setEnd(null)} />`}
   `;
 }
 
 function FitPlot({ fit, onRemove }) {
-  const same = { from: (value) => value };
+  const same = { from: (value) => value, scale: 1 };
   const [x, y] = fit.sensor === "flow" ? [units.flow(), { ...same, label: _("pulses/L") }] : [{ ...same, label: "V" }, units.pressure()];
   const sorted = [...fit.points].sort((a, b) => a.x - b.x);
   const data = [sorted.map((point) => x.from(point.x)), ...["y", "on_the_line", "by_the_label"].map((key) => sorted.map((point) => y.from(point[key])))];
@@ -112,7 +121,11 @@ function Calibration({ rig, sensor }) {
       throw refusal;
     }
   };
-  const save = (points) => saving.run(async () => (await call("POST", path, { sensor, points }), setDraft({ points: [], saved: now() })));
+  const save = (points) =>
+    saving.run(async () => {
+      await call("POST", path, { sensor, points });
+      setDraft({ points: [], saved: now() });
+    });
   const remove = (index) => preview(draft.points.filter((_point, at) => at !== index)).catch(() => {});
   return html`
     <section class="card">

@@ -1,3 +1,4 @@
+// @ts-check
 // The list of campaigns, one campaign's trials, and results side by side.
 import { call, useAction, useResource } from "../core/api.js";
 import { live } from "../core/live.js";
@@ -5,6 +6,7 @@ import { useStore } from "../core/store.js";
 import { _, html, lang, start, useState } from "../core/ui.js";
 import { fixed, units } from "../core/units.js";
 import { Points, Problem, Simulated } from "../parts/controls.js";
+import { LateReadings } from "../trial/late.js";
 
 export const reportPath = (campaign) => `/api/campaigns/${campaign}/report?lang=${lang}`;
 
@@ -92,7 +94,8 @@ const Results = ({ campaigns, version }) => html`
 export const Comparison = ({ id }) => html`<h1>${_("Compare")}</h1><${Results} campaigns=${id.split(",").map(Number)} />`;
 
 export function Campaign({ id }) {
-  const { data: campaign, error } = useResource(`/api/campaigns/${id}`, useStore(live).last_entry);
+  const { last_entry } = useStore(live);
+  const { data: campaign, error } = useResource(`/api/campaigns/${id}`, last_entry);
   if (!campaign) return html`<${Problem} error=${error} />`;
   const { lateral, trials } = campaign;
   const finished = trials.filter((trial) => trial.finished).length;
@@ -111,12 +114,13 @@ export function Campaign({ id }) {
         <a class="button" href="${reportPath(id)}&format=xlsx" download>${_("Workbook")}</a>
       </div>
     `}
+    ${trials.map((trial) => html`<${LateReadings} trial=${trial} />`)}
     <${Points} title=${_("How the sheets were read")} points=${importNotes.get(Number(id))} />
     <ul class="list cards">
       ${trials.map(
         (trial) => html`<li><a class="spread" href="#/trials/${trial.id}"><b>${trial.name}</b><span class="badge ${state(trial)[0]}">${state(trial)[1]}</span></a></li>`,
       )}
     </ul>
-    ${finished > 0 && html`<${Results} campaigns=${[id]} version=${finished} />`}
+    ${finished > 0 && html`<${Results} campaigns=${[id]} version=${last_entry} />`}
   `;
 }

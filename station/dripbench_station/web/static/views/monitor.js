@@ -1,3 +1,4 @@
+// @ts-check
 // The first screen: one rig in full, the others in a line each.
 import { call, rigPath, useAction, useResource } from "../core/api.js";
 import { chosenRig, isStale, live, meanPressure, now, useRig } from "../core/live.js";
@@ -8,6 +9,7 @@ import { DemoControls } from "../parts/demo.js";
 import { bandText, Freshness, Gauges } from "../parts/gauges.js";
 import { History } from "../parts/history.js";
 import { alarmName } from "../parts/notices.js";
+import { Quarantine } from "../parts/quarantine.js";
 
 function faultText(fault) {
   const [, tap] = fault.match(/^tap(\d)_/) ?? [];
@@ -17,9 +19,12 @@ function faultText(fault) {
     pressure_low: _("No signal from the pressure transducer. Check its wires."),
     pressure_high: _("The pressure signal is above its range."),
     pressure_absent: _("The converter of the pressure signal does not answer."),
+    pressure_invalid: _("The pressure transducer gives no valid reading."),
     temperature_absent: _("The temperature probe does not answer."),
     temperature_invalid: _("The temperature probe gives no valid reading."),
     flow_out_of_range: _("The flow is outside the meter's range of 1 to 30 L/min."),
+    flow_invalid: _("The flow meter gives no valid reading. Check its wire for noise or a loose contact."),
+    rate_low: _("The rig cannot take as many readings a second as its settings ask for."),
     flash_failed: _("The rig cannot write to its flash, so it keeps only ten minutes."),
   };
   return texts[fault] ?? fault;
@@ -32,7 +37,11 @@ export function BandDialog({ band, onSave, onClose }) {
   const [texts, setTexts] = useState((band ?? [0.97 * centre, 1.03 * centre]).map((kpa) => (kpa ? unit.number(kpa) : "")));
   const [low, high] = texts.map(parse);
   const action = useAction();
-  const save = (to) => action.run(async () => (await onSave(to), onClose()));
+  const save = (to) =>
+    action.run(async () => {
+      await onSave(to);
+      onClose();
+    });
   const field = (label, at) => html`
     <label class="field">${label}, ${unit.label}
       <input inputmode="decimal" value=${texts[at]} onInput=${({ target }) => setTexts(texts.map((text, n) => (n === at ? target.value : text)))} />
@@ -70,11 +79,17 @@ function Rig({ rig }) {
       <p class="taps ${rig.isStale && "is-stale"}">
         ${taps.map((tap) => html`<span>${_("Tap {number}", { number: tap })}: <b class="value">${units.pressure().text(rig[`tap${tap}_kpa`])}</b></span>`)}
       </p>
+      ${rig.twin_of && html`<p class="alert">${_("This is a second board that calls itself {name}. Give it a name of its own with dripbench firmware install --rig.", { name: rig.twin_of })}</p>`}
       ${rig.faults.map((fault) => html`<p class="alert">${faultText(fault)}</p>`)}
       ${rig.missing > 0 && html`<p class="alert">${_("Readings that never arrived:")} ${rig.missing}</p>`}
       ${isEditing && html`<${BandDialog} band=${rig.band} onSave=${saveBand} onClose=${() => setEditing(false)} />`}
     </section>
   `;
+}
+
+function watch(rig) {
+  chosenRig.set(rig.name);
+  scrollTo(0, 0);
 }
 
 const OtherRigs = ({ rigs }) =>
@@ -86,7 +101,7 @@ const OtherRigs = ({ rigs }) =>
         ${rigs.map(
           (rig) => html`
             <li key=${rig.name}>
-              <button class=${isStale(rig) && "is-stale"} onClick=${() => (chosenRig.set(rig.name), scrollTo(0, 0))}>
+              <button class=${isStale(rig) && "is-stale"} onClick=${() => watch(rig)}>
                 <b>${rig.name}</b> <span class="value">${units.pressure().text(rig.pressure_kpa)}</span>
                 ${(rig.faults.length > 0 || rig.missing > 0) && html`<span class="badge stale" title=${rig.faults.map(faultText).join(" ")}>!</span>`}
                 <${Simulated} when=${rig.simulated} /><${Freshness} rig=${rig} isStale=${isStale(rig)} />
@@ -102,9 +117,15 @@ function Events({ rig, alarms }) {
   const beat = Math.floor(now() / 4000);
   const breaks = useResource(rigPath(rig.name, "breaks"), beat).data ?? [];
   const logged = useResource("/api/alarms?most=20", JSON.stringify(alarms)).data ?? [];
+  const steps = useResource("/api/clock?most=5", beat).data?.steps ?? [];
+  const stepText = ({ step_ms }) => {
+    const seconds = plain(Math.abs(Math.round(step_ms / 100) / 10));
+    return step_ms > 0 ? _("The computer's clock went forward by {seconds} s.", { seconds }) : _("The computer's clock went back by {seconds} s.", { seconds });
+  };
   const causes = { lost: _("Readings lost:"), awaited: _("Readings not yet received:"), restart: _("The rig restarted.") };
   const events = [
     ...breaks.map((gap) => ({ from: gap.start_ms, to: gap.end_ms, text: `${causes[gap.cause]} ${gap.count ?? ""}` })),
+    ...steps.map((step) => ({ from: step.time_ms - step.step_ms, to: step.time_ms, text: stepText(step) })),
     ...logged.filter((alarm) => alarm.rig === rig.name).map((alarm) => ({ from: alarm.raised_ms, to: alarm.cleared_ms, text: alarmName(alarm.kind) })),
   ].sort((a, b) => (b.from ?? b.to) - (a.from ?? a.to));
   return events.length > 0 && html`
@@ -148,6 +169,7 @@ export function Monitor() {
         <a class="button primary" href="#/campaigns">${_("Run a trial without a rig")}</a>
       </section>
     `}
+    <${Quarantine} />
     ${!isOffline && html`<${Links} links=${links} />`}
   `;
 }

@@ -1,3 +1,4 @@
+// @ts-check
 // Sets up a lateral and plans its campaign, or corrects one. The station does the checking.
 import { call, useAction, useResource } from "../core/api.js";
 import { useRemembered } from "../core/store.js";
@@ -71,17 +72,20 @@ function Field({ field: [path, label, rule], value = "", error, isLocked, onText
   `;
 }
 
-function Form({ title, values, setValues, original, onSubmit }) {
+/** With `changes`, the form corrects a campaign: it sends only those fields, and null for an emptied one. */
+function Form({ title, values, setValues, changes, onSubmit }) {
   const action = useAction();
-  const shown = sections(values).slice(0, original ? 2 : undefined);
+  const shown = sections(values).slice(0, changes ? 2 : undefined);
   const fields = shown.flatMap(([, each]) => each);
   const submit = (event) => {
     event.preventDefault();
-    const request = { lateral: { ...original?.lateral }, emitter: { ...original?.emitter } };
+    const request = { lateral: {}, emitter: {} };
     for (const [path, , { read = String }] of fields) {
+      if (changes && !(path in changes)) continue;
       const [table, key] = path.includes(".") ? path.split(".") : [null, path];
       const text = values[path]?.trim();
-      (table ? request[table] : request)[key] = text ? read(text) : undefined;
+      const empty = changes ? null : undefined;
+      (table ? request[table] : request)[key] = text ? read(text) : empty;
     }
     action.run(() => onSubmit(request));
   };
@@ -96,7 +100,7 @@ function Form({ title, values, setValues, original, onSubmit }) {
             <div class="fields">
               ${each.map(
                 (field) => html`
-                  <${Field} field=${field} value=${values[field[0]]} error=${field === blamed && action.error} isLocked=${original && field[2].isFixed}
+                  <${Field} field=${field} value=${values[field[0]]} error=${field === blamed && action.error} isLocked=${changes && field[2].isFixed}
                     onText=${(text) => setValues({ ...values, [field[0]]: text })} />
                 `,
               )}
@@ -125,7 +129,7 @@ export function NewCampaign() {
 
 export function EditCampaign({ id }) {
   const { data: original, error } = useResource(`/api/campaigns/${id}`);
-  const [changes, setChanges] = useState({});
+  const [edited, setEdited] = useState({});
   if (!original) return html`<${Problem} error=${error} />`;
   const stored = sections({}).flatMap(([, fields]) => fields).map(([path, , { write = String }]) => {
     const value = path.split(".").reduce((table, key) => table?.[key], original);
@@ -135,5 +139,7 @@ export function EditCampaign({ id }) {
     await call("PATCH", `/api/campaigns/${id}`, request);
     location.replace(`#/campaigns/${id}`);
   };
-  return html`<${Form} title=${_("Correct")} values=${{ ...Object.fromEntries(stored), ...changes }} setValues=${setChanges} original=${original} onSubmit=${save} />`;
+  const shown = Object.fromEntries(stored);
+  const changes = Object.fromEntries(Object.entries(edited).filter(([path, text]) => text !== shown[path]));
+  return html`<${Form} title=${_("Correct")} values=${{ ...shown, ...edited }} setValues=${setEdited} changes=${changes} onSubmit=${save} />`;
 }

@@ -25,7 +25,7 @@ def at(seconds):
 class Api:
     def __init__(self, station, client):
         self.station, self.client = station, client
-        self._keys, self._seqs = itertools.count(), itertools.count()
+        self.keys, self._seqs = itertools.count(), itertools.count()
 
     def ask(self, method, path, body=None, status=None):
         answer = self.client.request(method, f"/api{path}", json=body)
@@ -54,7 +54,7 @@ class Api:
         return self.ask("POST", "/campaigns", {"title": "c", "lateral": lateral} | more)["id"]
 
     def enter(self, kind, item=None, trial=1, **data):
-        key = f"k{next(self._keys)}"
+        key = f"k{next(self.keys)}"
         self.ask(
             "PUT", f"/trials/{trial}/entries/{key}", {"item": item or key, "data": {"kind": kind, **data}}
         )

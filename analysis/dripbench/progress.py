@@ -9,35 +9,36 @@ from typing import TextIO, TypeVar
 T = TypeVar("T")
 
 _QUIET_SECONDS = 1
-_EVERY_SECONDS = {True: 0.1, False: 5}  # on a terminal, and in a log
+_EVERY_SECONDS = 0.1
 
-_watcher: ContextVar[TextIO | None] = ContextVar("progress", default=None)
+_terminal: ContextVar[TextIO | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
 def reported_to(stream: TextIO) -> Iterator[None]:
-    token = _watcher.set(stream)
+    """Show the progress of work inside the block on `stream`, but only if that is a terminal."""
+    token = _terminal.set(stream if stream.isatty() else None)
     try:
         yield
     finally:
-        _watcher.reset(token)
+        _terminal.reset(token)
 
 
 def counting(items: Collection[T], label: str) -> Iterator[T]:
-    if not (stream := _watcher.get()):
+    """Yield the items while one line counts them. The line is wiped at the end."""
+    terminal = _terminal.get()
+    if terminal is None:
         yield from items
         return
     due = time.monotonic() + _QUIET_SECONDS
-    is_terminal, shown = stream.isatty(), ""
+    shown = ""
     try:
-        for done, item in enumerate(items):
+        for number, item in enumerate(items, start=1):
             if time.monotonic() >= due:
-                due, shown = (
-                    time.monotonic() + _EVERY_SECONDS[is_terminal],
-                    f"{label} {done + 1}/{len(items)}",
-                )
-                print(shown, end="\r" if is_terminal else "\n", file=stream, flush=True)
+                due = time.monotonic() + _EVERY_SECONDS
+                shown = f"{label} {number}/{len(items)}"
+                print(shown, end="\r", file=terminal, flush=True)
             yield item
     finally:
-        if shown and is_terminal:
-            print(" " * len(shown), end="\r", file=stream, flush=True)
+        if shown:
+            print(" " * len(shown), end="\r", file=terminal, flush=True)

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from pytest import approx
 
 import dripbench
-from dripbench import Campaign, Catch, Lateral, Leak, Summary, Tap, Trial
+from dripbench import Campaign, Catch, Lateral, Leak, Summary, Tap, Trial, progress
 from support.programs import STUDY, refusal, run, run_json
 
 LATERAL = Lateral(inner_diameter="13 mm", emitters=3, spacing="1 m")
@@ -130,9 +130,24 @@ def test_figures_are_saved_as_svg_and_png_and_the_record_shows_the_catches(tmp_p
     assert refusal("report", path, "--units", "furlongs").startswith("--units")
 
 
-def test_long_work_shows_its_progress(monkeypatch):
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_long_work_shows_its_progress_on_a_terminal_and_wipes_it(monkeypatch):
     monkeypatch.setattr("dripbench.progress._QUIET_SECONDS", 0)
-    assert "Evaluating trials 1/18" in run("report", STUDY, "--json").stderr
+    monkeypatch.setattr("dripbench.progress._EVERY_SECONDS", 0)
+    terminal = Terminal()
+    with progress.reported_to(terminal):
+        assert list(progress.counting("ab", "Trials")) == ["a", "b"]
+    assert terminal.getvalue() == "Trials 1/2\rTrials 2/2\r          \r"
+
+
+def test_no_progress_goes_to_a_pipe_or_a_file(monkeypatch):
+    monkeypatch.setattr("dripbench.progress._QUIET_SECONDS", 0)
+    result = run("report", STUDY, "--json")
+    assert (result.exit_code, result.stderr) == (0, "")
 
 
 @pytest.mark.parametrize("lang", ["en", "es"])

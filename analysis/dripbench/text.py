@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from dripbench import disk
 from dripbench.errors import InputError
 from dripbench.i18n import _
 
@@ -101,24 +102,35 @@ def drafting(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def write_bytes(path: Path, data: bytes) -> None:
-    """Write all of the file or none of it."""
+def write_bytes(path: Path, data: bytes, *, mode: int = 0o666) -> None:
+    """Write all of the file or none of it. `mode` gives its permissions, as for `os.open`."""
     try:
-        with drafting(path) as draft, draft.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        with drafting(path) as draft:
+            draft.touch(mode)
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
     except OSError as error:
+        if disk.is_out_of_space(error):
+            raise disk.DiskFullError(f"{path}: {disk.no_room_in(path.parent)}") from None
         raise FileError(path, _("The file cannot be written: {reason}.", reason=_reason(error))) from None
 
 
 def write_new(files: Mapping[Path, str]) -> None:
-    """None of them, if any is there already."""
+    """Write all of the files, or none if one is there already or cannot be written."""
     for path in files:
         if os.path.lexists(path):
             raise FileError(path, _("The file exists already. Choose an empty folder."))
-    for path, text in files.items():
-        write_text(path, text)
+    written = []
+    try:
+        for path, text in files.items():
+            write_text(path, text)
+            written.append(path)
+    except BaseException:
+        for path in written:
+            path.unlink(missing_ok=True)
+        raise
 
 
 def _reason(error: Exception) -> str:

@@ -1,15 +1,17 @@
 """What every command shares: its options, and how it answers and refuses."""
 
 import json
+import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from dripbench.disk import is_out_of_space
 from dripbench.errors import ConvergenceError, InputError, printable
-from dripbench.i18n import Language, speaking
+from dripbench.i18n import Language, _, speaking
 from dripbench.progress import reported_to
 
 if TYPE_CHECKING:
@@ -32,12 +34,30 @@ def answering(lang: Language, units: str | None = None) -> Iterator[None]:
             with option("--units"):
                 stack.enter_context(showing(units))
             yield
+            sys.stdout.flush()
+        except OSError as error:
+            # Files are written by code that names them in its own errors, so this one is the output's.
+            if not is_out_of_space(error):
+                raise
+            _discard_output()
+            message = _(
+                "The disk that the output was sent to is full, so the output is incomplete. "
+                "Delete it, and send it to another disk."
+            )
+            print(message, file=sys.stderr)
+            raise typer.Exit(2) from None
         except InputError as error:
             print(printable(str(error)), file=sys.stderr)
             raise typer.Exit(2) from None
         except ConvergenceError as error:
             print(error, file=sys.stderr)
             raise typer.Exit(1) from None
+
+
+def _discard_output() -> None:
+    """Python would otherwise try to write the rest as it exits, and report the same failure again."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

@@ -22,7 +22,13 @@ def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
 
     No file is ever overwritten.
     """
-    folder = Path(folder)
+    texts = campaign_texts(campaign)
+    write_new({Path(folder, name): text for name, text in texts.items()})
+    return Path(folder, "campaign.toml")
+
+
+def campaign_texts(campaign: Campaign) -> dict[str, str]:
+    """Return the text of each of a campaign's files, by the file's name."""
     laterals = [_table(trial.lateral) for trial in campaign.trials]
     # A trial can override a key but not take it away, so only keys that all of them have are shared.
     shared = {key: value for key, value in laterals[0].items() if all(key in other for other in laterals)}
@@ -35,10 +41,10 @@ def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
         stem = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', trial.name)[:40]}"
         if trial.catches:
             table["catches"] = f"{stem}.csv"
-            files[folder / table["catches"]] = _sheet(trial.catches)
+            files[table["catches"]] = _sheet(trial.catches)
         if trial.record:
             table["record"] = f"{stem}-record.csv"
-            files[folder / table["record"]] = write_record(trial.record)
+            files[table["record"]] = write_record(trial.record)
         trials.append(table | _measurements(trial))
 
     emitter = _table(campaign.trials[0].emitter)
@@ -49,9 +55,8 @@ def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
         "emitter": emitter,
         "trial": trials,
     }
-    files[folder / "campaign.toml"] = tomli_w.dumps(document)
-    write_new(files)
-    return folder / "campaign.toml"
+    files["campaign.toml"] = tomli_w.dumps(document)
+    return files
 
 
 def _table(model: Frozen, **options: Any) -> dict[str, Any]:

@@ -4,11 +4,11 @@ import json
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib as mpl
 
+from dripbench.disk import temporary_folder
 from dripbench.errors import InputError
 from dripbench.i18n import _
 from dripbench.progress import counting
@@ -23,8 +23,8 @@ def to_pdf(report: Report) -> bytes:
     import typst
 
     document = compose(report)
-    with TemporaryDirectory() as temporary:
-        folder, names = Path(temporary), {}
+    with temporary_folder() as folder:
+        names = {}
         for number, picture in enumerate(counting(document.pictures(), _("Drawing figures"))):
             names[picture.caption] = f"{number}.svg"
             (folder / f"{number}.svg").write_bytes(picture.render("svg"))

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from sqlalchemy import JSON, MetaData, delete, func, insert, select
 
+from dripbench import disk
 from dripbench.errors import InputError
 from dripbench.i18n import _
 from dripbench.text import drafting
-from dripbench_station.storage import engines, formats
+from dripbench_station.storage import engines, formats, full_disk
 from dripbench_station.storage.engines import Location
 
 _ROWS = 5000
@@ -18,15 +19,30 @@ _ROWS = 5000
 def save(location: Location, path: Path) -> None:
     try:
         with drafting(path) as draft:
-            if isinstance(location, Path):
-                with closing(sqlite3.connect(location)) as source, closing(sqlite3.connect(draft)) as target:
-                    source.backup(target)  # in one step, which under WAL holds no writer up
-            else:
-                _copy_rows(location, draft)
-            _seal(draft)
+            _write_draft(location, draft)
     except (OSError, sqlite3.Error) as error:
+        if disk.is_out_of_space(error):
+            raise disk.no_room_in(path.parent) from None
         reason = getattr(error, "strerror", error)
-        raise InputError(_("It could not be copied to {path}: {reason}.", path=path, reason=reason)) from None
+        problem = _("It could not be copied to {path}: {reason}.", path=path, reason=reason)
+        raise InputError(f"{problem} {full_disk.advice(error)}".strip()) from None
+
+
+def _write_draft(location: Location, draft: Path) -> None:
+    try:
+        if isinstance(location, Path):
+            with closing(engines.open_to_read(location)) as source, closing(sqlite3.connect(draft)) as target:
+                source.backup(target)  # in one step, which under WAL holds no writer up
+        else:
+            _copy_rows(location, draft)
+        _seal(draft)
+    except BaseException as error:
+        # The disk is looked at first, since removing the draft makes room on it again.
+        is_full = full_disk.is_the_cause(error, draft.parent)
+        engines.remove(draft)
+        if is_full:
+            raise disk.no_room_in(draft.parent) from None
+        raise
 
 
 def _seal(path: Path) -> None:

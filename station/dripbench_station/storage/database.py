@@ -1,6 +1,7 @@
 """Opens the database: ours, migrated after a backup, and if it is a file, with one process writing."""
 
 import logging
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
@@ -10,9 +11,10 @@ import filelock
 from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
 
+from dripbench import disk
 from dripbench.errors import InputError
 from dripbench.i18n import _
-from dripbench_station.storage import copies, engines, formats
+from dripbench_station.storage import copies, engines, formats, full_disk
 from dripbench_station.storage.engines import Location
 
 _log = logging.getLogger(__name__)
@@ -24,29 +26,88 @@ def open_for_writing(location: Location) -> Iterator[Engine]:
     with ExitStack() as stack:
         with _explained(location):
             stack.enter_context(_held(location))
-            found = _format(location)
-            if found not in (None, formats.NEWEST):
-                kept = engines.beside(location, f".format-{found}.{stamp()}.db")
-                copies.save(location, kept)
-                _log.warning(_("The database is being upgraded. A backup of it is in {path}", path=kept))
-            engine = stack.enter_context(engines.connect(location, writes=True))
-            if found != formats.NEWEST:
-                with engine.begin() as connection:
-                    engines.take_turn(connection, at_length=True)
-                    formats.upgrade(connection, formats.NEWEST)
+            engine = stack.enter_context(_up_to_date(location))
         yield engine
 
 
 @contextmanager
-def open_for_reading(location: Location) -> Iterator[Engine]:
-    """Safe beside a running station."""
+def _up_to_date(location: Location) -> Iterator[Engine]:
+    """Connect to write, once the database has the newest format."""
+    is_new = isinstance(location, Path) and not location.exists()
+    found = _format(location)
+    kept = None
+    if found not in (None, formats.NEWEST):
+        kept = engines.beside(location, f".format-{found}.{stamp()}.db")
+        copies.save(location, kept)
+
+    with engines.connect(location, writes=True) as engine:
+        try:
+            # A file on a full disk fails here, at its first connection, and not at the first reading.
+            engine.connect().close()
+            if found != formats.NEWEST:
+                _upgrade(engine)
+        except DBAPIError as error:
+            if not isinstance(location, Path) or not full_disk.is_the_cause(error, location.parent):
+                raise
+            # Nothing was changed, so what this attempt wrote would only take up the room for the next.
+            engine.dispose()
+            if is_new:
+                engines.remove(location)
+            if kept:
+                kept.unlink()
+            raise _no_room(location) from None
+        finally:
+            if kept and kept.exists():
+                _log.warning(_("A backup of the database before its upgrade is in {path}", path=kept))
+        yield engine
+
+
+def _upgrade(engine: Engine) -> None:
+    with engine.begin() as connection:
+        engines.take_turn(connection, at_length=True)
+        formats.upgrade(connection, formats.NEWEST)
+
+
+@contextmanager
+def open_for_reading(location: Location, spare_folder: Path | None = None) -> Iterator[Engine]:
+    """Safe beside a running station.
+
+    An older database that has no room to be migrated is read from a migrated copy, which is made in
+    `spare_folder`, or else in the system's temporary folder.
+    """
     with _explained(location):
         found = _existing_format(location)
-    if found != formats.NEWEST:
-        with open_for_writing(location):
-            pass
-    with engines.connect(location, writes=False) as engine:
-        yield engine
+    with ExitStack() as stack:
+        if found != formats.NEWEST:
+            try:
+                with open_for_writing(location):
+                    pass
+            except disk.DiskFullError:
+                location = stack.enter_context(_migrated_copy(location, spare_folder))
+        yield stack.enter_context(engines.connect(location, writes=False))
+
+
+@contextmanager
+def _migrated_copy(location: Location, folder: Path | None) -> Iterator[Path]:
+    with ExitStack() as stack:
+        if folder is None:
+            folder = stack.enter_context(disk.temporary_folder())
+        copy = folder / f".{uuid.uuid4().hex}.db"
+        stack.callback(engines.remove, copy)
+        try:
+            with _explained(location):
+                copies.save(location, copy)
+            with _explained(copy), engines.connect(copy, writes=True) as engine:
+                _upgrade(engine)
+        except disk.DiskFullError:
+            problem = _(
+                "{path}: This database must be upgraded, and both its disk and that of {folder} are full. "
+                "Copy it to another disk with dripbench backup -o FOLDER, and export from the copy.",
+                path=engines.name_of(location),
+                folder=folder,
+            )
+            raise disk.DiskFullError(problem) from None
+        yield copy
 
 
 def back_up(location: Location, path: Path) -> None:
@@ -98,17 +159,32 @@ def _existing_format(location: Location) -> str:
     raise InputError(_("This database is empty."))
 
 
+def _no_room(path: Path) -> disk.DiskFullError:
+    problem = disk.no_room_in(path.parent)
+    if not path.exists():
+        return problem
+    rescue = _("Meanwhile, dripbench backup -o FOLDER can copy the data to another disk.")
+    return disk.DiskFullError(f"{problem} {rescue}")
+
+
 @contextmanager
 def _explained(location: Location) -> Iterator[None]:
+    """Turn any failure of the database inside the block into one message that starts with its name."""
+    name = engines.name_of(location)
     try:
         yield
     except filelock.Timeout:
         problem = _("Another station is using this database. Stop it, or choose another.")
     except (DBAPIError, OSError) as error:
+        if isinstance(location, Path) and full_disk.is_the_cause(error, location.parent):
+            raise disk.DiskFullError(f"{name}: {_no_room(location)}") from None
         reason = str(error.orig if isinstance(error, DBAPIError) else error.strerror).partition("\n")[0]
         problem = _("The database cannot be opened: {reason}.", reason=reason)
+        problem = f"{problem} {full_disk.advice(error)}".strip()
+    except disk.DiskFullError as error:
+        raise disk.DiskFullError(f"{name}: {error}") from None
     except InputError as error:
         problem = str(error)
     else:
         return
-    raise InputError(f"{engines.name_of(location)}: {problem}") from None
+    raise InputError(f"{name}: {problem}") from None

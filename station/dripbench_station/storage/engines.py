@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from sqlalchemy.exc import ArgumentError
 
 from dripbench.errors import InputError
 from dripbench.i18n import _
+from dripbench_station.storage import full_disk
 
 Location = Path | URL  # a SQLite file, or a PostgreSQL database
 
@@ -67,9 +68,27 @@ def connect(location: Location, *, writes: bool) -> Iterator[Engine]:
         engine.dispose()
 
 
+def open_to_read(path: Path) -> sqlite3.Connection:
+    """Return the driver's own connection to a SQLite file, which may be on a full disk."""
+    return full_disk.connect_to_read(path, _BUSY_SECONDS)
+
+
+def remove(path: Path) -> None:
+    """Delete a SQLite file that nothing has open, with the files that SQLite keeps beside it."""
+    for ending in ("", "-journal", "-wal", "-shm"):
+        with suppress(OSError):
+            Path(f"{path}{ending}").unlink()
+
+
 def _sqlite(path: Path, writes: bool) -> Engine:
     engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": _BUSY_SECONDS})
     pragmas = ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON") if writes else ("query_only=ON",)
+
+    if not writes:
+
+        @event.listens_for(engine, "do_connect")
+        def open_file(*_details: object) -> sqlite3.Connection:
+            return open_to_read(path)
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _record: object) -> None:

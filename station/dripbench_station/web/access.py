@@ -3,7 +3,6 @@
 import hashlib
 import hmac
 import os
-import secrets
 import socket
 from dataclasses import dataclass
 from ipaddress import ip_address
@@ -19,13 +18,12 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from dripbench.errors import InputError
 from dripbench.i18n import _, speaking
-from dripbench.text import read_text
+from dripbench_station.web import token_file
 
 TOKEN_VARIABLE = "DRIPBENCH_TOKEN"
 LARGEST_BODY = 100_000
 LARGEST_UPLOAD = 20 * 2**20
 
-_SHORTEST_TOKEN = 16
 _YEAR_SECONDS = 365 * 86_400
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; media-src blob:; "
@@ -47,20 +45,11 @@ class Access:
     def for_the_network(cls, kept_at: Path | None, hosts: tuple[str, ...] = ()) -> "Access":
         """The token outlasts the station, so that phones carry on after a restart."""
         token = os.environ.get(TOKEN_VARIABLE)
-        if not token and kept_at and kept_at.exists():
-            token = read_text(kept_at).strip()
         if not token:
-            token = secrets.token_urlsafe(_SHORTEST_TOKEN)
-            if kept_at:
-                kept_at.parent.mkdir(parents=True, exist_ok=True)
-                kept_at.touch(0o600)
-                kept_at.write_text(token)
-        if len(token) < _SHORTEST_TOKEN or not (
-            token.isascii() and token.replace("-", "").replace("_", "").isalnum()
-        ):
-            raise InputError(
-                _("A token has {count} or more letters, digits, - and _.", count=_SHORTEST_TOKEN)
-            )
+            token = token_file.read_or_create(kept_at) if kept_at else token_file.new_token()
+        elif not token_file.is_token(token):
+            rule = _("A token has {count} or more letters, digits, - and _.", count=token_file.SHORTEST_TOKEN)
+            raise InputError(f"{TOKEN_VARIABLE}: {rule}")
         return cls(token, hosts)
 
     @property

@@ -21,7 +21,7 @@ from dripbench.fields import (
 )
 from dripbench.formulas.friction import circle_area
 from dripbench.i18n import _
-from dripbench.model import Emitter, FrictionLaw, Lateral, beyond_the_lateral
+from dripbench.model import Emitter, FrictionLaw, Lateral, beyond_the_lateral, check_regulated_range
 
 MOST_EMITTERS = 2_000_000
 
@@ -166,6 +166,13 @@ class Different(Frozen):
     design_pressure: RatedPressure | None = None
     exponent: Annotated[Number, Field(ge=0, le=1)] | None = None
     regulated_range: tuple[Pressure, Pressure] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        # The range of blocked emitters is never used.
+        if not self.blocked:
+            check_regulated_range(self.regulated_range)
+        return self
 
     def kind(self, usual: Emitter) -> Emitter:
         """What it does not state is the usual emitter's; but a new exponent drops the usual range."""

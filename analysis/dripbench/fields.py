@@ -97,7 +97,8 @@ class Quantity:
                     unit=self.unit,
                 )
             )
-        return number
+        # Rounding lets in a value that is a hair outside the range, and that one is taken as the limit.
+        return min(max(number, self.least * size), self.most * size)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.with_info_before_validator_function(
@@ -119,12 +120,23 @@ def _printable(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def _text_of_up_to(limit: int) -> AfterValidator:
+    def check(text: str) -> str:
+        text = _printable(text)
+        # Normalising writes a few letters as two characters, which makes the text longer.
+        if len(text) > limit:
+            raise InputError(_("It is longer than the limit of {limit}.", limit=limit))
+        return text
+
+    return AfterValidator(check)
+
+
 PRESSURE = Quantity(units.PRESSURE, "kPa", 0, 2500)
 FLOW = Quantity(units.FLOW, "L/h", 0, 100_000)
 RATED_FLOW = Quantity(units.FLOW, "L/h", 0.01, units.LARGEST_EMITTER_LPH)
 
-Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
-Note = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
+Name = Annotated[str, Field(max_length=200), _text_of_up_to(200)]
+Note = Annotated[str, Field(max_length=1000), _text_of_up_to(1000)]
 ANY_CASE = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 Number = Annotated[float, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, le=10_000)]

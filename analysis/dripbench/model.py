@@ -5,6 +5,7 @@ with its unit, such as "13.1 mm"; in a file it takes nothing else.
 """
 
 import datetime
+import math
 from collections import Counter, defaultdict
 from statistics import fmean
 from typing import Annotated, Literal, Self
@@ -76,9 +77,13 @@ class Emitter(Frozen):
         given = [way for way in ways if getattr(self, way) is not None]
         if len(given) > 1:
             raise FieldError(_("{keys} each give the local loss. Keep one.", keys=", ".join(given)), given[1])
-        if self.regulated_range and not 0 < self.regulated_range[0] < self.regulated_range[1]:
-            raise FieldError(_("Give two pressures above zero, the lower first."), "regulated_range")
+        check_regulated_range(self.regulated_range)
         return self
+
+
+def check_regulated_range(pressures: tuple[float, float] | None) -> None:
+    if pressures and not 0 < pressures[0] < pressures[1]:
+        raise FieldError(_("Give two pressures above zero, the lower first."), "regulated_range")
 
 
 class Catch(Frozen):
@@ -236,6 +241,15 @@ class Trial(Frozen):
                 "emitter",
                 "open_area",
             )
+        return self
+
+    @model_validator(mode="after")
+    def _check_band(self) -> Self:
+        if self.pressure_band:
+            low, high = self.pressure_band
+            # Equal ends in two units, such as 230 kPa and 2.3 bar, can differ in their last bit.
+            if low > high and not math.isclose(low, high):
+                raise FieldError(_("Give the lower pressure first."), "pressure_band")
         return self
 
     @model_validator(mode="after")

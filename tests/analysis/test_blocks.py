@@ -201,6 +201,11 @@ def test_the_example_prints_and_draws(tmp_path, lang):
         ('[[leak]]\nlateral = 9\nemitter = 1\ndiameter = "2 mm"', {}, "no lateral 9"),
         ("[[different]]\nemitters = [51]\nblocked = true", {}, "beyond the lateral"),
         ("[[different]]\nemitters = [5]", {}, "how they differ"),
+        (
+            '[[different]]\nregulated_range = ["3 bar", "1 bar"]',
+            {},
+            "different #1, regulated_range: Give two",
+        ),
         ("[[different]]\nemitters = []\nblocked = true", {}, "emitters"),
     ],
 )

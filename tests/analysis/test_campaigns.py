@@ -138,6 +138,18 @@ def test_assumptions_and_disagreements_are_warned_of(campaign, old, new, warning
         ('catches = "sheet.csv"', "", 'line 19, trial "pulled"', "catches or a summary"),
         ('"sheet.csv"', '"other.csv"', 'line 23, trial "pulled", catches', "other.csv is not there"),
         (" (L/h),R2 (L/h)", ",R2", 'line 23, trial "pulled", catches', "gives no unit"),
+        (
+            'slope = "10 %"',
+            'pressure_band = ["210 kPa", "1.9 bar"]',
+            'line 21, trial "pulled", pressure_band',
+            "lower pressure first",
+        ),
+        (
+            "exponent = 0.5",
+            'regulated_range = ["3 bar", "1 bar"]',
+            "line 12, emitter.regulated_range",
+            "lower",
+        ),
         ("format = 1", "format = 2", "line 1, format", "newer dripbench"),
         ('"2 m"', "2 m", "line 7", "not valid TOML"),
         ('"Bench"', '"\\u001b[2J"', "line 2, title", "control characters"),

@@ -19,6 +19,8 @@ MAX_CELLS = 1_000_000
 MAX_UNZIPPED_MEGABYTES = 100
 
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+_BEST_COMPRESSION = 1032  # Deflate, which workbooks use, cannot shrink a part by more than this factor.
 _RULED_LINE = re.compile(r"[-=:+\s]{3,}|```\w*")
 # Without invisible marks, and with full-width signs as the usual ones.
 _PLAIN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")) | {0xFF01 + n: 0x21 + n for n in range(94)}
@@ -106,7 +108,23 @@ class Text:
 
 def read_file(path: Path) -> Text | list[Page]:
     data = read_bytes(path)
-    return _worksheets(path, data) if data.startswith((_ZIP, _OLD_EXCEL)) else Text(path, data)
+    if data.startswith((_ZIP, _OLD_EXCEL)):
+        return _worksheets(path, data)
+    try:
+        return Text(path, data)
+    except FileError:
+        # Some programs save text under a workbook's name. What is no text either has lost its first bytes.
+        if path.suffix.lower() in _WORKBOOK_ENDINGS and b"\0" in data:
+            raise _damaged(path) from None
+        raise
+
+
+def _damaged(path: Path) -> FileError:
+    problem = _(
+        "This workbook cannot be read: it is damaged or has a password. "
+        "Save it again, with no password, or save it as CSV."
+    )
+    return FileError(path, problem)
 
 
 def _too_long(path: Path) -> FileError:
@@ -138,7 +156,7 @@ def _tidy(path: Path, rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
 
 
 def _worksheets(path: Path, data: bytes) -> list[Page]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     try:
         if data.startswith(_ZIP):
@@ -155,25 +173,28 @@ def _worksheets(path: Path, data: bytes) -> list[Page]:
                     enumerate(([_text(value) for value in row] for row in sheet.to_python()), start=first),
                 )
                 pages.append(Page(list(rows), Message('Worksheet "{name}".', name=about.name), about.name))
-    except FileError:
+    except (FileError, KeyboardInterrupt, SystemExit):
         raise
-    except (CalamineError, zipfile.BadZipFile, EOFError, OSError, RuntimeError, ValueError):
-        raise FileError(
-            path, _("This workbook cannot be read. Save it again, with no password, or save it as CSV.")
-        ) from None
+    except BaseException:
+        # Each decompressor has errors of its own, and a panic in the reader's Rust code is no `Exception`.
+        raise _damaged(path) from None
     return pages
 
 
 def _check_package(path: Path, data: bytes) -> None:
     """The reader lays out every cell up to the farthest, so one stray cell could take all the memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
+        if any(part.file_size > _BEST_COMPRESSION * part.compress_size for part in package.infolist()):
+            raise _damaged(path)
         if sum(part.file_size for part in package.infolist()) > MAX_UNZIPPED_MEGABYTES * 2**20:
             raise _too_large(path)
         for name in package.namelist():
+            # Reading a part to its end checks its checksum, which the workbook's reader may never reach.
+            content = package.read(name)
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                _check_excel_cells(path, package.read(name))
+                _check_excel_cells(path, content)
             elif name == "content.xml":
-                _check_open_cells(path, package.read(name))
+                _check_open_cells(path, content)
 
 
 def _check_excel_cells(path: Path, xml: bytes) -> None:

@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -13,9 +13,6 @@ from dripbench.cli import AsJson, Lang, answering, option, print_json
 from dripbench.errors import InputError, printable
 from dripbench.i18n import _
 from dripbench_station.cli.options import Db, Folder
-
-if TYPE_CHECKING:
-    pass
 
 app = typer.Typer()
 
@@ -37,7 +34,7 @@ def export(
         if (campaign is None) != (output is None) or (rig and output):
             raise InputError(_("Give either --rig NAME, or --campaign NUMBER with -o FOLDER."))
         location = engines.locate(db)
-        with database.open_for_reading(location) as engine, engine.connect() as connection:
+        with database.open_for_reading(location, output) as engine, engine.connect() as connection:
             if campaign is None or output is None:
                 with option(engines.name_of(location)):
                     rows = log.export(connection, log.choose_rig(connection, rig))
@@ -76,11 +73,16 @@ def import_campaign(
     from dripbench.files.campaign import load_campaign
     from dripbench_station.storage import database, engines
     from dripbench_station.storage.writer import Writer
-    from dripbench_station.trials import campaigns
+    from dripbench_station.trials import campaigns, storable
 
     with answering(lang):
         loaded, location = load_campaign(campaign), engines.locate(db)
-        with database.open_for_writing(location) as engine, Writer(engine) as writer:
+        storable.check(loaded, campaign)
+        with (
+            database.open_for_writing(location) as engine,
+            Writer(engine) as writer,
+            option(engines.name_of(location)),
+        ):
             number = writer.call(lambda connection: campaigns.save(connection, loaded))
         if as_json:
             print_json({"campaign": number, "notes": campaigns.sheet_notes(loaded)})

@@ -3,66 +3,63 @@
 import io
 import json
 import os
+import unicodedata
 import zipfile
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 
 from sqlalchemy import Connection
 
-from dripbench.errors import InputError
+from dripbench import disk
+from dripbench.errors import InputError, printable
 from dripbench.files.campaign import read_campaign
-from dripbench.files.export import save_campaign
+from dripbench.files.export import campaign_texts
 from dripbench.i18n import _
 from dripbench.model import Campaign
-from dripbench_station.trials import campaigns, entries
+from dripbench_station.trials import campaigns, entries, storable, zips
 
 MOST_MEGABYTES = 50
-MOST_FILES = 2100
+MOST_FILES = 4200  # A trial has up to two, and macOS adds a hidden file for each one that it zips.
 
 
 def pack(connection: Connection, number: int) -> bytes:
-    """The files that `dripbench report` reads, and `journal.json` with every entry of every trial."""
+    """The files that `dripbench report` reads, and `journal.json` with every entry of every trial.
+
+    The zip is made in memory, so that a campaign can be downloaded from a station whose disk is full.
+    """
     rows = campaigns.find(connection, number)[1]
     journal = {row.name: [each._asdict() for each in entries.journal(connection, row.id)] for row in rows}
+    texts = {}
+    if any(row.finished for row in rows):
+        texts = campaign_texts(campaigns.load(connection, number))
+    texts["journal.json"] = json.dumps(journal, indent=1, ensure_ascii=False)
+
     packed = io.BytesIO()
-    with TemporaryDirectory() as folder, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        if any(row.finished for row in rows):
-            save_campaign(campaigns.load(connection, number), folder)
-        for path in sorted(Path(folder).iterdir()):
-            archive.write(path, path.name)
-        archive.writestr("journal.json", json.dumps(journal, indent=1, ensure_ascii=False))
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in sorted(texts):
+            archive.writestr(name, texts[name])
     return packed.getvalue()
 
 
 @contextmanager
 def unpacked(files: Mapping[str, bytes]) -> Iterator[list[Path]]:
-    """In a folder of their own, which a mistake inside the block does not name."""
-    with TemporaryDirectory() as temporary:
-        paths = []
+    """Put the files, and those inside zips, in a temporary folder.
+
+    A mistake inside the block does not name that folder. It names the zip, if that is all that was sent.
+    """
+    contents = _flattened(files)
+    with disk.temporary_folder() as folder:
         try:
-            for name, data in _flattened(files):
-                paths.append(Path(temporary, name))
-                if paths[-1].is_file():
-                    raise InputError(_("Two files are named {name}. Send one campaign at a time.", name=name))
-                paths[-1].write_bytes(data)
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            NotImplementedError,
-            OSError,
-            RuntimeError,
-        ) as error:
-            raise InputError(_("The file cannot be read: {reason}.", reason=type(error).__name__)) from None
-        if not paths:
-            raise InputError(_("The sheet is empty."))
-        try:
-            yield paths
+            if not contents:
+                raise InputError(_("There is no file in it. Zip the files again, or send them unzipped."))
+            yield [_write(folder, name, data) for name, data in contents]
         except InputError as error:
-            raise InputError(str(error).replace(f"{temporary}{os.sep}", "")) from None
+            problem = str(error).replace(f"{folder}{os.sep}", "")
+            names = list(files)
+            if len(names) == 1 and _is_zip(names[0]):
+                problem = f"{printable(names[0])}: {problem}"
+            raise InputError(problem) from None
 
 
 def unpack(files: Mapping[str, bytes]) -> Campaign:
@@ -71,26 +68,61 @@ def unpack(files: Mapping[str, bytes]) -> Campaign:
         found = [path for path in paths if path.suffix.lower() == ".toml"]
         if len(found) != 1:
             raise InputError(_("Choose one campaign file (.toml) with its sheets, or a zip of them."))
-        return read_campaign(found[0], lambda name: found[0].parent / _last_part(name))
+        campaign = read_campaign(found[0], lambda name: found[0].parent / _last_part(name))
+        storable.check(campaign, found[0])
+        return campaign
+
+
+def _is_zip(name: str) -> bool:
+    return name.lower().endswith(".zip")
 
 
 def _last_part(name: str) -> str:
-    return PurePosixPath(name.replace("\\", "/").replace(":", "/").replace("\0", "")).name
+    """Return a file's name without its folders, and with its accents in one form whatever the system."""
+    path = PurePosixPath(name.replace("\\", "/").replace(":", "/").replace("\0", ""))
+    return unicodedata.normalize("NFC", path.name)
 
 
-def _flattened(files: Mapping[str, bytes]) -> Iterator[tuple[str, bytes]]:
+def _flattened(files: Mapping[str, bytes]) -> list[tuple[str, bytes]]:
+    """Return each file's name and content. A zip gives those of its files that are not hidden."""
     room = MOST_MEGABYTES * 2**20
+    contents = []
     for name, data in files.items():
-        if not name.lower().endswith(".zip"):
-            yield _last_part(name), data
+        if not _is_zip(name):
+            contents.append((_last_part(name), data))
             continue
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [
-                each
-                for each in archive.infolist()
-                if not each.is_dir() and _last_part(each.filename)[:1] != "."
-            ]
-            room -= sum(each.file_size for each in members)
-            if room < 0 or len(members) > MOST_FILES:
-                raise InputError(_("The file is larger than the limit of {size} MB.", size=MOST_MEGABYTES))
-            yield from ((_last_part(each.filename), archive.read(each)) for each in members)
+        for inner_path, content in _unzipped(name, data, room):
+            room -= len(content)
+            inner_name = _last_part(inner_path)
+            if not inner_name.startswith("."):
+                contents.append((inner_name, content))
+    return contents
+
+
+def _unzipped(name: str, data: bytes, room: int) -> list[tuple[str, bytes]]:
+    try:
+        return zips.read_files(name, data, most_bytes=room, most_files=MOST_FILES)
+    except zips.TooLargeError:
+        problem = _(
+            "The zip is damaged, or holds more than the limit of {size} MB or {count} files. "
+            "Zip only the campaign file and its sheets.",
+            size=MOST_MEGABYTES,
+            count=MOST_FILES,
+        )
+        raise InputError(f"{printable(name)}: {problem}") from None
+
+
+def _write(folder: Path, name: str, data: bytes) -> Path:
+    path = folder / name
+    try:
+        if path.is_file():
+            raise InputError(_("Two files are named {name}. Send one campaign at a time.", name=name))
+        path.write_bytes(data)
+    except (OSError, UnicodeError) as error:
+        if disk.is_out_of_space(error):
+            raise
+        problem = _(
+            'A file cannot be named "{name}". Give it a short, plain name.', name=printable(name[:60])
+        )
+        raise InputError(problem) from None
+    return path

@@ -1,0 +1,35 @@
+"""What a campaign file may hold and `report` can show, but a trial's journal cannot store."""
+
+import math
+from pathlib import Path
+
+from dripbench.i18n import _
+from dripbench.model import Campaign, Trial
+from dripbench.text import FileError
+
+_LATEST_SECONDS = 10**10  # since 1970, which is in the year 2286
+
+
+def check(campaign: Campaign, path: Path) -> None:
+    """Refuse a campaign that cannot be stored as it is. `path` is the file that it was read from."""
+    for trial in campaign.trials:
+        _check_band(trial, path)
+        _check_dates(trial, path)
+
+
+def _check_band(trial: Trial, path: Path) -> None:
+    if trial.pressure_band and math.isclose(*trial.pressure_band):
+        problem = _("A band with equal ends cannot be stored. Give two different pressures, or remove it.")
+        raise FileError(path, problem, place=f'trial "{trial.name}", pressure_band')
+
+
+def _check_dates(trial: Trial, path: Path) -> None:
+    for catch in trial.catches:
+        if catch.started and not 0 <= catch.started.timestamp() <= _LATEST_SECONDS:
+            problem = _(
+                "A catch of emitter {emitter} is dated {date}, which cannot be stored. "
+                'Correct it in the sheet\'s column "started", or leave it empty.',
+                emitter=catch.emitter,
+                date=catch.started.date().isoformat(),
+            )
+            raise FileError(path, problem, place=f'trial "{trial.name}", catches')

@@ -15,9 +15,11 @@ _terminal: ContextVar[TextIO | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
-def reported_to(stream: TextIO) -> Iterator[None]:
+def reported_to(stream: TextIO | None) -> Iterator[None]:
     """Show the progress of work inside the block on `stream`, but only if that is a terminal."""
-    token = _terminal.set(stream if stream.isatty() else None)
+    # A program that Windows starts without a console has no streams at all.
+    is_terminal = stream is not None and stream.isatty()
+    token = _terminal.set(stream if is_terminal else None)
     try:
         yield
     finally:

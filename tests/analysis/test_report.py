@@ -12,6 +12,7 @@ from pytest import approx
 
 import dripbench
 from dripbench import Campaign, Catch, Lateral, Leak, Summary, Tap, Trial, progress
+from dripbench.cli import answering
 from support.programs import STUDY, refusal, run, run_json
 
 LATERAL = Lateral(inner_diameter="13 mm", emitters=3, spacing="1 m")
@@ -142,6 +143,13 @@ def test_long_work_shows_its_progress_on_a_terminal_and_wipes_it(monkeypatch):
     with progress.reported_to(terminal):
         assert list(progress.counting("ab", "Trials")) == ["a", "b"]
     assert terminal.getvalue() == "Trials 1/2\rTrials 2/2\r          \r"
+
+
+def test_a_command_runs_without_a_console(monkeypatch):
+    monkeypatch.setattr("sys.stdout", None)
+    monkeypatch.setattr("sys.stderr", None)
+    with answering("en"):
+        assert list(progress.counting("ab", "Trials")) == ["a", "b"]
 
 
 def test_no_progress_goes_to_a_pipe_or_a_file(monkeypatch):

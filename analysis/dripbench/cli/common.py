@@ -34,7 +34,8 @@ def answering(lang: Language, units: str | None = None) -> Iterator[None]:
             with option("--units"):
                 stack.enter_context(showing(units))
             yield
-            sys.stdout.flush()
+            if sys.stdout is not None:
+                sys.stdout.flush()
         except OSError as error:
             # Files are written by code that names them in its own errors, so this one is the output's.
             if not is_out_of_space(error):

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 from pydantic import Field as Bounds
 from sqlalchemy import Connection
 
-from dripbench import formulas
+from dripbench import disk, formulas
 from dripbench.evaluation.trial import evaluate
 from dripbench.fields import Frozen
 from dripbench.files.campaign import load_campaign
@@ -103,8 +102,8 @@ def live() -> Iterator[tuple[Station, APIRouter]]:
     study = load_campaign(STUDY)
     field = Field(study, _MODEL_TRIAL)
     with (
-        TemporaryDirectory(prefix="dripbench-") as folder,
-        open_station(Path(folder, "station.db")) as station,
+        disk.temporary_folder() as folder,
+        open_station(folder / "station.db") as station,
     ):
         station.writer.call(lambda db: _furnish(db, study, field))
         loop = asyncio.new_event_loop()

@@ -11,13 +11,11 @@ from dripbench_station.storage import engines, eras, history
 from dripbench_station.storage.schema import offsets, readings
 from dripbench_station.storage.timing import DRIFT, SLACK_MS, TOLERANCE_MS, Offset, Streak
 
-_SAME_OFFSET_MS = 250
-
 
 def offset_of(row: Row[Any]) -> Offset:
     support = Streak(*row.support) if row.support else None
     rival = Streak(*row.rival) if row.rival else None
-    return Offset(row.era, row.value_ms, row.at_ms, row.peak_ms, row.first_seq, support, rival)
+    return Offset(row.era, row.value_ms, row.at_ms, row.peak_ms, row.first_seq, support, rival, row.is_shaky)
 
 
 class Dating:
@@ -28,7 +26,7 @@ class Dating:
         self.era = era
         self._connection = connection
         self._run = run
-        self._was_heard = offset is not None
+        self._dates_the_undated = False
         self._was_confirmed = offset is not None and offset.is_confirmed
         self._replacements: list[Offset] = []
         self._last_arrival_ms = 0
@@ -42,10 +40,14 @@ class Dating:
         return None if row is None else offset_of(row)
 
     @cached_property
+    def _calendar(self) -> eras.Calendar:
+        return eras.Calendar(self._connection)
+
+    @cached_property
     def _carried_over(self) -> Offset | None:
         if self._earlier is None:
             return None
-        step = eras.Calendar(self._connection).step(self._earlier.era, self.era)
+        step = self._calendar.step(self._earlier.era, self.era)
         return self._earlier.moved_to(self.era, step)
 
     @property
@@ -58,32 +60,47 @@ class Dating:
         offset = self.offset
         if offset and (offset.is_confirmed or reading.age is not None):
             return offset
-        if self._earlier and (offset is None or self._earlier.is_confirmed):
+        if self._earlier and self._earlier.is_confirmed:
             return self._earlier
-        return offset
+        if reading.cal and reading.age is None:
+            return None  # the firmware's run has ended, and nothing can confirm its offset any more
+        return offset or self._earlier
 
-    def learn(self, seq: int, sent_ms: int, arrival_ms: int) -> None:
+    def learn(self, reading: Reading, sent_ms: int, arrival_ms: int) -> None:
         self._last_arrival_ms = arrival_ms
         if self.offset is None:
             self.offset = self._first_offset(sent_ms, arrival_ms)
-        if replacement := self.offset.learn(seq, sent_ms, arrival_ms):
+            # An `age` amid the firmware's backlog of an earlier boot is a slip, and dates no other reading.
+            self._dates_the_undated = self._earlier is None and (reading.is_live or not reading.cal)
+        if replacement := self.offset.learn(reading.seq, sent_ms, arrival_ms):
             self.offset = replacement
             self._replacements.append(replacement)
 
-    def follow_jump(self, first_seq: int, sent_ms: int, arrival_ms: int) -> None:
-        """Two messages have shown that the rig's clock is elsewhere, from the reading `first_seq` on."""
+    def follow_jump(self, first_seq: int, sent_ms: int, arrival_ms: int, went_back: bool) -> None:
+        """Two messages agree on the rig's clock, from the reading `first_seq` on. Follow it if it has jumped.
+
+        Messages that are merely late may have waited, unless their `ms` also `went_back`.
+        """
         offset = self.offset
         if offset is None:
             return
         late = offset.lateness(sent_ms, arrival_ms)
-        # An offset that was never confirmed was simply too late, and `learn` corrects it with its readings.
-        if late > SLACK_MS or (late < -SLACK_MS and offset.is_confirmed):
+        has_jumped = late < -SLACK_MS or (late > SLACK_MS and went_back)
+        if not has_jumped:
+            return
+        if offset.is_confirmed:
             self.offset = Offset.first(self.era, sent_ms, arrival_ms, first_seq)
+        else:
+            # It was wrong all along, and so are the dates that it gave.
+            self.offset = Offset.first(self.era, sent_ms, arrival_ms, offset.first_seq)
+            self._replacements.append(self.offset)
+        self.offset.is_shaky = True
 
     def _first_offset(self, sent_ms: int, arrival_ms: int) -> Offset:
-        carried = self._carried_over
-        if carried and carried.is_confirmed and abs(carried.lateness(sent_ms, arrival_ms)) <= _SAME_OFFSET_MS:
-            return carried
+        """Where the step between two eras is known, the run's earlier offset is better than one message."""
+        earlier, carried = self._earlier, self._carried_over
+        if earlier and carried and earlier.is_confirmed and self._calendar.are_chained(earlier.era, self.era):
+            return carried.on_trial(arrival_ms)
         return Offset.first(self.era, sent_ms, arrival_ms)
 
     def settle(self, rig: int) -> None:
@@ -91,7 +108,7 @@ class Dating:
         offset = self.offset
         if offset is None:
             return
-        if not self._was_heard and self._earlier is None:
+        if self._dates_the_undated:
             self._redate(rig, offset, readings.c.time_uncertain)
         for replacement in self._replacements:
             self._redate(rig, replacement, self._resting_on(replacement))
@@ -145,6 +162,7 @@ class Dating:
             "first_seq": offset.first_seq,
             "support": offset.support,
             "rival": offset.rival,
+            "is_shaky": offset.is_shaky,
         }
 
 

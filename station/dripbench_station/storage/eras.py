@@ -6,6 +6,7 @@ clock ran meanwhile: neither the computer's steady time, nor a rig that stayed o
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, insert, select, update
@@ -101,8 +102,12 @@ class Calendar:
         self._eras: dict[int, Row[Any]] = {row.key: row for row in rows}
         self._chain: dict[int, int] = {}  # each era's chain, by the key of that chain's first era
         self._shift: dict[int, int] = {}  # how far the clock has moved since the chain began
+        # A step forward that no rig saw may have been sleep, so readings are not matched across one.
+        self._sure_chain: dict[int, int] = {}
         for row in rows:
             self._link(row.key, row.base, row.step_ms)
+            is_sure = row.witnessed or row.step_ms <= 0
+            self._sure_chain[row.key] = self._sure_chain.get(row.base, row.key) if is_sure else row.key
         for era in unsaved:
             if era.key not in self._chain and era.after in self._chain:
                 self._link(era.key, era.after, era.step_ms)
@@ -153,8 +158,9 @@ class Calendar:
                 return key
         return now.era
 
+    @cached_property
     def doubtful_eras(self) -> set[int]:
-        """Return the eras whose dates may be wrong.
+        """The eras whose dates may be wrong.
 
         A step shows that the clock was wrong on one side of it, but not on which. The clock is believed
         again once it is back where it was, or has been left alone for an hour.
@@ -178,10 +184,10 @@ class Calendar:
         return bool(lasted >= _SETTLED_MS)
 
     def _are_comparable(self, one: int, other: int) -> bool:
-        """Across the end of a chain dates are compared as they stand, unless the clock went back there."""
+        """Across the end of a chain dates are compared as they stand, if both can be trusted."""
         if self.are_chained(one, other):
-            return True
-        return not self._began_in_the_past(one) and not self._began_in_the_past(other)
+            return self._sure_chain.get(one) == self._sure_chain.get(other)
+        return not any(key in self.doubtful_eras or self._began_in_the_past(key) for key in (one, other))
 
     def _began_in_the_past(self, key: int) -> bool:
         """Whether the era's chain began at a date that the log had already passed."""

@@ -117,6 +117,7 @@ def _save(connection: Connection, runs: Sequence[Run]) -> None:
     history.add(connection, rows)
     for run in runs:
         run.dating.settle(run.rig)
+        run.withdraw_dates(connection)
         run.keep_calibrations(connection)
         run.advance(connection)
     dating.save(connection, [run.dating for run in runs])

@@ -42,7 +42,7 @@ def choose_rig(connection: Connection, name: str | None) -> int:
 
 def export(connection: Connection, rig: int) -> Iterator[dict[str, Any]]:
     """Every reading of a rig in order of time, and then those of its twins, a few in memory at once."""
-    doubtful_eras = Calendar(connection).doubtful_eras()
+    doubtful_eras = Calendar(connection).doubtful_eras
     doubtful_offsets = _never_confirmed(connection)
     twins = connection.scalars(select(rigs.c.id).where(rigs.c.twin_of_id == rig).order_by(rigs.c.id)).all()
     query = (
@@ -72,7 +72,8 @@ def _never_confirmed(connection: Connection) -> set[tuple[int, int]]:
         .where(boots.c.id == offsets.c.boot_id, readings.c.era == offsets.c.era)
         .exists()
     )
-    query = select(offsets.c.boot_id, offsets.c.era).where(offsets.c.support.is_not(None), ~is_being_heard)
+    is_doubtful = offsets.c.is_shaky | (offsets.c.support.is_not(None) & ~is_being_heard)
+    query = select(offsets.c.boot_id, offsets.c.era).where(is_doubtful)
     return {(run, era) for run, era in connection.execute(query)}
 
 

@@ -10,12 +10,14 @@ Cause = Literal["seq", "ms", "age", "value", "conflict", "retained"]
 
 # No rig keeps a reading this long.
 LONGEST_AGE_MS = 14 * 86_400_000
+# A message can bear out one that is up to this many readings before it.
+NEIGHBOURS = 20
 
-# Twice the time between readings at the firmware's slowest rate.
-_SLOWEST_PERIOD_MS = 10_000
+# The time between readings at the firmware's fastest and slowest rates, with a factor of two to spare.
+_FASTEST_PERIOD_MS, _SLOWEST_PERIOD_MS = 50, 10_000
+_RATE_TOLERANCE = 0.1
 _LARGEST_FIRST_SEQ = 2**31
 _LARGEST_UNTIMED_GAP = 100
-_NEIGHBOURS = 20
 _LINK_JITTER_MS = 1000
 
 # Well beyond every sensor that the firmware takes, in kPa, L/min and °C.
@@ -92,15 +94,51 @@ def keeps_pace(reading: Reading, earlier: Mark) -> bool:
     return 0 <= reading.ms - earlier.ms <= longest
 
 
+def fits_the_firmware(reading: Reading) -> bool:
+    """Whether the firmware, at any of its rates, can have taken that many readings in that time."""
+    if reading.ms is None:
+        return True
+    return _FASTEST_PERIOD_MS * reading.seq <= reading.ms <= _SLOWEST_PERIOD_MS * (reading.seq + 1)
+
+
+def is_next_in_rhythm(reading: Reading, previous: Mark) -> bool:
+    """Whether a reading is the very next, and came about as soon as the rig's rate so far would have it."""
+    if reading.ms is None or previous.ms is None:
+        return True
+    period = min(previous.ms / (previous.seq + 1), _SLOWEST_PERIOD_MS)
+    return reading.seq == previous.seq + 1 and 0 < reading.ms - previous.ms <= period + _LINK_JITTER_MS
+
+
+def has_the_rigs_rate(reading: Reading, newest: Mark | None) -> bool:
+    """Whether a reading far from the newest has about the `ms` that its `seq` would have at a steady rate."""
+    if newest is None or newest.ms is None or reading.ms is None or abs(reading.seq - newest.seq) <= 2:
+        return True
+    return _is_about(reading.ms - newest.ms, newest.ms / (newest.seq + 1) * (reading.seq - newest.seq))
+
+
+def _is_about(span_ms: float, expected_ms: float) -> bool:
+    return abs(span_ms - expected_ms) <= _LINK_JITTER_MS + _RATE_TOLERANCE * abs(expected_ms)
+
+
+def is_in_line(mark: Mark, first: Reading, second: Reading) -> bool:
+    """Whether a reading's `ms` is about what the rate between two others gives for its `seq`."""
+    if mark.ms is None or first.ms is None or second.ms is None:
+        return True
+    period = (second.ms - first.ms) / (second.seq - first.seq)
+    return _is_about(mark.ms - first.ms, period * (mark.seq - first.seq))
+
+
 def bears_out(reading: Reading, suspect: Mark, waited_ms: int) -> bool:
     """Whether a reading follows on from a suspect one, which came `waited_ms` before it.
 
     Two messages that are wrong in just the same way are no accident: the rig's count or its clock jumped.
     """
     gap = reading.seq - suspect.seq
-    if not 0 < gap <= _NEIGHBOURS:
+    if not 0 < gap <= NEIGHBOURS:
         return False
     if reading.ms is None or suspect.ms is None:
         return reading.ms == suspect.ms
+    if reading.cal:
+        return is_next_in_rhythm(reading, suspect)
     longest = max(_SLOWEST_PERIOD_MS * gap, waited_ms + _LINK_JITTER_MS)
     return 0 < reading.ms - suspect.ms <= longest

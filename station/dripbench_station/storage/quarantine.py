@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from dripbench_station.clock import Moment
 from dripbench_station.protocol import Reading
-from dripbench_station.storage.plausibility import Cause
+from dripbench_station.storage.plausibility import NEIGHBOURS, Cause
 from dripbench_station.storage.schema import quarantine, rigs
 
 MOST_FOR_A_RIG = 1000
@@ -51,18 +51,18 @@ def has(connection: Connection, rig: int, reading: Reading, cause: Cause) -> boo
     return any(each.measurements == reading.measurements for each in earlier)
 
 
-def just_before(connection: Connection, rig: int, reading: Reading) -> Suspect | None:
-    """Return the nearest message below this one whose `seq` or `ms` was doubted."""
+def just_before(
+    connection: Connection, rig: int, reading: Reading, causes: tuple[Cause, ...]
+) -> list[Suspect]:
+    """Return the messages a little below this one that are here for one of those causes, nearest first."""
     query = select(quarantine).where(
         quarantine.c.rig_id == rig,
         quarantine.c.token == reading.boot,
-        quarantine.c.seq < reading.seq,
-        quarantine.c.cause.in_(("seq", "ms")),
+        quarantine.c.seq.between(reading.seq - NEIGHBOURS, reading.seq - 1),
+        quarantine.c.cause.in_(causes),
     )
-    row = connection.execute(query.order_by(quarantine.c.seq.desc(), quarantine.c.id.desc()).limit(1)).first()
-    if row is None:
-        return None
-    return Suspect(row.id, Reading(**row.reading), Moment(row.era, row.arrived_ms))
+    rows = connection.execute(query.order_by(quarantine.c.seq.desc(), quarantine.c.id).limit(NEIGHBOURS))
+    return [Suspect(row.id, Reading(**row.reading), Moment(row.era, row.arrived_ms)) for row in rows]
 
 
 def release(connection: Connection, suspect: Suspect) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import Connection, Row, insert, select
+from sqlalchemy import Connection, Row, insert, select, update
 
 from dripbench_station.protocol import CHANNELS, Reading
-from dripbench_station.storage import breaks
+from dripbench_station.storage import breaks, history
 from dripbench_station.storage.dating import Dating, offset_of
 from dripbench_station.storage.plausibility import Mark
 from dripbench_station.storage.schema import VALUES, boots, calibrations, readings
@@ -39,6 +39,7 @@ class Run:
     # The batch's new readings, each with its arrival and the offset that dates it.
     fresh: list[tuple[Reading, int, Offset | None]] = field(default_factory=list)
     shared: set[int] = field(default_factory=set)  # committed under an earlier run with this token
+    discredited: set[int] = field(default_factory=set)  # stored already, with an `ms` that proved wrong
     turns: list[int] = field(default_factory=list)  # the places in the batch at which it was heard live
 
     @classmethod
@@ -101,6 +102,14 @@ class Run:
                 reading.simulated,
                 *channels,
             )
+
+    def withdraw_dates(self, connection: Connection) -> None:
+        """Once the batch is stored, mark the time of each discredited reading as uncertain."""
+        for seq in self.discredited:
+            this_one = (readings.c.boot_id == self.id) & (readings.c.seq == seq)
+            marked = update(readings).where(this_one).values(time_uncertain=True)
+            for date in connection.scalars(marked.returning(readings.c.time_ms)).all():
+                history.rebuild(connection, self.rig, date, date)
 
     def keep_calibrations(self, connection: Connection) -> None:
         sent = {

@@ -91,6 +91,7 @@ offsets = Table(
     Column("first_seq", BigInteger, nullable=False),
     Column("support", JSON(none_as_null=True)),
     Column("rival", JSON(none_as_null=True)),
+    Column("is_shaky", Boolean, nullable=False, server_default=false()),
 )
 
 readings = Table(

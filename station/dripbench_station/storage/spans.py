@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Row, select
 from dripbench_station.protocol import CHANNELS
 from dripbench_station.storage import log
 from dripbench_station.storage.eras import Calendar
-from dripbench_station.storage.schema import VALUES, readings
+from dripbench_station.storage.schema import VALUES, offsets, readings
 from dripbench_station.storage.timing import SLACK_MS
 
 # Readings this far beyond a span show whether another run was going on at its ends.
@@ -46,9 +46,18 @@ def find(
         rows += connection.execute(
             query.where(dated_within, readings.c.era.in_(eras), readings.c.id > after_id)
         )
+    shaky = _shaky_offsets(connection, {row.run for row in rows})
+    if shaky:
+        rows = [row for row in rows if (row.run, row.era) not in shaky]
     rows.sort(key=lambda row: row.date)
     rows = _without_overlaps(rows, calendar, span.era)
     return [row for row in rows if span.start_ms <= row.date <= span.end_ms]
+
+
+def _shaky_offsets(connection: Connection, runs: set[int]) -> set[tuple[int, int]]:
+    """Return each run and era whose dates rest on messages that are known to have waited."""
+    query = select(offsets.c.boot_id, offsets.c.era).where(offsets.c.boot_id.in_(runs), offsets.c.is_shaky)
+    return {(run, era) for run, era in connection.execute(query)}
 
 
 def _without_overlaps(rows: list[Row[Any]], calendar: Calendar, era: int) -> list[Row[Any]]:

@@ -4,7 +4,7 @@ A message cannot arrive before it is sent, so each one bounds the rig's offset f
 bound comes from the one that waited least. No single message is trusted to move an offset far.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 # Faster than any crystal drifts, in ms per ms.
@@ -41,7 +41,8 @@ class Offset:
     `at` is the rig's `ms` when the value was taken. The value loosens by `DRIFT` as it ages, which lets it
     follow the crystal upwards too. The readings from `first_seq` on rest on this offset, and `peak` is the
     highest value that their stored times may still have. An offset has a `support` until it is
-    confirmed, and a `rival` while messages disagree with it.
+    confirmed, and a `rival` while messages disagree with it. It `is_shaky` if, still unconfirmed, it has
+    had to be moved: then its messages had waited somewhere, and the latest may have too.
     """
 
     era: int
@@ -51,6 +52,7 @@ class Offset:
     first_seq: int = 0
     support: Streak | None = None
     rival: Streak | None = None
+    is_shaky: bool = False
 
     @classmethod
     def first(cls, era: int, sent_ms: int, arrival_ms: int, first_seq: int = 0) -> "Offset":
@@ -69,8 +71,11 @@ class Offset:
     def moved_to(self, era: int, step_ms: int) -> "Offset":
         """Return the same offset as it would be in another era."""
         value = self.value + step_ms
-        support = None if self.is_confirmed else Streak(value, self.at + value, self.first_seq)
-        return Offset(era, value, self.at, value, support=support)
+        return replace(self, era=era, value=value, peak=value, first_seq=0, rival=None)
+
+    def on_trial(self, since_ms: int) -> "Offset":
+        """Return the same offset, which messages must now confirm anew."""
+        return replace(self, support=Streak(self.value, since_ms, self.first_seq))
 
     def lateness(self, rig_ms: int, arrival_ms: int) -> float:
         """Return how long after that time of the rig's a message came, beyond what drift can explain."""
@@ -108,8 +113,10 @@ class Offset:
     def _seek_confirmation(self, support: Streak, seq: int, arrival_ms: int) -> None:
         if not support.agrees_with(self.value):
             self.support = Streak(self.value, arrival_ms, seq)
+            self.is_shaky = True
         elif arrival_ms - support.since_ms >= _CONFIRMING_MS:
             self.support = None
+            self.is_shaky = False
 
     def _learn_from_late(self, seq: int, sent_ms: int, arrival_ms: int) -> "Offset | None":
         bound = arrival_ms - sent_ms

@@ -79,52 +79,83 @@ class Triage:
 
     def _take_conflict(self, reading: Reading, arrival_ms: int, place: int) -> None:
         """The run has this `seq` with other measurements: the rig restarted, or one of the two is wrong."""
-        if not self._is_restart(reading, arrival_ms):
-            self._hold(reading, arrival_ms, "conflict")
+        if self._is_plainly_a_restart(reading, arrival_ms):
+            self._begin_run()
+            self._take(reading, arrival_ms, place)
             return
+        suspect = self._borne_out_by(reading, arrival_ms, ("conflict",))
+        if suspect and self._has_new_clock(reading, arrival_ms):
+            self._begin_run()
+            self._take_both(suspect, reading, arrival_ms, place)
+        else:
+            self._hold(reading, arrival_ms, "conflict")
+
+    def _begin_run(self) -> None:
         self._run = Run.begin(self._connection, self._rig, self._token, self._era)
         self.runs.append(self._run)
         self._last_taken = None
-        self._take(reading, arrival_ms, place)
 
-    def _is_restart(self, reading: Reading, arrival_ms: int) -> bool:
-        """A rig that tells its time has restarted only if its clock began again, after its last reading."""
-        dating, newest = self._run.dating, self._run.newest
-        if reading.ms is None or newest is None or newest.ms is None or dating.expected is None:
-            return True
-        if reading.age is None or not plausibility.fits_a_new_run(reading, newest):
+    def _is_plainly_a_restart(self, reading: Reading, arrival_ms: int) -> bool:
+        """The firmware, whose readings have a `cal`, draws a new token at each start, and so needs two."""
+        newest = self._run.newest
+        if reading.cal:
             return False
+        if reading.ms is None or newest is None or self._run.dating.expected is None:
+            return True
+        return plausibility.fits_a_new_run(reading, newest) and self._has_new_clock(reading, arrival_ms)
+
+    def _has_new_clock(self, reading: Reading, arrival_ms: int) -> bool:
+        """Whether the rig's clock may have begun again since the run's newest reading."""
+        offset, newest = self._run.dating.offset, self._run.newest
+        if reading.ms is None or newest is None or newest.ms is None:
+            return True
+        if reading.age is None:
+            return reading.is_live
         sent_ms = reading.ms + reading.age
-        if dating.offset is None:
+        if offset is None:
             return sent_ms < newest.ms
         # By the old run's clock, this is when the new one began.
-        began_ms = dating.offset.lateness(sent_ms, arrival_ms)
+        began_ms = offset.lateness(sent_ms, arrival_ms)
         return began_ms >= max(_QUICKEST_RESTART_MS, newest.ms - SLACK_MS)
 
     def _doubt(self, reading: Reading, arrival_ms: int) -> Cause | None:
         """Return the key of a new reading that cannot be right, if there is one."""
         newest = self._run.newest
         if newest and plausibility.is_out_of_order(reading, newest):
-            return "ms" if reading.seq > newest.seq else "seq"
+            return "seq" if self._is_on_time(reading, arrival_ms) else "ms"
         if plausibility.leaps_ahead(reading, newest):
             return "seq"
         if reading.ms is not None and not self._has_likely_ms(reading, reading.ms, arrival_ms):
             return "ms"
         return None
 
-    def _has_likely_ms(self, reading: Reading, ms: int, arrival_ms: int) -> bool:
+    def _is_on_time(self, reading: Reading, arrival_ms: int) -> bool:
+        """Whether a message arrived just when it says that it was sent, which vouches for its `ms`."""
         expected = self._run.dating.expected
-        if expected and reading.age is not None:
-            if abs(expected.lateness(ms + reading.age, arrival_ms)) <= SLACK_MS:
-                return True  # it arrived just when it says that it was sent
-            if expected.is_in_the_future(ms, arrival_ms):
-                return False
+        if expected is None or reading.ms is None or reading.age is None:
+            return False
+        return abs(expected.lateness(reading.ms + reading.age, arrival_ms)) <= SLACK_MS
+
+    def _has_likely_ms(self, reading: Reading, ms: int, arrival_ms: int) -> bool:
+        if self._is_on_time(reading, arrival_ms):
+            return not reading.cal or plausibility.has_the_rigs_rate(reading, self._run.newest)
+        expected = self._run.dating.expected
+        if expected and reading.age is not None and expected.is_in_the_future(ms, arrival_ms):
+            return False
         previous = self._previous(reading.seq)
+        if reading.cal:
+            return self._is_regular(reading, previous)
         if previous is None or previous.ms is None:
             return expected is None or not expected.is_in_the_future(ms, arrival_ms)
         if expected and reading.age is None:
             return plausibility.keeps_pace(reading, previous)
         return 0 <= ms - previous.ms <= plausibility.LONGEST_AGE_MS
+
+    def _is_regular(self, reading: Reading, previous: Mark | None) -> bool:
+        """The firmware samples at one rate and resends what is doubted, so more can be asked of it."""
+        if previous is None:
+            return plausibility.fits_the_firmware(reading)
+        return plausibility.is_next_in_rhythm(reading, previous)
 
     def _previous(self, seq: int) -> Mark | None:
         """Return the nearest believed reading below this `seq`."""
@@ -143,32 +174,49 @@ class Triage:
 
     def _take_doubtful(self, reading: Reading, arrival_ms: int, place: int, cause: Cause) -> None:
         """A doubtful reading waits, unacknowledged, until the next bears it out or the rig sends it again."""
-        suspect = quarantine.just_before(self._connection, self._rig, reading)
-        if suspect and self._is_borne_out(suspect, reading, arrival_ms):
+        suspect = self._borne_out_by(reading, arrival_ms, ("seq", "ms"))
+        if suspect and not self._has_any_between(suspect.reading.seq, reading.seq):
             self._take_both(suspect, reading, arrival_ms, place)
         elif cause == "ms" and quarantine.has(self._connection, self._rig, reading, cause):
-            # This is what the rig holds. Its values are kept, with no date, so that delivery can go on.
-            self._add(reading, arrival_ms, is_dated=False)
+            self._take_repeated(reading, arrival_ms, place)
         else:
             self._hold(reading, arrival_ms, cause)
 
-    def _is_borne_out(self, suspect: quarantine.Suspect, reading: Reading, arrival_ms: int) -> bool:
-        waited_ms = arrival_ms - suspect.arrival.time_ms if suspect.arrival.era == self._era else 0
-        if not plausibility.bears_out(reading, Mark(suspect.reading.seq, suspect.reading.ms), waited_ms):
-            return False
-        # If a sound reading has come between the two, the rig did not jump: both are simply wrong.
-        between = set(range(suspect.reading.seq, reading.seq))
+    def _take_repeated(self, reading: Reading, arrival_ms: int, place: int) -> None:
+        """This is what the rig holds, so delivery must go on. A time that is impossible is not used."""
+        expected = self._run.dating.expected
+        neighbours = filter(None, (self._previous(reading.seq), self._run.newest))
+        is_in_order = not any(plausibility.is_out_of_order(reading, other) for other in neighbours)
+        if is_in_order and expected and not expected.is_in_the_future(reading.ms or 0, arrival_ms):
+            self._take(reading, arrival_ms, place)
+        else:
+            self._add(reading, arrival_ms, is_dated=False)
+
+    def _borne_out_by(
+        self, reading: Reading, arrival_ms: int, causes: tuple[Cause, ...]
+    ) -> quarantine.Suspect | None:
+        for suspect in quarantine.just_before(self._connection, self._rig, reading, causes):
+            waited_ms = arrival_ms - suspect.arrival.time_ms if suspect.arrival.era == self._era else 0
+            if plausibility.bears_out(reading, Mark(suspect.reading.seq, suspect.reading.ms), waited_ms):
+                return suspect
+        return None
+
+    def _has_any_between(self, first_seq: int, end_seq: int) -> bool:
+        """If a sound reading has come between two doubtful ones, the rig did not jump: both are wrong."""
+        between = set(range(first_seq, end_seq))
         self._look_up(between)
-        return not any(self._run.id in self._known[seq] for seq in between)
+        return any(self._run.id in self._known[seq] for seq in between)
 
     def _take_both(self, suspect: quarantine.Suspect, reading: Reading, arrival_ms: int, place: int) -> None:
         run = self._run
         quarantine.release(self._connection, suspect)
+        went_back = run.newest is not None and plausibility.is_out_of_order(reading, run.newest)
+        self._check_first_impression(suspect.reading, reading)
         is_dated = True
         if reading.ms is not None and reading.age is not None and reading.age <= plausibility.LONGEST_AGE_MS:
             sent_ms = reading.ms + reading.age
-            run.dating.follow_jump(suspect.reading.seq, sent_ms, arrival_ms)
-            run.dating.learn(reading.seq, sent_ms, arrival_ms)
+            run.dating.follow_jump(suspect.reading.seq, sent_ms, arrival_ms, went_back)
+            run.dating.learn(reading, sent_ms, arrival_ms)
         elif reading.ms is not None and run.dating.expected:
             is_dated = not run.dating.expected.is_in_the_future(reading.ms, arrival_ms)
 
@@ -176,9 +224,17 @@ class Triage:
         self._add(suspect.reading, suspect.arrival.time_ms if is_same_era else arrival_ms, is_dated)
         self._add(reading, arrival_ms, is_dated)
         if is_dated:
-            if run.newest and plausibility.is_out_of_order(reading, run.newest):
+            if went_back:
                 run.newest = None
             self._note_place(reading, arrival_ms, place)
+
+    def _check_first_impression(self, first: Reading, second: Reading) -> None:
+        """A run's first message had nothing to be judged by. Two that agree may show that it was wrong."""
+        run = self._run
+        is_established = run.dating.expected is not None and run.dating.expected.is_confirmed
+        if run.newest and not is_established and not plausibility.is_in_line(run.newest, first, second):
+            run.discredited.add(run.newest.seq)
+            run.newest = None
 
     def _take(self, reading: Reading, arrival_ms: int, place: int) -> None:
         self._hear(reading, arrival_ms)
@@ -195,7 +251,7 @@ class Triage:
         if reading.age > plausibility.LONGEST_AGE_MS:
             self._hold(reading, arrival_ms, "age")
         elif expected is None or not expected.is_in_the_future(sent_ms, arrival_ms):
-            run.dating.learn(reading.seq, sent_ms, arrival_ms)
+            run.dating.learn(reading, sent_ms, arrival_ms)
         elif run.dating.offset and not expected.is_in_the_future(reading.ms, arrival_ms):
             self._hold(reading, arrival_ms, "age")
 

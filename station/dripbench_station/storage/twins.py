@@ -76,8 +76,10 @@ class _Speakers:
         self._connection.execute(update(rigs).where(rigs.c.id == home).values(current_boot_id=run))
 
     def _count_overlap(self, run: int) -> int:
-        counted = update(boots).where(boots.c.id == run).values(overlaps=boots.c.overlaps + 1)
-        return int(self._connection.execute(counted.returning(boots.c.overlaps)).scalar_one())
+        """Return how often an earlier run has now spoken after this one was heard live."""
+        live = update(boots).where(boots.c.id == run, boots.c.newest_is_live)
+        counted = live.values(overlaps=boots.c.overlaps + 1).returning(boots.c.overlaps)
+        return self._connection.scalar(counted) or 0
 
     def _set_apart(self, run: int, home: int) -> None:
         twin = self._twin_after(home)

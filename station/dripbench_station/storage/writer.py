@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import copy_context
 from dataclasses import dataclass
 from itertools import groupby
+from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from sqlalchemy import Connection, Engine
@@ -57,13 +58,16 @@ class _Job:
     outcome: Future[Any]
 
 
-def explain(error: Exception) -> Message | str:
+def explain(error: Exception, engine: Engine) -> Message | str:
     cause = getattr(error, "orig", error)
     name = getattr(cause, "sqlite_errorname", "")
     if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
         return Message("Another program has the database locked. Close it.")
     if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
-        return Message("The disk is full or cannot be written to. Free some space.")
+        folder = Path(str(engine.url.database)).absolute().parent
+        return Message(
+            "The disk is full or cannot be written to. Free some space where {folder} is.", folder=folder
+        )
     return str(cause).partition("\n")[0]
 
 
@@ -115,7 +119,7 @@ class Writer:
         except (queue.Full, TimeoutError):
             raise Unavailable(self.problem or _("The station is too busy to save this.")) from None
         except OperationalError as error:
-            raise Unavailable(explain(error)) from None
+            raise Unavailable(explain(error, self._engine)) from None
 
     def _run(self) -> None:
         while True:
@@ -178,14 +182,14 @@ class Writer:
                     acknowledgements = ingest.store(connection, arrivals, era)
                     eras.extend(connection, Moment(era, deliveries[-1].arrival_ms))
             except OperationalError as error:  # locked, full or out of reach, and likely to pass
-                problem = explain(error)
+                problem = explain(error, self._engine)
                 if problem != self.problem:
                     _log.warning("Readings are not being stored: %s", problem)
                 self.problem = problem
                 self._closing.wait(_RETRY_SECONDS)
             except Exception as error:  # trying again would stop every rig; they resend these
                 _log.exception("Readings were not stored")
-                self.problem = explain(error)
+                self.problem = explain(error, self._engine)
                 break
             else:
                 self.problem = None

@@ -103,7 +103,7 @@ def create_app(
 
     @app.exception_handler(OperationalError)
     async def put_off(_request: Request, error: OperationalError) -> Response:
-        return JSONResponse({"detail": str(writer.explain(error))}, 503)
+        return JSONResponse({"detail": str(writer.explain(error, station.reader))}, 503)
 
     @app.exception_handler(RequestValidationError)
     async def refuse_request(_request: Request, invalid: RequestValidationError) -> Response:

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 import dripbench
 from dripbench.display import showing
+from dripbench.errors import InputError
 from dripbench.fields import Frozen
 from dripbench.i18n import Language, _, language
 from dripbench.report import advice, words
@@ -49,6 +50,8 @@ def evaluate_sheet(file: UploadFile, options: Annotated[SheetOptions, Query()]) 
     """What `dripbench uniformity --json` prints, with its `verdict` and `advice`. Nothing is stored."""
     given: dict[str, Any] = options.model_dump(exclude={"lang"})
     with archive.unpacked({file.filename or "": file.file.read()}) as paths:
+        if len(paths) > 1:
+            raise InputError(_("The zip holds several files. Send one sheet at a time."))
         result = dripbench.sheet_uniformity(paths[0], **given)
     return result.to_dict(language()) | {
         "verdict": words.judgement(result),

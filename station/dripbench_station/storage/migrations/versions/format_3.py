@@ -91,6 +91,7 @@ def _add_offsets() -> None:
         *map(_required, ("era", "value_ms", "at_ms", "peak_ms", "first_seq")),
         sa.Column("support", sa.JSON),
         sa.Column("rival", sa.JSON),
+        _required("is_shaky", sa.Boolean, sa.false()),
         sa.PrimaryKeyConstraint("boot_id", "era", name="pk_offsets"),
     )
     op.execute(_MOVE_OFFSETS)

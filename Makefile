@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-install lint
+.PHONY: demo test soak test-install lint lint-page
 
 demo: .venv/installed
 	$(BIN)/dripbench demo $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal -m "not soak" $(ARGS)
+
+soak: .venv/installed-dev
+	$(BIN)/pytest -n 3 --dist worksteal -m soak $(ARGS)
 
 test-install: .venv/installed-dev
 	$(BIN)/pytest tests/install/test_install.py $(ARGS)
@@ -17,6 +20,13 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=firmware $(BIN)/lint-imports
+
+lint-page: node_modules/installed
+	npm run --silent lint
+
+node_modules/installed: package-lock.json
+	npm ci --no-audit --no-fund
+	touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dripbench needs Python 3.11 or later: try make PYTHON=python3.11")'

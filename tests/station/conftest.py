@@ -1,6 +1,7 @@
 import pytest
 
 from support import api as support
+from support.computer import Scene
 from support.postgresql import server
 
 
@@ -27,3 +28,15 @@ def any_db(request, tmp_path):
 def api(any_db):
     with support.api(any_db) as api:
         yield api
+
+
+@pytest.fixture
+def scene(tmp_path):
+    with Scene(tmp_path / "station.db") as scene:
+        yield scene
+
+
+@pytest.fixture
+def any_scene(any_db):
+    with Scene(any_db) as scene:
+        yield scene

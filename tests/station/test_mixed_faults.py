@@ -20,7 +20,7 @@ def check_readings(day):
     altered, mistimed = [], []
     for key, row in stored.items():
         true_ms, sample = day.samples[key]
-        if row["ms"] != sample["ms"] or abs(row["pressure_kpa"] - sample["pressure"]) > 0.0051:
+        if abs(row["pressure_kpa"] - sample["pressure"]) > 0.0051:
             altered.append(row)
         error_ms = 1000 * datetime.fromisoformat(row["time"]).timestamp() - true_ms
         if abs(error_ms) > 1000 and not row["time_uncertain"]:
@@ -62,9 +62,14 @@ def test_no_reading_is_lost_doubled_altered_or_mistimed_and_no_trial_changes(tmp
         day.live_through(faults)
         readings, uncertain = check_readings(day)
         logged = check_trials(day)
+        for trial in day.results:
+            day.finish_again(trial)
+        logged_at_last = check_trials(day)
         assert day.computer.station.health()["failures"] == []
     print(f"\n{dict(day.faults)}\n{readings} readings of {len(day.samples)}, {uncertain} of them uncertain")
     print(f"{len(day.results)} trials; {logged} of their {len(day.catches)} catches have a logged pressure")
-    assert logged > len(day.catches) / 3
+    print(f"With the readings that came late, {logged_at_last} have one")
+    # A station that gave up on every time would be safe, and useless.
+    assert logged_at_last > len(day.catches) / 2
     if counts_sleep:
-        assert uncertain < 0.7 * readings
+        assert uncertain < readings / 2

@@ -77,6 +77,21 @@ def test_auto_finds_rigs_as_they_come_and_leaves_other_devices_alone(usb, statio
         assert next_reply(printer, seconds=0) is next_reply(modem, seconds=0) is None
 
 
+def test_auto_goes_on_when_the_ports_cannot_be_listed(usb, station, monkeypatch, caplog):
+    def broken_driver():
+        raise TypeError("int() can't convert non-string with explicit base")
+
+    station.connect_usb_rigs()
+    with usb.plug(PICO) as (rig, _name):
+        wait_for(lambda: is_acknowledged(rig, 0))
+        with monkeypatch.context() as patch:
+            patch.setattr(ports.list_ports, "comports", broken_driver)
+            wait_for(lambda: "cannot be listed" in caplog.text)
+            wait_for(lambda: is_acknowledged(rig, 1))
+    with usb.plug(PICO) as (rig, _name):
+        wait_for(lambda: is_acknowledged(rig, 2))
+
+
 @pytest.mark.parametrize(
     ("usb_id", "before", "after", "other"),
     [

@@ -158,11 +158,16 @@ def test_stations_share_a_database_and_one_takes_over_from_another(postgresql, t
 
 
 def test_stations_that_race_for_the_same_readings_store_each_once(postgresql):
+    """Each round has new rigs, which a station may find registered already, or not yet."""
+    rounds, together = 25, threading.Barrier(3)
+
     def station(order):
         with database.open_for_writing(locate(postgresql)) as engine:
-            for seq in range(15):
+            for number in range(rounds):
+                batch = [(protocol.parse(reading(0, rig=f"{rig}{number}")), 0) for rig in order]
+                together.wait(30)
                 with engine.begin() as connection:
-                    ingest.store(connection, [(protocol.parse(reading(seq, rig=rig)), 0) for rig in order])
+                    ingest.store(connection, batch)
 
     threads = [threading.Thread(target=station, args=(order,)) for order in ("abc", "cba", "bc")]
     with database.open_for_writing(locate(postgresql)):  # Alembic itself is not for several threads
@@ -170,7 +175,29 @@ def test_stations_that_race_for_the_same_readings_store_each_once(postgresql):
     for step in (threading.Thread.start, threading.Thread.join):
         for thread in threads:
             step(thread)
-    assert (count(postgresql), len(query(postgresql, "SELECT id FROM boots"))) == (45, 3)
+    assert (count(postgresql), len(query(postgresql, "SELECT id FROM boots"))) == (3 * rounds, 3 * rounds)
+
+
+def test_a_station_that_waits_for_a_new_rig_holds_no_other_rig_meanwhile(postgresql):
+    def store(connection, *rigs):
+        ingest.store(connection, [(protocol.parse(reading(0, rig=rig)), 0) for rig in rigs])
+
+    with database.open_for_writing(locate(postgresql)) as engine:
+
+        def other_station():
+            with engine.begin() as connection:
+                store(connection, "known", "new")
+
+        with engine.begin() as connection:
+            store(connection, "known")
+        other = threading.Thread(target=other_station)
+        with engine.begin() as connection:
+            store(connection, "new")
+            other.start()
+            wait_for(lambda: query(postgresql, "SELECT 1 FROM pg_locks WHERE NOT granted"))
+            store(connection, "known")
+        other.join()
+    assert count(postgresql) == 2
 
 
 def test_a_rig_that_another_station_logs_is_not_called_silent(postgresql):

@@ -1,8 +1,5 @@
 """The database file, and campaigns going in and out of it."""
 
-import sqlite3
-from contextlib import closing
-
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
@@ -13,6 +10,7 @@ from dripbench_station import protocol
 from dripbench_station.storage import database, formats, ingest, schema
 from dripbench_station.storage.engines import locate
 from support.compare import assert_same_results
+from support.formats import execute, released
 from support.programs import ROOT, STUDY, free_port, query, refusal, run, run_json
 from support.wires import reading
 
@@ -20,20 +18,6 @@ from support.wires import reading
 @pytest.fixture
 def db(tmp_path):
     return tmp_path / "50% a?b" / "station.db"
-
-
-def execute(path, script):
-    path.parent.mkdir(exist_ok=True)
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(script)
-
-
-def released(number, db, folder, changes=""):
-    """Fill `db` as the release of that format left it."""
-    dump = (ROOT / f"tests/station/format-{number}.sql").read_text(encoding="utf-8")
-    execute(folder / "released.db", dump + changes)
-    run_json("restore", folder / "released.db", "--db", db)
-    assert query(db, "SELECT * FROM alembic_version") == [{"version_num": str(number)}]
 
 
 def test_the_migrations_make_todays_tables_and_commits_are_durable(any_db):

@@ -25,7 +25,7 @@ class Computer:
         self.error_ms = 0
         self.station = self.api = None
         self.on_reply = lambda _topic, _message: None
-        self._database = database
+        self.database = database
         self._steady_origin = true_ms()
         self._sessions = 0
         self._waiting = []
@@ -40,7 +40,7 @@ class Computer:
 
     def start_station(self):
         steady = SteadyTime(self._steady_ms, f"session-{self._sessions}")
-        location = locate(str(self._database))
+        location = locate(str(self.database))
         self.station = self._stack.enter_context(open_station(location, clock=self._wall_ms, steady=steady))
         self.commit()
 
@@ -99,7 +99,7 @@ class Sender:
         return taken
 
     def message(self, taken, **changes):
-        return protocol.parse(reading(**{"boot": self.boot, "age": 0} | self.fields | taken | changes))
+        return protocol.parse(reading(**{"boot": self.boot, "age": 0} | taken | self.fields | changes))
 
 
 class Scene(Computer):
@@ -136,6 +136,11 @@ class Scene(Computer):
                     rig.backlog.append(taken)
         if self.station:
             self.commit()
+
+    def sleep(self, ms, counts_sleep):
+        self.now_ms += ms
+        if not counts_sleep:
+            self.forget_sleep(ms)
 
     def send(self, *messages):
         for message in messages:

@@ -26,23 +26,29 @@ FLUSH_SECONDS = 5
 _PORT_BUFFER = 12  # lines that wait in the port of a sleeping computer
 _LATERAL = {"inner_diameter": "13 mm", "emitters": 4, "spacing": "1 m"}
 _STEPS_MS = [2000, 30_000, 300_000, 3_600_000, 3 * 86_400_000]
-_WRONG_FIELDS = [
-    lambda _fields: {"age": 4294967295},
-    lambda _fields: {"age": 300_000},
-    lambda _fields: {"age": 5000},
-    lambda _fields: {"ms": 4294967295},
-    lambda fields: {"ms": fields["ms"] + 3_600_000},
-    lambda _fields: {"ms": 0},
-    lambda _fields: {"seq": 4294967295},
-    lambda _fields: {"seq": 4294967295, "held": 4294967295},
-    lambda fields: {"seq": fields["seq"] + 5000},
-]
 
 
 def true_kpa(true_ms):
     """It moves by 0.1 kPa a second, so a catch that is given another time's readings shows it."""
     seconds = (true_ms - NOON) / 1000 % 7000
     return 50 + 0.1 * min(seconds, 7000 - seconds)
+
+
+def _wrong_fields(fields, chance):
+    """Return what a bug might put in one message. The same slip twice running would be no slip."""
+    huge = 2**32 - chance.randint(1, 2**31)
+    return chance.choice(
+        [
+            {"age": 2**32 - 1},
+            {"age": chance.randint(2000, 600_000)},
+            {"ms": huge},
+            {"ms": fields["ms"] + chance.randint(20_000, 3_600_000)},
+            {"ms": chance.randint(0, max(0, fields["ms"] - 2000))},
+            {"seq": huge},
+            {"seq": huge, "held": huge},
+            {"seq": fields["seq"] + chance.randint(200, 50_000)},
+        ]
+    )
 
 
 class _NoWaiting(selectors.DefaultSelector):
@@ -79,6 +85,7 @@ class Day:
         self._in_the_port, self._spoilers, self._unsent = [], [], []
         self._phone_clock = self._rig = self._firmware = self._replies = None
         self._loses_replies = False
+        self._fell_asleep_ms = 0
 
     def true_ms(self):
         return NOON + round(1000 * self._loop.time())
@@ -111,13 +118,18 @@ class Day:
         while self.faults.total() < faults:
             (mishap,) = self._random.choices(list(mishaps), list(mishaps.values()))
             # One thing at a time happens to the computer as a whole. All the rest may overlap.
-            part = "computer" if mishap in (self._kill_station, self._reboot_computer, self._sleep) else mishap
+            part = (
+                "computer" if mishap in (self._kill_station, self._reboot_computer, self._sleep) else mishap
+            )
             if part not in under_way or under_way[part].done():
                 self.faults[mishap.__name__.strip("_")] += 1
                 if part in under_way:
                     under_way[part].result()
                 under_way[part] = asyncio.create_task(mishap())
             await asyncio.sleep(self._random.uniform(0.5, 16))
+            # Faults that no station is there to see would count for little.
+            if not self._is_awake and self.true_ms() - self._fell_asleep_ms > 60_000:
+                await under_way["computer"]
         await asyncio.gather(*under_way.values())
         await self._wind_down(*background)
 
@@ -231,7 +243,9 @@ class Day:
                 stamp = self._stamp()
                 self.catches[trial, str(emitter)] = self.true_ms()
                 await asyncio.sleep(CATCH_SECONDS + 5)
-                catch = entries.Catch(emitter=emitter, volume_ml=10 + emitter, duration_s=CATCH_SECONDS, **stamp)
+                catch = entries.Catch(
+                    emitter=emitter, volume_ml=10 + emitter, duration_s=CATCH_SECONDS, **stamp
+                )
                 self._enter(trial, str(emitter), catch)
             self._enter(trial, "finish", entries.Finish(**self._stamp()))
             self._unsent.append(partial(self._note_results, trial))
@@ -246,6 +260,12 @@ class Day:
             station.writer.call(lambda db: guided.take(db, trial, item, entry, station.clock.now()))
 
         self._unsent.append(send)
+
+    def finish_again(self, trial):
+        """This takes in the readings that arrived after the trial was finished."""
+        self._enter(trial, "again", entries.Finish(**self._stamp()))
+        self._unsent.pop()()
+        self._note_results(trial)
 
     def _note_results(self, trial):
         self.results[trial] = self.results_now(trial)
@@ -271,7 +291,7 @@ class Day:
         self.computer.start_station()
 
     async def _reboot_computer(self):
-        """Its clock is right at the time. One that is wrong from the start is more than a station can know."""
+        """Its clock is right at the time, since no station can know one that is wrong from the start."""
         self.computer.error_ms = 0
         self.computer.station.clock.now()
         self.computer.commit()
@@ -294,7 +314,7 @@ class Day:
         self._spoilers += [flip_a_bit] * self._random.randint(1, 5)
 
     async def _send_implausible(self):
-        """A message with a sound checksum and an impossible content, in place of the true one or beside it."""
+        """A message with a sound checksum and impossible content, instead of the true one or beside it."""
 
         def spoil(line):
             fields = json.loads(protocol.unframe(line))
@@ -302,30 +322,44 @@ class Day:
             def changed(changes):
                 return protocol.frame(json.dumps(fields | changes).encode())
 
-            wrong = changed(self._random.choice(_WRONG_FIELDS)(fields))
+            wrong = changed(_wrong_fields(fields, self._random))
             retained = replace(protocol.parse(protocol.unframe(line)), is_retained=True)
             return self._random.choice(
-                [[wrong], [wrong], [wrong, line], [line, wrong], [line, changed({"pressure": 1e9})], [retained]]
+                [
+                    [wrong],
+                    [wrong],
+                    [wrong, line],
+                    [line, wrong],
+                    [line, changed({"pressure": 1e9})],
+                    [retained],
+                ]
             )
 
         self._spoilers.append(spoil)
 
     async def _sleep(self):
         self.computer.commit()
-        self._is_awake, began = False, self.true_ms()
+        self._is_awake, self._fell_asleep_ms = False, self.true_ms()
         await asyncio.sleep(self._random.choices([5, 20, 90, 3600], [20, 20, 5, 1])[0])
         if not self._counts_sleep:
-            self.computer.forget_sleep(self.true_ms() - began)
+            self.computer.forget_sleep(self.true_ms() - self._fell_asleep_ms)
         self._is_awake = True
         self._receive(self._in_the_port)
         self._in_the_port = []
 
     async def _set_clock(self):
-        """A wrong clock is mostly set right, and now and then wrong in another way."""
-        if self.computer.error_ms and self._random.random() < 0.8:
-            self.computer.error_ms = 0
-        else:
+        """It is set wrong for a while, sometimes twice over, and then right again."""
+        for _step in range(self._random.choice([1, 1, 2])):
+            await self._wake()
             self.computer.error_ms += self._random.choice([-1, 1]) * self._random.choice(_STEPS_MS)
+            await self._for_a_while()
+        await self._wake()
+        self.computer.error_ms = 0
+
+    async def _wake(self):
+        """Nobody can set the clock of a computer that is asleep."""
+        while not self._is_awake:
+            await asyncio.sleep(3)
 
     async def _restart_rig(self):
         """The firmware saves its outbox before it resets."""

@@ -105,7 +105,7 @@ def query(database, sql, *parameters):
         with psycopg.connect(str(database), row_factory=psycopg.rows.dict_row, autocommit=True) as connection:
             cursor = connection.execute(sql.replace("?", "%s"), parameters or None)
             return cursor.fetchall() if cursor.description else []
-    with closing(sqlite3.connect(database)) as connection:
+    with closing(sqlite3.connect(database, timeout=30)) as connection, connection:
         connection.row_factory = sqlite3.Row
         return [dict(row) for row in connection.execute(sql, parameters)]
 

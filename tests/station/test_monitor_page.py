@@ -1,7 +1,9 @@
 """The monitor, the calibration and the campaigns, in real Chromium at the size of a phone."""
 
+import json
 import os
 import re
+import time
 
 import httpx
 from playwright.sync_api import expect
@@ -10,7 +12,7 @@ from pytest import approx
 import dripbench
 from support.field import simulated_rig
 from support.phone import Phone
-from support.programs import ROOT, STUDY, free_port, run, served
+from support.programs import ROOT, STUDY, free_port, run, served, wait_for
 from support.wires import line, pseudo_terminal, reading
 
 HEARING = """
@@ -18,12 +20,18 @@ window.beeps = 0;
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function () { window.beeps++; start.call(this); };
 """
+KEPT_BUCKET = "() => localStorage[Object.keys(localStorage).find((key) => key.includes('bucket:'))]"
 IS_DRAWN = """() => {
   const canvas = document.querySelector("canvas");
   const image = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   const pixels = new Uint32Array(image.data.buffer);
   return [0xff9c5c0b, 0xffdbeecd].every((colour) => pixels.includes(colour)); // the pressure, and its band
 }"""
+
+
+def latest(station):
+    (rig,) = httpx.get(f"{station.url}/api/rigs", trust_env=False, timeout=60).json()
+    return rig
 
 
 def values(page):
@@ -133,25 +141,28 @@ def test_a_calibration_reaches_the_rig(page, tmp_path):
     ):
         page.goto(f"{station.url}/#/calibrate")
         phone.tap("The hose is in the bucket")
-        page.get_by_role("button", name="The hose is out 0:05").click()
-        page.wait_for_timeout(1000)
-        phone.type("0.45", then="Save")
+        page.get_by_role("button", name=re.compile(r"The hose is out (?!0:0[0-4])")).click()
+        fill = json.loads(page.evaluate(KEPT_BUCKET))
+        wait_for(lambda: latest(station)["time_ms"] > fill["end_ms"])
+        bucket_lpm = 0.9 * field.state.inlet_flow_lph / 60  # so the meter reads a tenth too much
+        phone.type(f"{bucket_lpm * (fill['end_ms'] - fill['start_ms']) / 60_000:.3f}", then="Save")
         phone.tap("Use this calibration")
         expect(page.locator("summary .badge")).to_have_text("in force")
 
         phone.tap("Pressure")
         for valve in (0.6, 1):
             field.change(valve, None)
-            page.wait_for_timeout(5500)
+            steady_ms = 1000 * time.time() + 5500
+            wait_for(lambda steady_ms=steady_ms: latest(station)["time_ms"] > steady_ms)
             phone.tap("Read the gauge now")
             phone.type(f"{1.1 * field.state.inlet_pressure_kpa:.1f}", then="Save")
         expect(page.locator("tbody tr")).to_have_count(2)
         phone.look("calibration")
         phone.tap("Use this calibration")
         expect(page.locator("summary .badge")).to_have_text("in force")
-        (rig,) = httpx.get(f"{station.url}/api/rigs", trust_env=False).json()
+        rig = latest(station)
     assert rig["pressure_kpa"] == approx(1.1 * field.state.inlet_pressure_kpa, abs=2.5)
-    assert rig["flow_lpm"] == approx(0.45 * 60 / 5, rel=0.2)  # a click comes up to a second late
+    assert rig["flow_lpm"] == approx(bucket_lpm, rel=0.03)
 
 
 def test_a_sheet_is_evaluated_and_an_option_settles_what_it_leaves_open(page, tmp_path):

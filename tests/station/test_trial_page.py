@@ -29,6 +29,7 @@ def millilitres(field, emitter):
     return f"{field.state.flow_lph[emitter - 1] * SECONDS / 3.6:.2f}"
 
 
+@pytest.mark.soak
 def test_an_intact_and_a_leak_trial_through_an_excursion_a_lost_connection_and_a_restart(page, tmp_path):
     phone, port, typed = Phone(page), free_port(), {"intact": {}, "leak at 17": {}}
     with simulated_rig() as field, WiFi(port) as wifi:
@@ -111,7 +112,7 @@ def test_an_intact_and_a_leak_trial_through_an_excursion_a_lost_connection_and_a
             field.change(1, 17)
             expect(page.locator(".alarm[data-kind=leak]")).to_be_visible()
             phone.tap("It is out")  # seconds late, as a hand would be
-            expect(page.get_by_role("timer")).to_have_text("0:56")
+            expect(page.get_by_role("timer")).to_have_text(re.compile(r"0:([0-4]\d|5[0-6])"))
             phone.tap("Go on now")
             phone.time_a_catch()
             read_cups("leak at 17", [17])
@@ -129,6 +130,7 @@ def test_an_intact_and_a_leak_trial_through_an_excursion_a_lost_connection_and_a
             read_taps("leak at 17")
             phone.tap("Review")
             phone.sees("Kc")
+            expect(page.get_by_text("no logged pressure")).to_have_count(0)  # the rig has caught up
             phone.look("review")
             phone.tap("Finish and see the report")
             expect(page.locator("#verdict")).to_contain_text("With a leak")

@@ -7,6 +7,8 @@ import zlib
 from dataclasses import dataclass, field
 from typing import Any, TypeGuard
 
+import pydantic_core
+
 VERSION = 1
 LONGEST_LINE = 4096
 # An ESP32 holds 260 bytes of input and drops the rest. This leaves room for an acknowledgement.
@@ -111,7 +113,7 @@ def parse(message: bytes, topic_rig: str | None = None) -> Reading:
     if len(message) > LONGEST_LINE:
         raise ProtocolError(f"the line is longer than {LONGEST_LINE} bytes")
     try:
-        fields = json.loads(message)
+        fields = _from_json(message)
     except (ValueError, RecursionError):
         raise ProtocolError("the line is not JSON") from None
     if not isinstance(fields, dict):
@@ -143,6 +145,14 @@ def parse(message: bytes, topic_rig: str | None = None) -> Reading:
         calibration=_numbers(calibration) if isinstance(calibration, dict) else None,
         simulated=fields.get("simulated") is True,
     )
+
+
+def _from_json(message: bytes) -> Any:
+    """Pydantic's reader is the faster. Python's own also takes a byte-order mark, and UTF-16."""
+    try:
+        return pydantic_core.from_json(message)
+    except ValueError:
+        return json.loads(message)
 
 
 def _token(value: object) -> str | None:

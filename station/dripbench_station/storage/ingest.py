@@ -23,7 +23,7 @@ from dripbench_station.storage.triage import Message, Triage
 Arrival = tuple[Reading, int]  # with the station's date, in ms
 BootKey = tuple[str, str]  # a rig's name, and the token of one of its boots
 
-_ROWS = 999 // len(COLUMNS)  # any SQLite takes 999 values in a statement
+_MOST_VALUES = 999  # in a statement, which any SQLite takes
 _NAMED = (
     select(*rigs.c["id", "name", "current_boot_id"])
     .where(rigs.c.name.in_(bindparam("names", expanding=True)))
@@ -128,10 +128,18 @@ def _insert(connection: Connection, rows: list[tuple[Any, ...]]) -> None:
     """Many rows to a statement, straight to the driver.
 
     The driver gives up the interpreter's lock for each statement, and then waits for a busy link to return
-    it.
+    it. It is also slow to pass a null, so a column that no row has is left out.
     """
-    marks = f"({', '.join(['?' if connection.dialect.paramstyle == 'qmark' else '%s'] * len(COLUMNS))})"
-    for start in range(0, len(rows), _ROWS):
-        some = rows[start : start + _ROWS]
-        statement = f"INSERT INTO readings ({', '.join(COLUMNS)}) VALUES {', '.join([marks] * len(some))}"
-        connection.exec_driver_sql(statement, tuple(chain.from_iterable(some)))
+    if not rows:
+        return
+    columns = zip(COLUMNS, zip(*rows, strict=True), strict=True)
+    used = {name: values for name, values in columns if values.count(None) < len(rows)}
+    values = list(chain.from_iterable(zip(*used.values(), strict=True)))
+
+    mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
+    one_row = f"({', '.join([mark] * len(used))})"
+    at_once = _MOST_VALUES - _MOST_VALUES % len(used)
+    for start in range(0, len(values), at_once):
+        some = tuple(values[start : start + at_once])
+        marks = ", ".join([one_row] * (len(some) // len(used)))
+        connection.exec_driver_sql(f"INSERT INTO readings ({', '.join(used)}) VALUES {marks}", some)

@@ -26,15 +26,25 @@ class Ads1115:
         samples = []
         for _ in range(_OVERSAMPLING):
             await self._convert()
-            (code,) = struct.unpack(">h", self._bus.readfrom_mem(self._address, _RESULT, 2))
-            samples.append(code * 4.096 / 32768)
+            samples.append(self._read_volts())
         return samples
 
     async def _convert(self) -> None:
-        """When done, the chip shows the very settings that it was given. One that was reset does not."""
         self._bus.writeto(self._address, self._command)
         for _ in range(_POLLS):
             await asyncio.sleep(0.002)
-            if self._bus.readfrom_mem(self._address, _CONFIG, 2) == self._command[1:]:
+            if self._holds_our_result():
                 return
         raise OSError("the ADS1115 did not convert")
+
+    def _read_volts(self) -> float:
+        """A reset clears the result to zero, so the chip is checked after the read as well as before."""
+        result = self._bus.readfrom_mem(self._address, _RESULT, 2)
+        if not self._holds_our_result():
+            raise OSError("the ADS1115 was reset")
+        code: int = struct.unpack(">h", result)[0]
+        return code * 4.096 / 32768
+
+    def _holds_our_result(self) -> bool:
+        """When done, the chip shows the very settings that it was given. One that was reset does not."""
+        return self._bus.readfrom_mem(self._address, _CONFIG, 2) == self._command[1:]

@@ -167,6 +167,18 @@ def test_the_inlet_and_five_taps_on_two_ads1115s():
         assert reading["tap4"] == approx(160, abs=0.05)
 
 
+@pytest.mark.parametrize("transfer", range(16))
+def test_an_ads1115_that_resets_at_any_moment_gives_the_right_pressure_or_none(transfer):
+    with Bench(pins={"pressure": "0x48/A0"}) as bench:
+        converter = bench.converters[0]
+        converter.inputs[0] = (0.5 + 200 / 125) / 2
+        converter.resets_before_transfer = transfer
+        bench.run(1.2)
+    during, after = bench.host.heard
+    assert during["pressure"] == approx(200, abs=0.05) or during["faults"] == ["pressure_absent"]
+    assert after["pressure"] == approx(200, abs=0.05)
+
+
 @pytest.mark.parametrize(
     ("scratchpad", "celsius"),
     [

@@ -85,13 +85,21 @@ class Ads1115:
         self.address = address
         self.inputs = [0.0] * 4
         self.browns_out = False
+        self.resets_before_transfer = None  # counted from now, and from 0
         self._seconds = seconds
         self._power_on()
 
     def _power_on(self):
         self._config, self._result, self._ready_at = 0x0583, 0, None
 
+    def _begin_transfer(self):
+        if self.resets_before_transfer == 0:
+            self._power_on()
+        if self.resets_before_transfer is not None:
+            self.resets_before_transfer -= 1
+
     def write(self, data):
+        self._begin_transfer()
         assert data[0] == 1 and len(data) == 3
         self._config = int.from_bytes(data[1:]) & 0x7FFF
         assert self._config & 0x4100 == 0x4100, "single-ended and single-shot"
@@ -101,6 +109,7 @@ class Ads1115:
             self._power_on()
 
     def read(self, register):
+        self._begin_transfer()
         if self._ready_at is not None and self._seconds() >= self._ready_at:
             code = self.inputs[self._config >> 12 & 3] / self.RANGES[self._config >> 9 & 7] * 32768
             self._result, self._ready_at = max(-32768, min(32767, round(code))), None

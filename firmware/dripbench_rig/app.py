@@ -12,6 +12,7 @@ from dripbench_rig.flash import Flash
 from dripbench_rig.flow import FlowMeter
 from dripbench_rig.lcd import Lcd
 from dripbench_rig.outbox import Outbox
+from dripbench_rig.parts import CALIBRATION_SUFFIX
 from dripbench_rig.pressure import Transducers
 from dripbench_rig.serial_link import SerialLink
 from dripbench_rig.temperature import Thermometer
@@ -35,9 +36,8 @@ class Rig:
         self._chores: list[Callable[[], Awaitable[None]]] = []
         self._sensors = self._connect_sensors(settings, parts)
         self.outbox = self._open_outbox(settings, parts.flash)
-        self._commands = Commands(
-            settings, self.outbox.boot, self._uptime, parts.flash and parts.flash + ".cal"
-        )
+        calibration_path = parts.flash + CALIBRATION_SUFFIX if parts.flash else None
+        self._commands = Commands(settings, self.outbox.boot, self._uptime, calibration_path)
 
         def courier() -> Courier:
             return Courier(

@@ -1,4 +1,4 @@
-"""The parts of a real ESP32 or Pico W."""
+"""The parts of a real board."""
 
 import time
 
@@ -7,36 +7,40 @@ import onewire
 
 from dripbench_rig.console import Console
 from dripbench_rig.counters import pulse_counter
-from dripbench_rig.parts import Parts
+from dripbench_rig.parts import OUTBOX_FOLDER, Parts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dripbench_rig.settings import Settings
 
 _OVERSAMPLING = 16
-_OUTBOX_FOLDER = "outbox1"  # the number is that of its format
 
 
 class _ChipAdc:
-    """`reference_volts` is a Pico's. An ESP32 has its own calibration, from the factory."""
+    """A Pico's ADC measures against a reference voltage. An ESP32's is calibrated at the factory."""
 
-    def __init__(self, number: int, reference_volts: float | None) -> None:
+    def __init__(self, number: int, settings: "Settings") -> None:
+        self.highest_volts: float = settings["adc_highest_volts"]
         pin = machine.Pin(number)  # a bare channel number would leave a Pico's 60 µA sink on
-        if reference_volts:
-            self._read, self._step = machine.ADC(pin).read_u16, reference_volts / 65535
-            self.highest_volts = reference_volts - 0.05
+        if _is_pico(settings):
+            self._read = machine.ADC(pin).read_u16
+            self._step = settings["adc_reference_volts"] / 65535
         else:
-            self._read, self._step = machine.ADC(pin, atten=machine.ADC.ATTN_11DB).read_uv, 1e-6
-            self.highest_volts = 2.45  # where the 11 dB range stops being linear
+            self._read = machine.ADC(pin, atten=machine.ADC.ATTN_11DB).read_uv
+            self._step = 1e-6
 
     async def measure(self) -> "list[float]":
         return [self._read() * self._step for _ in range(_OVERSAMPLING)]
 
 
+def _is_pico(settings: "Settings") -> bool:
+    return settings["board"] in ("pico-w", "pico-2-w")
+
+
 def wire(settings: "Settings") -> Parts:
-    pins, is_pico = settings["pins"], settings["board"] == "pico-w"
-    reference = settings["adc_reference_volts"] if is_pico else None
-    parts = Parts(time.ticks_ms, lambda number: _ChipAdc(number, reference), Console())  # type: ignore[attr-defined]
+    pins = settings["pins"]
+    is_pico = _is_pico(settings)
+    parts = Parts(time.ticks_ms, lambda number: _ChipAdc(number, settings), Console())  # type: ignore[attr-defined]
     if is_pico:
         try:
             machine.Pin("WL_GPIO1", machine.Pin.OUT, value=1)  # less ripple from the regulator
@@ -55,5 +59,5 @@ def wire(settings: "Settings") -> Parts:
 
         parts.network = Wifi(settings)
     if settings["outbox"]["flash"]:
-        parts.flash = _OUTBOX_FOLDER
+        parts.flash = OUTBOX_FOLDER
     return parts

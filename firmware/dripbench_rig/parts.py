@@ -44,6 +44,10 @@ if TYPE_CHECKING:
         async def connect(self) -> Streams: ...
 
 
+OUTBOX_FOLDER = "outbox1"  # the number is that of its format
+CALIBRATION_SUFFIX = ".cal"  # added to that folder's name, it names the file of the station's calibration
+
+
 class Parts:
     """A part that is None is not fitted. `adc` gives the converter of a pin, and `flash` is a folder."""
 

@@ -3,6 +3,8 @@
 import json
 import sys
 
+from dripbench_rig import calibration_id, chips
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -11,10 +13,6 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 
-PINS = {
-    "esp32": {"flow": 27, "temperature": 4, "pressure": 34, "supply": None, "sda": 21, "scl": 22},
-    "pico-w": {"flow": 15, "temperature": 14, "pressure": 26, "supply": None, "sda": 4, "scl": 5},
-}
 UNITS = ("kPa", "bar", "psi", "kgf/cm2", "m")
 
 _NAME_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789"
@@ -58,7 +56,7 @@ def _schema(board: str) -> "Settings":
         "adc_reference_volts": (3.27, _NUMBER, 2.5, 3.4),
         "pins": {
             name: (number, _INPUT if name in ("pressure", "supply") else (int, _NULL), 0, 48)
-            for name, number in PINS[board].items()
+            for name, number in chips.DEFAULT_PINS[board].items()
         },
         "flow": {"pulses_per_litre": (450, _NUMBER, 1, 100_000), "curve": (None, (list,))},
         "pressure": _transducer({}),
@@ -162,20 +160,22 @@ def _complete_broker(broker: "Settings", ssid: str | None) -> None:
     broker["port"] = broker["port"] or (8883 if tls["ca"] else 1883)
 
 
-def _in_order(value: "Any") -> str:
-    """JSON that is the same on any board, and so has the same id."""
-    if isinstance(value, dict):
-        pairs = [f'"{key}":{_in_order(value[key])}' for key in sorted(value) if value[key] is not None]
-        return "{" + ",".join(pairs) + "}"
-    return "[" + ",".join(map(_in_order, value)) + "]" if isinstance(value, list) else json.dumps(value)
+def _board(given: "Any") -> str:
+    """Return the board that the settings name, or else the one that this runs on."""
+    board = chips.board_of(getattr(sys.implementation, "_machine", "")) or "esp32"
+    if isinstance(given, dict):
+        board = str(given.get("board", board))
+    _require(board in chips.DEFAULT_PINS, "board must be one of: " + ", ".join(sorted(chips.DEFAULT_PINS)))
+    return board
 
 
 def complete(given: "Any") -> "Settings":
-    """`given` with every default filled in, and `calibration`: what turns raw values into values."""
-    board = "pico-w" if sys.platform == "rp2" else "esp32"
-    if isinstance(given, dict):
-        board = str(given.get("board", board))
-    _require(board in PINS, "board must be esp32 or pico-w")
+    """Return `given` with every default filled in, and two keys that follow from the others.
+
+    `calibration` is the text of what turns raw values into values, and `adc_highest_volts` is the top of the
+    range of the board's own ADC.
+    """
+    board = _board(given)
     settings = _fill(given, _schema(board))
 
     name = settings["rig"].lower()
@@ -185,11 +185,8 @@ def complete(given: "Any") -> "Settings":
     _check_curve(settings["flow"]["curve"] or [])
     _complete_broker(settings["mqtt"], settings["wifi"]["ssid"])
 
-    numbers = {"taps": settings["taps"] or None}
-    numbers["supply"] = None if settings["pins"]["supply"] is None else settings["supply"]
-    numbers.update(settings["flow"])
-    numbers.update(settings["pressure"])
-    settings["calibration"] = _in_order(numbers)
+    settings["calibration"] = calibration_id.describe(settings)
+    settings["adc_highest_volts"] = chips.highest_volts(board, settings["adc_reference_volts"])
     return settings
 
 

@@ -7,6 +7,8 @@ import sys
 import machine
 import micropython
 
+from dripbench_rig.parts import CALIBRATION_SUFFIX, OUTBOX_FOLDER
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dripbench_rig.settings import Settings
@@ -18,15 +20,23 @@ _STOPPED = "stopped"  # while this file exists, the next start goes to the promp
 def load_settings() -> "Settings | str":
     """The settings, or what is wrong with them."""
     gc.threshold(1024)  # type: ignore[attr-defined]  # so that what lasts is packed together, not strewn
-    from dripbench_rig import settings
+    from dripbench_rig import calibration_id, settings
 
     try:
-        return settings.load("settings.json")
+        loaded = settings.load("settings.json")
+        calibration_id.keep_issued(loaded, OUTBOX_FOLDER + CALIBRATION_SUFFIX)
+        return loaded
     except settings.SettingsError as error:
         return str(error)
-    finally:  # the checks are needed once, and their memory all day
-        delattr(sys.modules["dripbench_rig"], "settings")
-        del sys.modules["dripbench_rig.settings"]
+    finally:
+        _unload("settings", "calibration_id", "chips")
+
+
+def _unload(*names: str) -> None:
+    """Free the heap of modules that are needed only once."""
+    for name in names:
+        delattr(sys.modules["dripbench_rig"], name)
+        del sys.modules["dripbench_rig." + name]
 
 
 def start() -> None:

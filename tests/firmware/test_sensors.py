@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from support.bench import Bench
-from support.hardware import Pin
+from support.hardware import WIRING
 
 BOARDS = pytest.mark.parametrize("board", ["esp32", "pico-w"])
 
@@ -19,6 +19,27 @@ def test_two_readings_a_second_across_the_wrap_of_the_ticks(board):
     assert [reading["ms"] for reading in bench.host.heard] == list(range(500, 10_001, 500))
     assert (last["pulses"], last["flow"]) == (approx(500, abs=1), approx(20 / 3, abs=0.05))
     assert (last["pressure"], last["temperature"]) == (approx(200, abs=0.15), 20)
+
+
+@pytest.mark.parametrize("board", WIRING)
+def test_every_board_reads_its_sensors_on_the_pins_of_the_build_guide(board):
+    with Bench(board) as bench:
+        reading = bench.run(3.2)
+    assert (reading["pressure"], reading["temperature"]) == (approx(200, abs=0.15), 20)
+    assert bench.lcd.lines[0].endswith("USB")
+
+
+@pytest.mark.parametrize(
+    ("board", "highest_volts"), [("esp32", 2.45), ("esp32-c3", 2.5), ("esp32-s3", 3.1), ("pico-2-w", 3.22)]
+)
+def test_each_board_measures_to_the_top_of_its_own_adc(board, highest_volts):
+    """The ESP32s' ranges are those of ESP-IDF's ADC reference, at 11 dB."""
+    with Bench(board, pressure={"full_scale_kpa": 500, "divider": 1}) as bench:
+        volts = highest_volts - 0.01
+        bench.analogue[bench.wiring["pressure"]] = lambda: volts
+        assert bench.run(1.2)["pressure"] == approx((volts - 0.5) * 125, abs=0.1)
+        volts = highest_volts + 0.01
+        assert bench.run(1)["faults"][0] == "pressure_high"
 
 
 @pytest.mark.parametrize("lpm", [1.03, 1.11, 1.9, 5.32, 29.5])
@@ -74,17 +95,9 @@ def test_the_picos_counter_ignores_spikes():
 @BOARDS
 def test_without_a_hardware_counter_an_interrupt_counts(board):
     with Bench(board) as bench:
-        machine, pins = bench.board_modules["machine"], {}
-
-        class KeptPin(Pin):
-            def irq(self, **options):
-                super().irq(**options)
-                pins[self.number] = self
-
-        machine.Pin, bench.free_state_machines = KeptPin, set()
-        vars(machine).pop("Counter", None)
+        bench.has_pcnt, bench.free_state_machines = False, set()
         bench.run(1)
-        pin = pins[bench.wiring["flow"]]
+        pin = bench.pins[bench.wiring["flow"]]
         assert pin.options == ({"hard": True} if board == "pico-w" else {})
         for _pulse in range(70):
             pin.handler(pin)

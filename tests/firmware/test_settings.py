@@ -24,7 +24,7 @@ def test_the_example_settings_load_even_from_notepad(tmp_path):
         ({"rate_hz": 0}, "rate_hz must be from"),
         ({"format": 2}, "format must be"),
         ({"rig": 'a"b'}, "rig must be"),
-        ({"board": "uno"}, "esp32 or pico-w"),
+        ({"board": "uno"}, "board must be one of: esp32, esp32-c3"),
         ({"mqtt": {"host": "broker.invalid"}}, "IP address"),
         ({"mqtt": {"host": "127.0.0.1"}}, "wifi.ssid"),
         ({"mqtt": {"tls": {"name": "broker"}}}, "mqtt.tls.ca is missing"),

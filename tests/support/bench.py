@@ -11,7 +11,7 @@ from collections import defaultdict
 from types import SimpleNamespace
 from unittest import mock
 
-from dripbench_rig import settings
+from dripbench_rig import calibration_id, settings
 from dripbench_rig.app import Rig
 from dripbench_station.simulation.clock import SimulatedLoop
 from support.hardware import Hardware
@@ -64,13 +64,16 @@ class Bench(Hardware):
         self.loop, self.host = SimulatedLoop(), Host()
         super().__init__(board, self.loop.time)
         self.feel(kpa=200, lpm=20 / 3, celsius=20)  # 50 pulses a second
-        self.settings = settings.complete(GIVEN | {"board": board} | given)
-        self.board_modules = self.modules()
+        self._given = GIVEN | {"board": board} | given
         self.rig = self.parts = self._task = None
         self._folder, self._first_tick = flash, first_tick
 
     def start(self):
-        modules = self.board_modules | {
+        self.settings = settings.complete(self._given)
+        if self._folder:
+            issued = self._folder.with_name(calibration_id.ISSUED_FILE)
+            calibration_id.keep_issued(self.settings, f"{self._folder}.cal", str(issued))
+        modules = self.modules() | {
             "micropython": SimpleNamespace(alloc_emergency_exception_buf=lambda _size: None),
             "dripbench_rig.console": SimpleNamespace(Console=lambda: self.host),
         }

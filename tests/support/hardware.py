@@ -1,26 +1,43 @@
 """A board's own modules, `machine` and the rest, over simulated parts wired as the build guide says."""
 
-from types import SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 
 from dripbench_station.simulation import devices
 from support.chips import Ads1115, FlashChip, I2cBus, Lcd1602, StateMachine
 
 WIRING = {
     "esp32": {"flow": 27, "probe": 4, "pressure": 34, "i2c": (21, 22)},
+    "esp32-s3": {"flow": 5, "probe": 4, "pressure": 1, "i2c": (8, 9)},
+    "esp32-c3": {"flow": 5, "probe": 10, "pressure": 3, "i2c": (6, 7)},
     "pico-w": {"flow": 15, "probe": 14, "pressure": 26, "i2c": (4, 5)},
+    "pico-2-w": {"flow": 15, "probe": 14, "pressure": 26, "i2c": (4, 5)},
+}
+# What MicroPython's own builds call themselves, and the pins that they have.
+MACHINES = {
+    "esp32": "Generic ESP32 module with ESP32",
+    "esp32-s3": "Generic ESP32S3 module with Octal-SPIRAM with ESP32S3",
+    "esp32-c3": "ESP32C3 module with ESP32C3",
+    "pico-w": "Raspberry Pi Pico W with RP2040",
+    "pico-2-w": "Raspberry Pi Pico 2 W with RP2350",
+}
+GPIOS = {
+    "esp32": {*range(24), 25, 26, 27, *range(32, 40)},
+    "esp32-s3": {*range(22), *range(38, 49)},
+    "esp32-c3": {*range(14), 20, 21},
+    "pico-w": {*range(30), "WL_GPIO1"},
+    "pico-2-w": {*range(30), "WL_GPIO1"},
 }
 PASSWORD = "contraseña"
 
 
 class Pin:
-    IN, OUT, PULL_UP, IRQ_FALLING = 0, 1, 2, 4
+    CONSTANTS = MappingProxyType({"IN": 0, "OUT": 1, "PULL_UP": 2, "IRQ_FALLING": 4, "IRQ_RISING": 8})
 
-    def __init__(self, number, mode=None, pull=None, value=None):
+    def __init__(self, number):
         self.number = number
         self.handler = self.options = None
 
     def irq(self, handler, trigger, **options):
-        assert trigger == self.IRQ_FALLING
         self.handler, self.options = handler, options
 
 
@@ -55,11 +72,16 @@ class Hardware:
 
     def __init__(self, board, seconds):
         self.board, self.seconds, self.wiring = board, seconds, WIRING[board]
+        self.is_pico = board.startswith("pico")
+        self.has_pcnt = board in ("esp32", "esp32-s3")
+        self.machine_name = MACHINES[board]
+        self.version = (1, 26, 0)
+        self.pins = {}
         self.meter = devices.YfS201(lambda: seconds() * 1000)
         self.probe = devices.Ds18b20(lambda: seconds() * 1000)
         self.transducer = devices.Transducer(500)
         self.analogue = {self.wiring["pressure"]: self.transducer.volts}
-        self.lcd = Lcd1602(0x3F if board == "pico-w" else 0x27)
+        self.lcd = Lcd1602(0x3F if self.is_pico else 0x27)
         self.converters = [Ads1115(address, seconds) for address in (0x48, 0x49)]
         self.bus = I2cBus(self.lcd, *self.converters)
         self.flash, self.wlan = FlashChip(), Wlan(seconds)
@@ -72,22 +94,28 @@ class Hardware:
 
     def modules(self, reset=None):
         adc = _callable(lambda pin, **options: self._adc(pin, **options), ATTN_11DB=3)
-        machine = SimpleNamespace(Pin=Pin, ADC=adc, I2C=self._i2c, WDT=self._watchdog, reset=reset)
+        pin = _callable(lambda *args, **options: self._pin(*args, **options), **Pin.CONSTANTS)
+        machine = SimpleNamespace(Pin=pin, ADC=adc, I2C=self._i2c, WDT=self._watchdog, reset=reset)
         modules = {
             "machine": machine,
             "onewire": SimpleNamespace(OneWire=self._one_wire),
             "network": SimpleNamespace(WLAN=lambda _interface: self.wlan, STA_IF=0),
         }
-        if self.board == "esp32":
+        if self.has_pcnt:
             machine.Counter = _callable(lambda *args, **options: self._pcnt(*args, **options), FALLING=2)
-        else:
+        if self.is_pico:
             encode = {("in_(x, 16)", 0): 0x4030}
             modules["rp2"] = SimpleNamespace(StateMachine=self._pio, asm_pio_encode=lambda *key: encode[key])
         return modules
 
+    def _pin(self, number, mode=None, pull=None, value=None):
+        if number not in GPIOS[self.board]:
+            raise ValueError("invalid pin")
+        return self.pins.setdefault(number, Pin(number))
+
     def _adc(self, pin, **options):
         volts = self.analogue[pin.number]
-        if self.board == "esp32":
+        if not self.is_pico:
             assert options == {"atten": 3}
             return SimpleNamespace(read_uv=lambda: max(142, min(3100, round(volts() * 1000))) * 1000)
         assert not options

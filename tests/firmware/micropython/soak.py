@@ -20,7 +20,10 @@ from dripbench_rig import settings
 
 WIFI = {"wifi": {"ssid": "field"}, "mqtt": {"host": "127.0.0.1"}}
 GIVEN = settings.complete(dict(WIFI, pressure={"full_scale_kpa": 500}))
-del settings, sys.modules["dripbench_rig"].settings, sys.modules["dripbench_rig.settings"]
+del settings
+for name in ("settings", "calibration_id", "chips"):
+    delattr(sys.modules["dripbench_rig"], name)
+    del sys.modules["dripbench_rig." + name]
 
 from dripbench_rig import wire
 from dripbench_rig.app import Rig

@@ -67,7 +67,9 @@ class Rig:
 
         running: list[FlowMeter | Thermometer] = []
         if parts.pulses is not None:  # first, so that its count is taken at the reading's own time
-            running.append(FlowMeter(parts.pulses, settings["flow"], self._uptime))
+            running.append(FlowMeter(parts.pulses, parts.noise_watch, settings["flow"], self._uptime))
+        if parts.noise_watch:
+            self._chores.append(parts.noise_watch.run)
         if parts.one_wire:
             running.append(Thermometer(parts.one_wire))
         self._chores += [sensor.run for sensor in running]

@@ -6,7 +6,7 @@ import machine
 import onewire
 
 from dripbench_rig.console import Console
-from dripbench_rig.counters import pulse_counter
+from dripbench_rig.counters import on_a_pico, on_an_esp32, shortest_level_us
 from dripbench_rig.parts import OUTBOX_FOLDER, Parts
 
 TYPE_CHECKING = False
@@ -47,7 +47,9 @@ def wire(settings: "Settings") -> Parts:
         except ValueError:
             pass  # a Pico without Wi-Fi
     if pins["flow"] is not None:
-        parts.pulses = pulse_counter(pins["flow"], is_pico)
+        signal = machine.Pin(pins["flow"], machine.Pin.IN, machine.Pin.PULL_UP)
+        count_pulses = on_a_pico if is_pico else on_an_esp32
+        parts.pulses, parts.noise_watch = count_pulses(signal, shortest_level_us(settings["flow"]))
     if pins["temperature"] is not None:
         parts.one_wire = onewire.OneWire(machine.Pin(pins["temperature"]))
     sda, scl = pins["sda"], pins["scl"]

@@ -9,7 +9,8 @@ DEFAULT_PINS = {
 }
 
 # The top of each ESP32's measurable range at 11 dB of attenuation, from ESP-IDF's ADC reference.
-_ESP32_HIGHEST_VOLTS = {"esp32": 2.45, "esp32-s3": 3.1, "esp32-c3": 2.5}
+# The S3's is given there as 3.1 V, which is full scale. The limit here is lower, so that saturation shows.
+_ESP32_HIGHEST_VOLTS = {"esp32": 2.45, "esp32-s3": 3.0, "esp32-c3": 2.5}
 _PICO_MARGIN_VOLTS = 0.05
 
 

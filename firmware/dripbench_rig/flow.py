@@ -4,12 +4,14 @@ import asyncio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from dripbench_rig.parts import Counter, Reading
+    from dripbench_rig.parts import Counter, NoiseWatch, Reading
     from dripbench_rig.settings import Settings
     from dripbench_rig.uptime import Uptime
 
 _WINDOW_MS = 2000
-_POLL_MS = 10
+_POLL_MS = 5
+_LATEST_POLL_MS = 20  # after a longer wait, the time of a pulse is too vague to use
+_NOISE_MARGIN_MS = 300  # noise may go on for this long after it was last found
 _TIMED_PULSES = 5  # one is timed every half second
 
 
@@ -39,8 +41,13 @@ class FlowMeter:
 
     columns: "tuple[str, ...]" = ("flow", "pulses")
 
-    def __init__(self, counter: "Counter", meter: "Settings", uptime: "Uptime") -> None:
+    def __init__(
+        self, counter: "Counter", noise_watch: "NoiseWatch | None", meter: "Settings", uptime: "Uptime"
+    ) -> None:
         self._counter = counter
+        self._noise_watch = noise_watch
+        self._noise_findings = 0
+        self._noisy_until = 0
         self._meter = meter
         self._uptime = uptime
         self._count = counter.value()
@@ -55,6 +62,11 @@ class FlowMeter:
         span = now - window[0][0]
         pulses: float = total - window[0][1]
         window.append((now, total))
+        if self._has_noise_since(now - span, now):
+            self._timed = [timed for timed in self._timed if timed[0] >= self._noisy_until]
+            reading["pulses"] = None
+            reading["flow"] = "invalid"
+            return
         if pulses and len(self._timed) > 1:
             first, last = self._timed[0], self._timed[-1]
             pulses = min(max(span * (last[1] - first[1]) / (last[0] - first[0]), pulses - 1), pulses + 1)
@@ -69,9 +81,15 @@ class FlowMeter:
                 looked = now
                 await asyncio.sleep(_POLL_MS / 1000)
                 now, total = self._uptime.ms(), self._pulses()
-            if now - looked <= 2 * _POLL_MS:
+            if now - looked <= _LATEST_POLL_MS:
                 self._timed = self._timed[1 - _TIMED_PULSES :] + [(now, total)]
             await asyncio.sleep(0.47)
+
+    def _has_noise_since(self, start: int, now: int) -> bool:
+        if self._noise_watch and self._noise_watch.findings != self._noise_findings:
+            self._noise_findings = self._noise_watch.findings
+            self._noisy_until = now + _NOISE_MARGIN_MS
+        return start < self._noisy_until
 
     def _pulses(self) -> int:
         step = (self._counter.value() - self._count) & 0xFFFF

@@ -19,6 +19,11 @@ if TYPE_CHECKING:
         def value(self) -> int:
             """Pulses so far. Only the lowest 16 bits need be right."""
 
+    class NoiseWatch(Protocol):
+        findings: int  # how often it has found that the counter's count cannot be trusted
+
+        async def run(self) -> None: ...
+
     class Adc(Protocol):
         highest_volts: float
 
@@ -56,6 +61,7 @@ class Parts:
         self.adc = adc
         self.serial = serial
         self.pulses: Counter | None = None
+        self.noise_watch: NoiseWatch | None = None
         self.one_wire: OneWire | None = None
         self.i2c: I2c | None = None
         self.network: Network | None = None

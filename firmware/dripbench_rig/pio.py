@@ -1,27 +1,44 @@
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined, untyped-decorator"
+# mypy: disable-error-code="name-defined, untyped-decorator, call-overload"
 """A pulse counter in one of the Pico's PIO state machines. The assembler supplies the program's names."""
 
 import rp2
 
+_CYCLES_TO_SETTLE = 32  # the program looks at a new level 16 times, at two cycles a look
+
 
 @rp2.asm_pio(autopush=True, push_thresh=16)
 def _count_down() -> None:
-    label("low")
+    # Wait for a high level that lasts. Y counts the looks, and one look at a low starts the wait again.
+    label("await_high")
     wait(1, pin, 0)
-    jmp(pin, "high")  # each level must last two cycles, which a spike does not
-    jmp("low")
-    label("high")
+    set(y, 15)
+    label("check_high")
+    jmp(pin, "still_high")
+    jmp("await_high")
+    label("still_high")
+    jmp(y_dec, "check_high")
+
+    # Wait for a low level that lasts, in the same way.
+    label("await_low")
     wait(0, pin, 0)
-    jmp(pin, "high")
-    jmp(x_dec, "low")
+    set(y, 15)
+    label("check_low")
+    jmp(pin, "await_low")
+    jmp(y_dec, "check_low")
+
+    # That was one pulse. A PIO can only subtract, so X holds minus the count.
+    jmp(x_dec, "await_high")
 
 
 class PioCounter:
-    def __init__(self, signal: object) -> None:
+    """It ignores any level that lasts less than `shortest_us`, as those of spikes and of bounce do."""
+
+    def __init__(self, signal: object, shortest_us: int) -> None:
+        hertz = _CYCLES_TO_SETTLE * 1_000_000 // shortest_us
         for number in range(8):
             try:
-                self._machine = rp2.StateMachine(number, _count_down, 50_000, in_base=signal, jmp_pin=signal)
+                self._machine = rp2.StateMachine(number, _count_down, hertz, in_base=signal, jmp_pin=signal)
                 break
             except ValueError:  # Wi-Fi has this one
                 pass

@@ -49,7 +49,7 @@ def lines(reading: "Reading", link: str | None, alarm: str | None, display: "Set
     first = _spread(_number(reading.get("pressure"), form, size), link or "no PC")
 
     faults = sorted(pair for pair in reading.items() if isinstance(pair[1], str))
-    if flow is not None and is_out_of_range(flow):
+    if isinstance(flow, float) and is_out_of_range(flow):
         faults.append(("flow", "range"))
     turn, second = divmod(reading["ms"] // 1000, 5)
     if alarm and second in (0, 2):

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_TICKS_MASK = (1 << 30) - 1
+TICKS_MASK = (1 << 30) - 1  # a board's ticks wrap here, those of milliseconds and of microseconds alike
 
 
 class Uptime:
@@ -17,6 +17,6 @@ class Uptime:
 
     def ms(self) -> int:
         ticks = self._ticks_ms()
-        self._total += (ticks - self._last) & _TICKS_MASK
+        self._total += (ticks - self._last) & TICKS_MASK
         self._last = ticks
         return self._total

@@ -7,13 +7,23 @@ import random
 from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 from dripbench_rig import flash, wire
 from dripbench_rig.batch import NO_VALUE, Batch, Boot
 from support.bench import Bench
+
+NO_METER = {"flow": None}  # its wire is simulated edge by edge, which hours of delivery cannot afford
+# Hypothesis would otherwise fail a test for the time that a busy computer takes to make its examples.
+UNHURRIED = settings(suppress_health_check=[HealthCheck.too_slow])
+
+
+@pytest.fixture
+def bench():
+    with Bench(pins=NO_METER) as bench:
+        yield bench
 
 
 @pytest.fixture
@@ -37,6 +47,7 @@ def assert_nothing_altered(host):
         )
 
 
+@UNHURRIED
 @given(st.lists(st.lists(st.integers() | st.sampled_from(NO_VALUE), min_size=3, max_size=3), min_size=1))
 def test_a_batch_gives_back_its_rows(rows):
     batch, previous = Batch(Boot("b", ["a", "b", "c"], "{}", False), 7, 7, bytearray()), [0, 0, 0]
@@ -52,11 +63,12 @@ def test_time_and_pulses_never_pass_through_a_float():
     assert (sent["ms"], sent["pulses"], sent["age"], sent["temperature"]) == (odd, odd, 3, -0.06)
 
 
+@settings(UNHURRIED, max_examples=25)
 @given(st.randoms(use_true_random=False), st.floats(0, 0.6), st.booleans())
 def test_no_reading_is_lost_on_a_lossy_line(tmp_path_factory, random, loss, has_flash):
     losses = iter([random.random() < loss for _ in range(150)])
     folder = tmp_path_factory.mktemp("flash") if has_flash else None
-    with Bench(flash=folder, outbox={"flush_seconds": 3}, pins={"sda": None}) as bench:
+    with Bench(flash=folder, outbox={"flush_seconds": 3}, pins=NO_METER | {"sda": None}) as bench:
         bench.host.is_deaf = lambda: next(losses, False)
         end = bench.run(90.1)["seq"]
     assert sorted(bench.host.stored) == list(range(end + 1))
@@ -89,7 +101,10 @@ def test_only_a_sound_acknowledgement_for_this_boot_frees_readings(bench):
 
 
 def test_the_flash_is_left_alone_while_a_station_answers_and_written_in_batches_while_none_does(folder):
-    with Bench(flash=folder) as bench, mock.patch.object(flash, "open", wraps=open, create=True) as opened:
+    with (
+        Bench(flash=folder, pins=NO_METER) as bench,
+        mock.patch.object(flash, "open", wraps=open, create=True) as opened,
+    ):
         bench.run(300)
         assert not folder.exists()
         go_deaf(bench)
@@ -101,9 +116,10 @@ def test_the_flash_is_left_alone_while_a_station_answers_and_written_in_batches_
     assert list(folder.iterdir()) == []
 
 
+@pytest.mark.soak
 def test_two_hours_of_six_noisy_transducers_fit_and_outlive_a_power_cut(folder):
     taps = [{"pin": pin} for pin in (32, 33, 35, 36, 39)]
-    with Bench(flash=folder, taps=taps, pins={"supply": 25, "sda": None}) as bench:
+    with Bench(flash=folder, taps=taps, pins=NO_METER | {"supply": 25, "sda": None}) as bench:
         noise = random.Random(1).random
         bench.analogue = dict.fromkeys((32, 33, 34, 35, 36, 39), lambda: 1 + noise() / 4) | {
             25: lambda: 1.6 + noise() / 9
@@ -122,7 +138,7 @@ def test_two_hours_of_six_noisy_transducers_fit_and_outlive_a_power_cut(folder):
 
 
 def test_live_readings_go_ahead_of_a_backlog(folder):
-    with Bench(flash=folder) as bench:
+    with Bench(flash=folder, pins=NO_METER) as bench:
         go_deaf(bench)
         bench.run(600)
         write = bench.host.write
@@ -143,7 +159,7 @@ def test_live_readings_go_ahead_of_a_backlog(folder):
 def test_past_its_capacity_the_oldest_go_and_held_tells_the_station(folder, monkeypatch):
     monkeypatch.setattr(flash, "_MOST_FILES", 3)
     monkeypatch.setattr(flash, "_FILE_BYTES", 1600)
-    with Bench(flash=folder) as bench:
+    with Bench(flash=folder, pins=NO_METER) as bench:
         go_deaf(bench)
         bench.run(1200)
         assert len(list(folder.iterdir())) == 3
@@ -156,7 +172,7 @@ def test_past_its_capacity_the_oldest_go_and_held_tells_the_station(folder, monk
 
 @pytest.mark.parametrize("place", [3, 40, 700, -5])
 def test_damaged_flash_loses_readings_but_invents_none(folder, place):
-    with Bench(flash=folder) as bench:
+    with Bench(flash=folder, pins=NO_METER) as bench:
         go_deaf(bench)
         first = bench.run(185)["boot"]
         bench.cut_power()
@@ -176,7 +192,7 @@ def test_damaged_flash_loses_readings_but_invents_none(folder, place):
 
 @pytest.mark.parametrize("number", [errno.ENOSPC, errno.EIO])
 def test_a_flash_that_fails_is_a_fault_and_ram_takes_over(folder, number):
-    with Bench(flash=folder) as bench:
+    with Bench(flash=folder, pins=NO_METER) as bench:
         go_deaf(bench)
         with mock.patch.object(flash, "open", side_effect=OSError(number, ""), create=True):
             assert bench.run(300)["faults"] == ["flash_failed"]
@@ -194,7 +210,7 @@ def test_an_outbox_of_format_1_is_delivered(folder):
             "222c747275655d37424dcd0500000002000800ee07fec002ee0701"
         )
     )
-    with Bench(flash=folder) as bench:
+    with Bench(flash=folder, pins=NO_METER) as bench:
         bench.run(1)
     sent = [
         (each["seq"], each["ms"], each["pressure"], each.get("faults"))

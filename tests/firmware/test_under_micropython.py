@@ -59,21 +59,29 @@ def test_every_file_is_compiled_unless_the_board_could_not_read_that(tmp_path, v
     assert {path.name for path in (tmp_path / "dripbench_rig").iterdir()} == names
 
 
-def test_the_interrupt_allocates_nothing(tmp_path):
-    script = """
+@pytest.mark.parametrize("counter", ["HardInterruptCounter(pin, 500)", "SoftInterruptCounter(pin)"])
+def test_an_interrupt_allocates_nothing(tmp_path, counter):
+    script = f"""
 import micropython, sys
 class Pin:
-    IRQ_FALLING = 0
-    def irq(self, handler, trigger): self.handler = handler
+    IRQ_FALLING, IRQ_RISING = 1, 2
+    level, now = 1, 0
+    def irq(self, handler, trigger, hard=False): self.handler, self.trigger = handler, trigger
+    def value(self): return Pin.level
+class Time:
+    ticks_us = staticmethod(lambda: Pin.now)
 Pin.Pin = sys.modules["machine"] = Pin
-from dripbench_rig.counters import InterruptCounter
+sys.modules["time"] = Time
+from dripbench_rig import interrupts
 pin = Pin()
-counter, handler = InterruptCounter(pin, False), pin.handler
-def turn():
+counter = interrupts.{counter}
+def turn(handler):
     micropython.heap_lock()
-    for _ in range(70_000): handler(pin)
+    for _ in range(2 * 70_000):
+        Pin.level, Pin.now = 1 - Pin.level, (Pin.now + 10_000) % 2**30
+        if pin.trigger & (Pin.IRQ_RISING if Pin.level else Pin.IRQ_FALLING): handler(pin)
     micropython.heap_unlock()
-turn()
+turn(pin.handler)
 print(counter.value())
 """
     assert int(micropython(tmp_path, "-c", script)) == 70_000 - 2**16

@@ -3,6 +3,8 @@
 import asyncio
 import importlib
 import json
+import math
+import random
 import runpy
 import sys
 import time
@@ -19,6 +21,26 @@ from support.programs import ROOT
 
 GIVEN = {"pressure": {"full_scale_kpa": 500}}
 _ASM_PIO = runpy.run_path(ROOT / "tests/firmware/micropython/assembler.py")["asm_pio"]
+
+
+class BoardLoop(SimulatedLoop):
+    """Simulated time in which a call can block. With `tick`, every sleep ends on one, as on an ESP32."""
+
+    def __init__(self):
+        self.tick = None
+        self._spent = 0
+        super().__init__()
+
+    def time(self):
+        return super().time() + self._spent
+
+    def spend(self, seconds):
+        self._spent += seconds
+
+    def call_at(self, when, *arguments, **options):
+        if self.tick:
+            when = math.ceil(when / self.tick - 1e-6) * self.tick
+        return super().call_at(when, *arguments, **options)
 
 
 class Host:
@@ -61,8 +83,9 @@ class Bench(Hardware):
     """The rig starts at the first `run`, so a test can change the hardware before. `flash` is a folder."""
 
     def __init__(self, board="esp32", flash=None, first_tick=0, **given):
-        self.loop, self.host = SimulatedLoop(), Host()
-        super().__init__(board, self.loop.time)
+        random.seed(1)  # the firmware's own chance
+        self.loop, self.host = BoardLoop(), Host()
+        super().__init__(board, self.loop.time, self.loop.spend)
         self.feel(kpa=200, lpm=20 / 3, celsius=20)  # 50 pulses a second
         self._given = GIVEN | {"board": board} | given
         self.rig = self.parts = self._task = None
@@ -81,11 +104,14 @@ class Bench(Hardware):
             modules["rp2"].asm_pio = _ASM_PIO
 
         def ticks_ms():
-            return (self._first_tick + round(self.loop.time() * 1000)) % 2**30
+            return (self._first_tick + round(self.meter.now_us() / 1000)) % 2**30
+
+        def ticks_us():
+            return (1000 * self._first_tick + round(self.meter.now_us())) % 2**30
 
         with (
             mock.patch.dict(sys.modules, modules),
-            mock.patch.object(time, "ticks_ms", ticks_ms, create=True),
+            mock.patch.multiple(time, ticks_ms=ticks_ms, ticks_us=ticks_us, create=True),
         ):
             self.parts = importlib.import_module("dripbench_rig.board").wire(self.settings)
         self.parts.flash = self._folder and str(self._folder)

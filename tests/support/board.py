@@ -29,7 +29,7 @@ class Board:
     """With `settings`, it runs the checkout's firmware. Without, it is blank until something is installed."""
 
     def __init__(self, folder, kind, settings=None, heap=HEAP):
-        self.hardware = Hardware(kind, time.monotonic)
+        self.hardware = Hardware(kind, time.monotonic, time.sleep)
         self.hardware.feel(kpa=205.5, lpm=5.2, celsius=18.125)
         self.starts = 0
         self._command = [require("micropython"), "-X", heap, "-i", BOOT]
@@ -76,7 +76,7 @@ class Board:
         while self._is_powered:
             self._wants_reset, self.hardware.watchdog_due = False, None
             with socket.create_server(("127.0.0.1", 0)) as listener:
-                platform = "rp2" if self.hardware.board == "pico-w" else "esp32"
+                platform = "rp2" if self.hardware.is_pico else "esp32"
                 command = [
                     *self._command,
                     str(listener.getsockname()[1]),

@@ -1,22 +1,38 @@
 """Chips that speak the bytes of their datasheets. The simulated rig's own sensors are in the station."""
 
+import heapq
+import math
+import threading
+
 
 class I2cBus:
-    def __init__(self, *chips):
+    """A transfer blocks its caller, through `spend`, for nine clocks a byte at 100 kHz."""
+
+    SECONDS_A_BYTE = 9 / 100_000
+
+    def __init__(self, spend, *chips):
         self.chips = list(chips)
+        self._spend = spend
 
     def _chip(self, address):
+        self._spend(self.SECONDS_A_BYTE)
         for chip in self.chips:
             if chip.address == address:
                 return chip
         raise OSError(19)  # ENODEV
 
     def writeto(self, address, data):
-        self._chip(address).write(bytes(data))
+        chip = self._chip(address)
+        self._spend(len(data) * self.SECONDS_A_BYTE)
+        chip.write(bytes(data))
         return len(data)
 
     def readfrom_mem(self, address, register, size):
-        return self._chip(address).read(register)[:size]
+        chip = self._chip(address)
+        self._spend(2 * self.SECONDS_A_BYTE)  # the register's number, and the address once more
+        data = chip.read(register)[:size]
+        self._spend(size * self.SECONDS_A_BYTE)
+        return data
 
 
 class Lcd1602:
@@ -118,47 +134,176 @@ class Ads1115:
         return (self._config | (self._ready_at is None) << 15).to_bytes(2)
 
 
-class StateMachine:
-    """As much of an RP2040's PIO as counts pulses. A program is a list of instructions, each a list."""
+class MeterWire:
+    """The signal wire of a flow meter: a square wave of 7.5 Hz for each L/min, and any noise upon it.
 
-    def __init__(self, program, hertz):
-        self.hertz = hertz
+    Each of `listeners` is called with the time in µs and the new level, at every edge. Edges are worked out
+    when somebody looks, by the clock `seconds`.
+    """
+
+    def __init__(self, seconds):
+        self.listeners = []
+        self.turns = 0  # the real pulses so far
+        self.pulses_per_litre = 450
+        self.high_share = 0.5
+        self.bounces, self.bounce_us = 0, 50  # at each real edge
+        self._seconds = seconds
+        self._now_us = seconds() * 1e6
+        self._level = self._rotor_level = 1
+        self._period_us = self._next_turn_us = math.inf
+        self._spike_us, self._spike_period_us, self._next_spike_us = 0, math.inf, math.inf
+        self._flips = []  # a heap of the times at which the level is to change
+        self._lock, self._is_moving = threading.RLock(), False
+
+    def flow(self, lpm):
+        with self._lock:
+            now = self.now_us()
+            share_left = (self._next_turn_us - now) / self._period_us if self._period_us < math.inf else 0.25
+            self._period_us = 60e6 / (lpm * self.pulses_per_litre) if lpm else math.inf
+            self._next_turn_us = now + max(share_left, 1e-9) * self._period_us
+
+    def rest_at(self, level):
+        """Stop the rotor with its magnet at the sensor or away from it."""
+        self.flow(0)
+        if level != self._rotor_level:
+            self._next_turn_us = self.now_us()
+
+    def spikes(self, hertz, width_us=100):
+        """Each takes the wire to the level that it does not have."""
+        self._spike_us, self._spike_period_us = width_us, 1e6 / hertz if hertz else math.inf
+        self._next_spike_us = self.now_us() + 0.37 * self._spike_period_us
+
+    def now_us(self):
+        """Bring the wire up to the clock. For a listener, it is the time of the edge that it is told of."""
+        with self._lock:
+            if not self._is_moving:
+                self._move_to(self._seconds() * 1e6)
+            return self._now_us
+
+    def level(self):
+        self.now_us()
+        return self._level
+
+    def next_event_us(self):
+        return min(self._next_turn_us, self._next_spike_us, self._flips[0] if self._flips else math.inf)
+
+    def _move_to(self, end_us):
+        self._is_moving = True
+        while (time_us := self.next_event_us()) <= end_us:
+            self._now_us = time_us
+            if time_us == self._next_turn_us:
+                self._turn()
+            elif time_us == self._next_spike_us:
+                heapq.heappush(self._flips, time_us + self._spike_us)
+                self._next_spike_us += self._spike_period_us
+            else:
+                heapq.heappop(self._flips)
+            self._level = 1 - self._level
+            for listener in self.listeners:
+                listener(time_us, self._level)
+        self._now_us = end_us
+        self._is_moving = False
+
+    def _turn(self):
+        for number in range(1, 2 * self.bounces + 1):
+            heapq.heappush(self._flips, self._now_us + number * self.bounce_us)
+        self._rotor_level = 1 - self._rotor_level
+        if self._rotor_level:
+            self._next_turn_us += self.high_share * self._period_us
+        else:
+            self._next_turn_us += (1 - self.high_share) * self._period_us
+            self.turns += 1
+
+
+class Pcnt:
+    """An ESP32's pulse counter. It counts every fall to a level that outlasts its filter."""
+
+    def __init__(self, wire, filter_us):
+        self._wire, self._filter_us = wire, filter_us
+        self._level = self._passed_level = wire.level()
+        self._since_us = self._count = 0
+        wire.listeners.append(self._on_edge)
+
+    def _on_edge(self, time_us, level):
+        self._filter(time_us)
+        self._level, self._since_us = level, time_us
+
+    def _filter(self, time_us):
+        if time_us - self._since_us > self._filter_us and self._level != self._passed_level:
+            self._passed_level = self._level
+            self._count += 1 - self._level
+
+    def value(self):
+        self._filter(self._wire.now_us())
+        return self._count
+
+
+class StateMachine:
+    """As much of an RP2040's PIO as counts pulses on a wire, cycle by cycle.
+
+    A program is a list of instructions, each a list.
+    """
+
+    def __init__(self, program, hertz, wire):
         self._code, self._labels = [], {}
         for name, *operands in program:
             if name == "label":
                 self._labels[operands[0]] = len(self._code)
             else:
                 self._code.append((name, *operands))
-        self._at = self._x = 0
-        self._is_active = False
+        self._hertz, self._wire = hertz, wire
+        self._at = self._x = self._y = 0
+        self._level = self._cycles = None
         self._fifo = []
 
     def active(self, is_on):
-        self._is_active = is_on
-
-    def hold(self, level, cycles):
-        for _cycle in range(cycles if self._is_active else 0):
-            target = (self._at + 1) % len(self._code)
-            match self._code[self._at]:
-                case ("wait", wanted, "pin", 0):
-                    target = target if level == wanted else self._at
-                case ("jmp", label):
-                    target = self._labels[label]
-                case ("jmp", "pin", label):
-                    target = self._labels[label] if level else target
-                case ("jmp", "x_dec", label):
-                    target = self._labels[label] if self._x else target
-                    self._x = (self._x - 1) % 2**32
-                case other:
-                    raise NotImplementedError(other)
-            self._at = target
+        assert is_on
+        self._level, self._cycles = self._wire.level(), self._cycles_by(self._wire.now_us())
+        self._wire.listeners.append(self._on_edge)
 
     def exec(self, instruction):
         assert instruction == 0x4030  # IN X, 16
+        self._run_until(self._wire.now_us())
         self._fifo.append(self._x & 0xFFFF)
 
     def get(self):
         return self._fifo.pop(0)
+
+    def _cycles_by(self, time_us):
+        return int(time_us * self._hertz / 1e6)
+
+    def _on_edge(self, time_us, level):
+        self._run_until(time_us)
+        self._level = level
+
+    def _run_until(self, time_us):
+        end = self._cycles_by(time_us)
+        for _cycle in range(self._cycles, end):
+            if self._code[self._at] == ("wait", 1 - self._level, "pin", 0):
+                break  # it is stalled until the next edge
+            self._step()
+        self._cycles = end
+
+    def _step(self):
+        target = (self._at + 1) % len(self._code)
+        match self._code[self._at]:
+            case ("jmp", "pin", label):
+                target = self._labels[label] if self._level else target
+            case ("jmp", "y_dec", label):
+                target = self._labels[label] if self._y else target
+                self._y = (self._y - 1) % 2**32
+            case ("jmp", "x_dec", label):
+                target = self._labels[label] if self._x else target
+                self._x = (self._x - 1) % 2**32
+            case ("jmp", label):
+                target = self._labels[label]
+            case ("set", "y", value) if 0 <= value < 32:
+                self._y = value
+            case ("wait", self._level, "pin", 0):
+                pass
+            case other:
+                raise NotImplementedError(other)
+        self._at = target
 
 
 class FlashChip:

@@ -3,7 +3,7 @@
 from types import MappingProxyType, SimpleNamespace
 
 from dripbench_station.simulation import devices
-from support.chips import Ads1115, FlashChip, I2cBus, Lcd1602, StateMachine
+from support.chips import Ads1115, FlashChip, I2cBus, Lcd1602, MeterWire, Pcnt, StateMachine
 
 WIRING = {
     "esp32": {"flow": 27, "probe": 4, "pressure": 34, "i2c": (21, 22)},
@@ -33,12 +33,22 @@ PASSWORD = "contraseña"
 class Pin:
     CONSTANTS = MappingProxyType({"IN": 0, "OUT": 1, "PULL_UP": 2, "IRQ_FALLING": 4, "IRQ_RISING": 8})
 
-    def __init__(self, number):
+    def __init__(self, number, wire):
         self.number = number
-        self.handler = self.options = None
+        self.options = None
+        self._wire = wire
+
+    def value(self):
+        return self._wire.level()
 
     def irq(self, handler, trigger, **options):
-        self.handler, self.options = handler, options
+        def on_edge(_time_us, level):
+            if trigger & self.CONSTANTS["IRQ_RISING" if level else "IRQ_FALLING"]:
+                handler(self)
+
+        self.options = options
+        if handler:  # one in MicroPython's process cannot be called from here
+            self._wire.listeners.append(on_edge)
 
 
 class Wlan:
@@ -68,24 +78,28 @@ def _callable(make, **constants):
 
 
 class Hardware:
-    """`analogue` maps a pin to what gives its volts. `seconds` is the clock, real or simulated."""
+    """`analogue` maps a pin to what gives its volts.
 
-    def __init__(self, board, seconds):
-        self.board, self.seconds, self.wiring = board, seconds, WIRING[board]
+    `seconds` is the clock, real or simulated, and `spend` blocks for so many of its seconds.
+    """
+
+    def __init__(self, board, seconds, spend):
+        self.board, self.wiring = board, WIRING[board]
+        self.seconds, self.spend = seconds, spend
         self.is_pico = board.startswith("pico")
         self.has_pcnt = board in ("esp32", "esp32-s3")
         self.machine_name = MACHINES[board]
         self.version = (1, 26, 0)
         self.pins = {}
-        self.meter = devices.YfS201(lambda: seconds() * 1000)
+        self.meter = MeterWire(seconds)
         self.probe = devices.Ds18b20(lambda: seconds() * 1000)
         self.transducer = devices.Transducer(500)
         self.analogue = {self.wiring["pressure"]: self.transducer.volts}
         self.lcd = Lcd1602(0x3F if self.is_pico else 0x27)
         self.converters = [Ads1115(address, seconds) for address in (0x48, 0x49)]
-        self.bus = I2cBus(self.lcd, *self.converters)
+        self.bus = I2cBus(spend, self.lcd, *self.converters)
         self.flash, self.wlan = FlashChip(), Wlan(seconds)
-        self.state_machine = self.watchdog_due = None
+        self.watchdog_due = None
         self.free_state_machines = {1, 2}
 
     def feel(self, kpa, lpm, celsius):
@@ -93,9 +107,12 @@ class Hardware:
         self.meter.flow(lpm)
 
     def modules(self, reset=None):
+        """For one start of the board, which forgets the counters of the start before."""
+        self.meter.listeners = []
         adc = _callable(lambda pin, **options: self._adc(pin, **options), ATTN_11DB=3)
         pin = _callable(lambda *args, **options: self._pin(*args, **options), **Pin.CONSTANTS)
         machine = SimpleNamespace(Pin=pin, ADC=adc, I2C=self._i2c, WDT=self._watchdog, reset=reset)
+        machine.time_pulse_us = self._time_pulse_us
         modules = {
             "machine": machine,
             "onewire": SimpleNamespace(OneWire=self._one_wire),
@@ -111,7 +128,7 @@ class Hardware:
     def _pin(self, number, mode=None, pull=None, value=None):
         if number not in GPIOS[self.board]:
             raise ValueError("invalid pin")
-        return self.pins.setdefault(number, Pin(number))
+        return self.pins.setdefault(number, Pin(number, self.meter))
 
     def _adc(self, pin, **options):
         volts = self.analogue[pin.number]
@@ -133,24 +150,33 @@ class Hardware:
 
     def _pcnt(self, unit, pin, edge, filter_ns):
         assert (pin.number, edge) == (self.wiring["flow"], 2) and filter_ns < 12_800
-        return self.meter
+        return Pcnt(self.meter, filter_ns / 1000)
 
     def _pio(self, number, program, freq, in_base, jmp_pin):
         if number not in self.free_state_machines:
             raise ValueError("StateMachine claimed by external resource")
         assert in_base.number == jmp_pin.number == self.wiring["flow"]
-        machine = self.state_machine = StateMachine(program, freq)
-        counted = self.meter.value()
+        assert 2000 <= freq <= 125_000_000
+        return StateMachine(program, freq, self.meter)
 
-        def catch_up_and_exec(instruction):
-            nonlocal counted
-            for _pulse in range(self.meter.value() - counted):
-                machine.hold(1, 8)
-                machine.hold(0, 8)
-                counted += 1
-            machine.exec(instruction)
+    def _time_pulse_us(self, pin, level, timeout_us):
+        """As MicroPython's `extmod/machine_pulse.c`. The call itself is taken to cost 30 µs."""
+        assert pin.number == self.wiring["flow"]
+        self.spend(30e-6)
+        if self._wait_for_level(level, timeout_us) is None:
+            return -2
+        width_us = self._wait_for_level(1 - level, timeout_us)
+        return -1 if width_us is None else width_us
 
-        return SimpleNamespace(active=machine.active, exec=catch_up_and_exec, get=machine.get)
+    def _wait_for_level(self, level, timeout_us):
+        start = now = self.meter.now_us()
+        while self.meter.level() != level:
+            if now - start >= timeout_us:
+                return None
+            until = min(self.meter.next_event_us(), start + timeout_us)
+            self.spend(max(until - now, 0) / 1e6 + 1e-7)
+            now = self.meter.now_us()
+        return int(now - start)
 
     def _watchdog(self, timeout):
         assert timeout <= 8388

@@ -56,7 +56,7 @@ def _findings(found: dict[str, Any]) -> Iterator[Finding]:
         }
         yield _measured("temperature", _("Water temperature"), reading["temperature"], "{:.1f} °C", remedies)
     if "counter" in found:
-        yield _meter(reading, found["counter"] != "InterruptCounter")
+        yield _meter(reading, not found["counter"].endswith("InterruptCounter"))
     if "lcd" in found:
         address = found["lcd"]
         detail = (
@@ -91,6 +91,9 @@ def _measured(
 def _meter(reading: dict[str, Any], is_hardware: bool) -> Finding:
     """A meter at rest and one that is not there look the same."""
     counted = _("counted in hardware") if is_hardware else _("counted by interrupt")
+    if reading["flow"] == "invalid":
+        remedy = _("Noise on its wire. Keep the wire short and away from pumps and mains cables.")
+        return Finding("flow", _("Flow"), False, remedy)
     if reading["pulses"]:
         return Finding("flow", _("Flow"), True, f"{reading['flow']:.2f} L/min, {counted}")
     return Finding("flow", _("Flow"), None, _("No pulses. Run water, or blow through it, and check again."))

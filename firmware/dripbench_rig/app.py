@@ -14,6 +14,7 @@ from dripbench_rig.lcd import Lcd
 from dripbench_rig.outbox import Outbox
 from dripbench_rig.parts import CALIBRATION_SUFFIX
 from dripbench_rig.pressure import Transducers
+from dripbench_rig.schedule import Schedule
 from dripbench_rig.serial_link import SerialLink
 from dripbench_rig.temperature import Thermometer
 from dripbench_rig.uptime import Uptime
@@ -76,7 +77,7 @@ class Rig:
         return running + [Transducers(settings, adc)]
 
     def _open_outbox(self, settings: "Settings", folder: str | None) -> Outbox:
-        columns = list(wire.ALWAYS) + ["flash", "adjusted"]
+        columns = list(wire.ALWAYS) + ["flash", "rate", "adjusted"]
         for sensor in self._sensors:
             columns += [column for column in sensor.columns if column not in columns]
         token = binascii.hexlify(os.urandom(4)).decode()
@@ -90,16 +91,14 @@ class Rig:
         await asyncio.gather(self._sample(), *[_keep_running(chore) for chore in self._chores])
 
     async def _sample(self) -> None:
-        due = self._uptime.ms()
+        schedule = Schedule(self._period_ms, self._uptime.ms())
         while True:
-            # A sample that comes late does not move the others, and none is made up for it.
-            now = self._uptime.ms()
-            due += self._period_ms * (max(0, now - due + self._period_ms // 4) // self._period_ms + 1)
-            await asyncio.sleep((due - now) / 1000)
+            await asyncio.sleep(schedule.next_wait_ms(self._uptime.ms()) / 1000)
 
             reading: Reading = {
                 "ms": self._uptime.ms(),
                 "flash": "failed" if self.outbox.has_failed else None,
+                "rate": "low" if schedule.is_behind() else None,
             }
             for sensor in self._sensors:
                 await sensor.sample(reading)

@@ -19,19 +19,26 @@ UNITS = {
 ALARMS = ("under", "over", "leak", "sensor")
 # One text for each language takes far less of the heap than a dictionary would.
 _KEYS = (
-    "pressure temperature tap supply flash flow low high absent invalid failed range under over leak sensor"
+    "pressure temperature tap supply flash flow low high absent invalid failed range under over leak sensor "
+    "rate"
 )
 _WORDS = {
     "en": "Press,Temp,Tap,5 V,Flash,Flow,no signal,too high,absent,bad data,failed,off range,"
-    "PRESSURE LOW,PRESSURE HIGH,LEAK?,CHECK SENSOR",
+    "PRESSURE LOW,PRESSURE HIGH,LEAK?,CHECK SENSOR,Rate not kept",
     "es": "Pres,Temp,Toma,5 V,Flash,Caudal,sin senal,muy alta,ausente,dato malo,fallo,no fiable,"
-    "PRESION BAJA,PRESION ALTA,FUGA?,REVISE SENSOR",
+    "PRESION BAJA,PRESION ALTA,FUGA?,REVISE SENSOR,Muestreo lento",
 }
 
 
 def _word(key: str, language: str) -> str:
     stem = key.rstrip("12345")
     return _WORDS[language].split(",")[_KEYS.split().index(stem)] + key[len(stem) :]
+
+
+def _fault_text(name: str, fault: str, language: str) -> str:
+    if name == "rate":  # its one fault has a text of its own, since "low" would read as "no signal"
+        return _word(name, language)
+    return _word(name, language) + " " + _word(fault, language)
 
 
 def _number(value: object, form: str, size: float = 1) -> str:
@@ -56,5 +63,5 @@ def lines(reading: "Reading", link: str | None, alarm: str | None, display: "Set
         return first, "! " + _word(alarm, language)
     if faults and second >= 3:
         name, fault = faults[turn % len(faults)]
-        return first, _word(name, language) + " " + _word(fault, language)
+        return first, _fault_text(name, fault, language)
     return first, _spread(_number(flow, "%.2fL/min"), _number(reading.get("temperature"), "%.1fC"))

@@ -3,6 +3,7 @@
 import json
 
 from dripbench_rig import screen, wire
+from dripbench_rig.joiner import Joiner
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Commands:
         self._uptime = uptime
         self._path = path
         self._own_curve = settings["flow"]["curve"]
+        self._joiner = Joiner()
         self._alarm: tuple[Any, int] = (None, 0)
         try:
             with open(path or "") as file:
@@ -45,7 +47,11 @@ class Commands:
         try:
             name = fields["command"]
             value = fields[name]
-            if name == "unit" and value in screen.UNITS:
+            if name == "part":
+                whole = self._joiner.add(fields["id"], value)
+                if whole:
+                    self.obey(wire.parse(whole.encode()))
+            elif name == "unit" and value in screen.UNITS:
                 self._settings["display"]["unit"] = value
             elif name == "alarm":
                 self._alarm = (value if value in screen.ALARMS else None, self._uptime.ms() + _ALARM_MS)

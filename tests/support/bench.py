@@ -76,7 +76,10 @@ class Host:
 
     def say(self, message, damage=0):
         text = json.dumps(message).encode()
-        self.replies.put_nowait(b"%s*%08x\r\n" % (text, zlib.crc32(text) ^ damage))
+        self.send(b"%s*%08x\r\n" % (text, zlib.crc32(text) ^ damage))
+
+    def send(self, line):
+        self.replies.put_nowait(line)
 
 
 class Bench(Hardware):

@@ -51,8 +51,9 @@ class Rig:
         if parts.network:
             from dripbench_rig.mqtt_link import MqttLink
 
-            self._couriers.append(("MQTT", courier()))
-            self.mqtt = MqttLink(settings["mqtt"], parts.network, self._couriers[1][1], self._uptime)
+            mqtt_courier = courier()
+            self._couriers.append(("MQTT", mqtt_courier))
+            self.mqtt = MqttLink(settings["mqtt"], parts.network, parts.board_id, mqtt_courier, self._uptime)
             self._chores.append(self.mqtt.run)
         if parts.i2c:
             self.lcd = Lcd(parts.i2c, settings["display"]["backpack"])

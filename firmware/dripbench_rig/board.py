@@ -1,5 +1,6 @@
 """The parts of a real board."""
 
+import binascii
 import time
 
 import machine
@@ -60,6 +61,7 @@ def wire(settings: "Settings") -> Parts:
         from dripbench_rig.wifi import Wifi
 
         parts.network = Wifi(settings)
+        parts.board_id = binascii.hexlify(machine.unique_id()).decode()
     if settings["outbox"]["flash"]:
         parts.flash = OUTBOX_FOLDER
     return parts

@@ -19,7 +19,10 @@ def _field(value: str | bytes) -> bytes:
 
 
 class Connection:
-    """One task may send while another receives. A broken connection raises `OSError` or `EOFError`."""
+    """One task may send while another receives.
+
+    A broken connection raises `OSError` or `EOFError`, and a refusal by the broker raises `ValueError`.
+    """
 
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader = reader
@@ -38,7 +41,7 @@ class Connection:
         )
         kind, body = await self._packet()
         if kind != _CONNACK or body[1:] != b"\0":
-            raise OSError("the broker refused the connection")
+            raise ValueError("the broker refused the connection")
 
     async def subscribe(self, needed: str, wanted: str) -> None:
         await self._send(_SUBSCRIBE, b"\0\1" + _field(needed) + b"\0" + _field(wanted) + b"\0")
@@ -53,7 +56,7 @@ class Connection:
         """Wait for a packet, and give its payload if it is a message."""
         kind, body = await self._packet()
         if kind == _SUBACK and body[2:3] == b"\x80":
-            raise OSError("the broker refused the subscription")
+            raise ValueError("the broker refused the subscription")
         if kind & 0xF0 != _PUBLISH or len(body) < 2:
             return b""
         return body[2 + (body[0] << 8 | body[1]) :]

@@ -1,6 +1,7 @@
 """Readings over Wi-Fi and MQTT, reconnecting by itself."""
 
 import asyncio
+import errno
 
 from dripbench_rig import wire
 from dripbench_rig.mqtt import KEEPALIVE_SECONDS, Connection
@@ -15,19 +16,37 @@ if TYPE_CHECKING:
 _CONNECT_SECONDS = 10
 _LONGEST_PAUSE_SECONDS = 8
 _PING_MS = KEEPALIVE_SECONDS * 1000 // 3
-_FAILURES = (OSError, EOFError, ValueError, asyncio.TimeoutError)  # ValueError is a bad certificate
+_FAILURES = (
+    OSError,
+    EOFError,
+    ValueError,
+    asyncio.TimeoutError,
+)  # ValueError: a refusal or a bad certificate
+_SILENCES_BEFORE_REJOINING = 2
+
+
+def _is_an_answer(error: Exception) -> bool:
+    """Return whether a failure came from the far end, which shows that the Wi-Fi works."""
+    if isinstance(error, OSError):
+        return error.errno in (errno.ECONNREFUSED, errno.ECONNRESET)
+    return not isinstance(error, asyncio.TimeoutError)
 
 
 class MqttLink:
     """`problem` is why the last attempt failed, and None once one has succeeded."""
 
-    def __init__(self, broker: "Settings", network: "Network", courier: "Courier", uptime: "Uptime") -> None:
+    def __init__(
+        self, broker: "Settings", network: "Network", board_id: str, courier: "Courier", uptime: "Uptime"
+    ) -> None:
         self.problem: str | None = ""
         self._broker = broker
         self._topic = "dripbench/" + courier.rig + "/"
+        # A broker drops a client when another logs in under the same id, and two rigs may share a name.
+        self._client_id = "dripbench-" + courier.rig + "-" + board_id
         self._network = network
         self._courier = courier
         self._uptime = uptime
+        self._silences = 0  # failures in a row in which nothing was heard
 
     async def run(self) -> None:
         pause = 0.5
@@ -37,19 +56,31 @@ class MqttLink:
                 connection = Connection(*await asyncio.wait_for(self._network.connect(), _CONNECT_SECONDS))
                 try:
                     await asyncio.wait_for(self._greet(connection), _CONNECT_SECONDS)
-                    self.problem, pause = None, 0.5
+                    self.problem = None
+                    self._silences = 0
+                    pause = 0.5
                     await self._converse(connection)
                 finally:
                     await connection.close()
             except _FAILURES as error:
                 self.problem = str(error).strip() or "the broker does not answer"
+                self._leave_a_dead_network(error)
             await asyncio.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+
+    def _leave_a_dead_network(self, error: Exception) -> None:
+        if _is_an_answer(error):
+            self._silences = 0
+            return
+        self._silences += 1
+        if self._silences >= _SILENCES_BEFORE_REJOINING:
+            self._silences = 0
+            self._network.leave()
 
     async def _greet(self, connection: Connection) -> None:
         rig, boot, topic = self._courier.rig, self._courier.outbox.boot, self._topic + "status"
         will = (topic, wire.status(rig, boot, online=False))
-        await connection.log_in("dripbench-" + rig, will, self._broker["user"], self._broker["password"])
+        await connection.log_in(self._client_id, will, self._broker["user"], self._broker["password"])
         await connection.subscribe(self._topic + "ack", self._topic + "command")
         await connection.publish(topic, wire.status(rig, boot, online=True), retain=True)
 

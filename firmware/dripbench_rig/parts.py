@@ -46,6 +46,7 @@ if TYPE_CHECKING:
 
     class Network(Protocol):
         async def join(self) -> None: ...
+        def leave(self) -> None: ...
         async def connect(self) -> Streams: ...
 
 
@@ -54,7 +55,10 @@ CALIBRATION_SUFFIX = ".cal"  # added to that folder's name, it names the file of
 
 
 class Parts:
-    """A part that is None is not fitted. `adc` gives the converter of a pin, and `flash` is a folder."""
+    """A part that is None is not fitted.
+
+    `adc` gives the converter of a pin, `flash` is a folder, and `board_id` is the board's unique id in hex.
+    """
 
     def __init__(self, ticks_ms: "Callable[[], int]", adc: "Callable[[int], Adc]", serial: "Serial") -> None:
         self.ticks_ms = ticks_ms
@@ -65,4 +69,5 @@ class Parts:
         self.one_wire: OneWire | None = None
         self.i2c: I2c | None = None
         self.network: Network | None = None
+        self.board_id = ""
         self.flash: str | None = None

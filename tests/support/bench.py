@@ -83,11 +83,14 @@ class Host:
 
 
 class Bench(Hardware):
-    """The rig starts at the first `run`, so a test can change the hardware before. `flash` is a folder."""
+    """The rig starts at the first `run`, so a test can change the hardware before.
 
-    def __init__(self, board="esp32", flash=None, first_tick=0, **given):
+    `flash` is a folder. A second rig lives in the same time if it is given the first one's `loop`.
+    """
+
+    def __init__(self, board="esp32", flash=None, first_tick=0, loop=None, **given):
         random.seed(1)  # the firmware's own chance
-        self.loop, self.host = BoardLoop(), Host()
+        self.loop, self.host = loop or BoardLoop(), Host()
         super().__init__(board, self.loop.time, self.loop.spend)
         self.feel(kpa=200, lpm=20 / 3, celsius=20)  # 50 pulses a second
         self._given = GIVEN | {"board": board} | given
@@ -112,8 +115,10 @@ class Bench(Hardware):
         def ticks_us():
             return (1000 * self._first_tick + round(self.meter.now_us())) % 2**30
 
+        implementation = SimpleNamespace(**vars(sys.implementation) | {"version": self.version})
         with (
             mock.patch.dict(sys.modules, modules),
+            mock.patch.object(sys, "implementation", implementation),
             mock.patch.multiple(time, ticks_ms=ticks_ms, ticks_us=ticks_us, create=True),
         ):
             self.parts = importlib.import_module("dripbench_rig.board").wire(self.settings)

@@ -52,24 +52,32 @@ class Pin:
 
 
 class Wlan:
+    """While `is_dead`, nothing gets through although it says that it is connected. Joining again cures that."""
+
     def __init__(self, seconds):
         self.is_in_range = True
+        self.is_dead = False
         self.joins = 0
         self._seconds = seconds
+        self._is_active = False
         self._joined_at = None
 
     def active(self, is_on):
-        self._joined_at = None
+        self._is_active = is_on
+        self.disconnect()
 
     def connect(self, ssid, password):
+        if not self._is_active:
+            raise OSError("Wifi Not Started")
         if (ssid, password) == ("field", PASSWORD) and self.is_in_range:
             self._joined_at, self.joins = self._seconds() + 0.3, self.joins + 1
+            self.is_dead = False
 
     def disconnect(self):
         self._joined_at = None
 
     def isconnected(self):
-        return self._joined_at is not None and self._seconds() > self._joined_at
+        return self.is_dead or (self._joined_at is not None and self._seconds() > self._joined_at)
 
 
 def _callable(make, **constants):
@@ -90,6 +98,7 @@ class Hardware:
         self.has_pcnt = board in ("esp32", "esp32-s3")
         self.machine_name = MACHINES[board]
         self.version = (1, 26, 0)
+        self.unique_id = bytes.fromhex("e6614c311b4a2c21")
         self.pins = {}
         self.meter = MeterWire(seconds)
         self.probe = devices.Ds18b20(lambda: seconds() * 1000)
@@ -112,6 +121,7 @@ class Hardware:
         adc = _callable(lambda pin, **options: self._adc(pin, **options), ATTN_11DB=3)
         pin = _callable(lambda *args, **options: self._pin(*args, **options), **Pin.CONSTANTS)
         machine = SimpleNamespace(Pin=pin, ADC=adc, I2C=self._i2c, WDT=self._watchdog, reset=reset)
+        machine.unique_id = lambda: self.unique_id
         machine.time_pulse_us = self._time_pulse_us
         modules = {
             "machine": machine,

@@ -106,6 +106,7 @@ class Broker(Pipe):
     def close(self):
         pass
 
+    leave = close
     wait_closed = join = drain
 
     async def connect(self):

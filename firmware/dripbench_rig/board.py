@@ -6,6 +6,7 @@ import time
 import machine
 import onewire
 
+from dripbench_rig.chip_adc import ChipAdc
 from dripbench_rig.console import Console
 from dripbench_rig.counters import on_a_pico, on_an_esp32, shortest_level_us
 from dripbench_rig.parts import OUTBOX_FOLDER, Parts
@@ -14,34 +15,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dripbench_rig.settings import Settings
 
-_OVERSAMPLING = 16
-
-
-class _ChipAdc:
-    """A Pico's ADC measures against a reference voltage. An ESP32's is calibrated at the factory."""
-
-    def __init__(self, number: int, settings: "Settings") -> None:
-        self.highest_volts: float = settings["adc_highest_volts"]
-        pin = machine.Pin(number)  # a bare channel number would leave a Pico's 60 µA sink on
-        if _is_pico(settings):
-            self._read = machine.ADC(pin).read_u16
-            self._step = settings["adc_reference_volts"] / 65535
-        else:
-            self._read = machine.ADC(pin, atten=machine.ADC.ATTN_11DB).read_uv
-            self._step = 1e-6
-
-    async def measure(self) -> "list[float]":
-        return [self._read() * self._step for _ in range(_OVERSAMPLING)]
-
-
-def _is_pico(settings: "Settings") -> bool:
-    return settings["board"] in ("pico-w", "pico-2-w")
-
 
 def wire(settings: "Settings") -> Parts:
     pins = settings["pins"]
-    is_pico = _is_pico(settings)
-    parts = Parts(time.ticks_ms, lambda number: _ChipAdc(number, settings), Console())  # type: ignore[attr-defined]
+    is_pico = settings["board"].startswith("pico")
+    reference_volts = settings["adc_reference_volts"] if is_pico else None
+
+    def adc(number: int) -> ChipAdc:
+        return ChipAdc(number, settings["adc_highest_volts"], reference_volts)
+
+    parts = Parts(time.ticks_ms, adc, Console())  # type: ignore[attr-defined]
     if is_pico:
         try:
             machine.Pin("WL_GPIO1", machine.Pin.OUT, value=1)  # less ripple from the regulator

@@ -1,7 +1,7 @@
 """Chooses how the meter's pulses are counted, and what guards that count against noise.
 
 Hardware counts where it can, since interrupts are lost while the flash is written. A Pico's counters ignore
-any level that is too short to be the meter's. An ESP32's cannot, so there the wire is watched for such levels.
+any level that is too short to be the meter's. An ESP32's cannot, so its wire is watched for those.
 """
 
 import machine

@@ -11,6 +11,7 @@ from dripbench_rig.parts import CALIBRATION_SUFFIX, OUTBOX_FOLDER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from dripbench_rig.app import Rig
     from dripbench_rig.settings import Settings
 
 _WATCHDOG_MS = 8000  # an RP2040 allows 8388
@@ -39,6 +40,15 @@ def _unload(*names: str) -> None:
         del sys.modules["dripbench_rig." + name]
 
 
+def _build(settings: "Settings") -> "Rig":
+    from dripbench_rig import board
+    from dripbench_rig.app import Rig
+
+    rig = Rig(settings, board.wire(settings))
+    _unload("board", "counters")
+    return rig
+
+
 def start() -> None:
     """A watchdog cannot be stopped, so the way to a prompt that lasts is through a reset."""
     if _STOPPED in os.listdir():
@@ -51,10 +61,7 @@ def start() -> None:
 
     import asyncio
 
-    from dripbench_rig import board
-    from dripbench_rig.app import Rig
-
-    rig = Rig(settings, board.wire(settings))
+    rig = _build(settings)
     gc.threshold(gc.mem_free() // 4)  # type: ignore[attr-defined]
     micropython.kbd_intr(-1)  # or one byte of noise would stop the rig; see `console`
     try:

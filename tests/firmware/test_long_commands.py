@@ -13,7 +13,7 @@ CURVE = [[round(1.37 + 2.91 * point, 2), 499.99] for point in range(10)]
 
 
 class SmallInput(Host):
-    """A ring of 260 bytes holds 259, and drops the rest. The rig is too busy to read it more than so often."""
+    """A ring of 260 bytes holds 259, and drops the rest. The busy rig looks at it only each 100 ms."""
 
     def __init__(self):
         super().__init__()

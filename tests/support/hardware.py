@@ -52,7 +52,7 @@ class Pin:
 
 
 class Wlan:
-    """While `is_dead`, nothing gets through although it says that it is connected. Joining again cures that."""
+    """While `is_dead`, nothing gets through although it says that it is connected, until it joins again."""
 
     def __init__(self, seconds):
         self.is_in_range = True

@@ -3,7 +3,9 @@
 import shutil
 import subprocess
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from dripbench_station.boards.lean import lean
 from dripbench_station.resources import FIRMWARE
 
 PACKAGE = "dripbench_rig"
@@ -25,6 +27,10 @@ def _compile(source: Path, target: Path) -> bool:
     try:
         import mpy_cross
 
-        return not mpy_cross.run("-s", source.stem, "-o", target, source, stderr=subprocess.DEVNULL).wait()
+        with TemporaryDirectory(prefix="dripbench-") as temporary:
+            trimmed = Path(temporary, source.name)
+            trimmed.write_text(lean(source.read_text(encoding="utf-8")), encoding="utf-8")
+            compiler = mpy_cross.run("-s", source.stem, "-o", target, trimmed, stderr=subprocess.DEVNULL)
+            return not compiler.wait()
     except (ImportError, OSError):  # it has no build for this computer
         return False

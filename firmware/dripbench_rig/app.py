@@ -47,7 +47,8 @@ class Rig:
 
         serial = SerialLink(parts.serial, courier())
         self._couriers = [("USB", serial.courier)]
-        self._chores += [self.outbox.run, serial.listen] + ([serial.send] if settings["serial"] else [])
+        send = serial.send if settings["serial"] else serial.send_on_request
+        self._chores += [self.outbox.run, serial.listen, send]
         if parts.network:
             from dripbench_rig.mqtt_link import MqttLink
 

@@ -23,10 +23,15 @@ def describe(settings: "Settings") -> str:
     return _to_json(_numbers(settings), _plainly)
 
 
+def respell(text: str) -> str:
+    """Return a text of any spelling as `describe` would give it."""
+    return _to_json(_parse(text), _plainly)
+
+
 def keep_issued(settings: "Settings", calibration_path: str, issued_path: str = ISSUED_FILE) -> None:
     """Replace `settings["calibration"]` with an earlier spelling of the same numbers, if the rig has one."""
     issued = _read(issued_path)
-    if _to_json(_parse(issued), _plainly) == settings["calibration"]:
+    if respell(issued) == settings["calibration"]:
         settings["calibration"] = issued
 
     stored_id = _parse(_read(calibration_path)).get("base")

@@ -10,16 +10,24 @@ if TYPE_CHECKING:
     from dripbench_rig.parts import Serial
 
 _LONGEST_LINE = 512
+_REQUEST = b"#reading"  # how `install` asks a rig that does not send over USB to show that it runs
 
 
 class SerialLink:
     def __init__(self, port: "Serial", courier: "Courier") -> None:
         self._port = port
         self.courier = courier
+        self._requested = asyncio.Event()
 
     async def send(self) -> None:
         while True:
             await self._port.write(frame(await self.courier.next_message()))
+
+    async def send_on_request(self) -> None:
+        while True:
+            await self._requested.wait()
+            await self._port.write(frame(await self.courier.next_message()))
+            self._requested.clear()
 
     async def listen(self) -> None:
         pending = b""
@@ -33,3 +41,5 @@ class SerialLink:
                 message = unframe(line)
                 if message:
                     self.courier.hear(message)
+                elif line.strip() == _REQUEST:
+                    self._requested.set()

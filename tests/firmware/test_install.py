@@ -1,6 +1,8 @@
 """`dripbench firmware`, through the real mpremote, on real MicroPython with a real littlefs."""
 
 import json
+import re
+import zlib
 
 import pytest
 import trustme
@@ -16,6 +18,11 @@ def install(board, *options):
     return run_json("firmware", "install", "--serial", board.port, *options)
 
 
+def readings_said(board):
+    messages = re.findall(rb'({"v":1,"rig".*})\*[0-9a-f]{8}', bytes(board.cable.said))
+    return [json.loads(message) for message in messages]
+
+
 def check(board):
     result = run("firmware", "check", "--serial", board.port, "--json")
     assert result.stdout, result.stderr
@@ -24,6 +31,50 @@ def check(board):
     return {part["part"]: (part["ok"], part["detail"]) for part in found["parts"]}
 
 
+def test_install_ends_with_a_reading_even_from_a_rig_that_does_not_send_over_usb(tmp_path):
+    (tmp_path / "rig.json").write_text(json.dumps({"serial": False, "pressure": {"full_scale_kpa": 500}}))
+    with Board(tmp_path, "esp32-c3") as board:
+        done = install(board, "--settings", tmp_path / "rig.json")
+        assert (done["board"], done["pins"]["pins.pressure"]) == ("esp32-c3", 3)
+        assert done["rig"].startswith("rig-")
+        first = readings_said(board)[0]
+    assert (first["rig"], first["pressure"]) == (done["rig"], approx(205.5, abs=0.2))
+
+
+@pytest.mark.soak
+def test_a_rig_that_does_not_start_is_not_reported_as_running(tmp_path):
+    with Board(tmp_path, "pico-w") as board:
+        board.hardware.board = "esp32-c3"  # which gives it no pin 15
+        problem = refusal("firmware", "install", "--serial", board.port, "--full-scale", "5 bar")
+    assert "sends no reading" in problem
+    assert problem.endswith("ValueError: invalid pin")
+
+
+@pytest.mark.soak
+def test_an_s3_as_0_1_0_left_it_gets_its_own_pins_and_keeps_its_name_and_calibration_id(tmp_path):
+    issued = '{"divider":2,"full_scale_kpa":500.0,"full_volts":4.5,"pulses_per_litre":450,"zero_volts":0.5}'
+    classic = {"flow": 27, "temperature": 4, "pressure": 34, "supply": None, "sda": 21, "scl": 22}
+    files = {
+        "settings.json": json.dumps(
+            {"board": "esp32", "pins": classic, "pressure": {"full_scale_kpa": 500.0}}
+        ),
+        "dripbench_rig/__init__.py": "",
+        "dripbench_rig/start.py": f"def load_settings(): return {{'calibration': {issued!r}}}",
+    }
+    (tmp_path / "rig.json").write_text('{"pressure": {"full_scale_kpa": 500}}')
+    with Board(tmp_path, "esp32-s3") as board:
+        with stopped_board(str(board.port)) as prompt:
+            prompt.ask(
+                f"import os\nos.mkdir('dripbench_rig')\nfor name, text in {files!r}.items():\n"
+                "    with open(name, 'w') as file: print(file.write(text))"
+            )
+        for options in ((), ("--settings", tmp_path / "rig.json")):
+            assert install(board, *options)["pins"]["pins.flow"] == 5
+            last = readings_said(board)[-1]
+            assert (last["rig"], last["cal"]) == ("bench-1", f"{zlib.crc32(issued.encode()):08x}")
+
+
+@pytest.mark.soak
 def test_from_a_blank_board_to_a_log_with_a_check_and_an_upgrade_on_the_way(tmp_path):
     with Board(tmp_path, "pico-w") as board:
         with stopped_board(str(board.port)) as prompt:
@@ -50,6 +101,7 @@ def test_from_a_blank_board_to_a_log_with_a_check_and_an_upgrade_on_the_way(tmp_
     assert row["pressure_kpa"] == approx(205.5, abs=0.2)
 
 
+@pytest.mark.soak
 def test_tls_from_the_rig_and_from_the_station(tmp_path):
     port, authority = free_port(), trustme.CA()
     authority.cert_pem.write_to_path(tmp_path / "ca.pem")

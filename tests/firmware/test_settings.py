@@ -54,6 +54,13 @@ def test_a_mistake_in_the_settings_is_named(change, cause):
         ("esp32", {"pressure": {"full_scale_kpa": 500, "divider": 1.5}}, "reaches 3.00 V"),
         ("esp32", {"pins": {"supply": 35}, "supply": {"divider": 2}}, "pins.supply: The signal"),
         ("esp32", {"board": "pico-w"}, "not for this board"),
+        ("esp32-s3", {"pins": {"flow": 27}}, "pins.flow: Pin 27"),  # flash
+        ("esp32-s3", {"pins": {"sda": 19}}, "pins.sda: Pin 19"),  # USB
+        ("esp32-s3", {"pins": {"pressure": 11}}, "pins.pressure: Pin 11"),  # ADC2
+        ("esp32-s3", {"board": "esp32-c3"}, "not for this board"),
+        ("esp32-c3", {"pins": {"pressure": 2}}, "Use one of: 0, 1, 3, 4"),  # it decides how the chip boots
+        ("esp32-c3", {"pressure": {"full_scale_kpa": 500, "divider": 1.6}}, "reads up to 2.5 V"),
+        ("pico-2-w", {"pins": {"scl": 7}}, "even pin"),
         ("pico-w", {"pins": {"pressure": 29}}, "Use one of: 26, 27, 28"),
         ("pico-w", {"pins": {"scl": 7}}, "even pin"),
     ],

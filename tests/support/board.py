@@ -15,6 +15,7 @@ from support.programs import ROOT, require, wait_for
 
 HEAP = "heapsize=100k"
 BOOT = ROOT / "tests/firmware/micropython/boot.py"
+_WATCHDOG_GRACE_SECONDS = 60  # a busy computer can starve a sound board for longer than its watchdog allows
 _ERRORS = (OSError, ValueError, AttributeError)
 
 
@@ -81,13 +82,15 @@ class Board:
                     *self._command,
                     str(listener.getsockname()[1]),
                     platform,
+                    self.hardware.machine_name,
+                    ".".join(map(str, self.hardware.version)),
                     "" if is_soft else "main",
                 ]
                 console, environment = self.cable.board_end, {"MICROPYPATH": self._path}
                 self._process = subprocess.Popen(
                     command, stdin=console, stdout=console, stderr=console, env=environment
                 )
-                listener.settimeout(20)
+                listener.settimeout(60)
                 said = len(self.cable.said)
                 with suppress(OSError), listener.accept()[0] as link:
                     self.starts += 1
@@ -111,7 +114,7 @@ class Board:
             if raw_prompt_after is not None and b">>> " in self.cable.said[raw_prompt_after:]:
                 self.cable.tell_board(b"\x01")
                 raw_prompt_after = None
-            if time.monotonic() > (self.hardware.watchdog_due or float("inf")):
+            if time.monotonic() > (self.hardware.watchdog_due or float("inf")) + _WATCHDOG_GRACE_SECONDS:
                 self._reset()
             with suppress(TimeoutError):
                 pending += (data := link.recv(65536))

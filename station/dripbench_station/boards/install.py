@@ -11,22 +11,17 @@ from dripbench.i18n import _
 from dripbench.text import FileError
 from dripbench_station.boards import settings
 from dripbench_station.boards.bundle import bundle
-from dripbench_station.boards.remote import Board, stopped_board
+from dripbench_station.boards.first_reading import wait_for_a_reading
+from dripbench_station.boards.identify import Identity, identify, rig_name
+from dripbench_station.boards.rate import check_rate
+from dripbench_station.boards.remote import stopped_board
 from dripbench_station.boards.settings import Settings
 from dripbench_station.certificates import read_certificate
+from dripbench_station.resources import make_firmware_importable
 
-_OLDEST_MICROPYTHON = [1, 22]
-_BOARDS = {"esp32": "esp32", "rp2": "pico-w"}
+_OLDEST_FOR_TLS = (1, 25)
 _CERTIFICATE = "ca.der"
 
-_DESCRIBE = """
-import json, os, sys
-text = None
-if 'settings.json' in os.listdir():
-    with open('settings.json') as file: text = file.read()
-python = sys.implementation
-print(json.dumps([sys.platform, python.version[:2], getattr(python, '_mpy', 0) & 255, text]))
-"""
 # An older release's .py would be imported in place of this one's .mpy.
 _MAKE_ROOM = """
 import json, os
@@ -46,62 +41,101 @@ print(json.dumps(kept))
 
 @dataclass(frozen=True)
 class Installed:
-    """`kept` is the new name of another program's main.py."""
+    """`kept` is the new name of another program's main.py, and `warning` is about the kept settings."""
 
     port: str
     settings: Settings
     kept: str | None
+    warning: str | None
 
 
 def install(port: str, path: Path | None, rig: str | None, full_scale_kpa: float | None) -> Installed:
-    """Without a settings file at `path`, the board keeps its own. Nothing is copied unless they are sound."""
-    given = settings.read(path) if path else None
+    """Without a settings file at `path`, the board keeps its own.
+
+    Nothing is copied unless the settings are sound, and this returns only once the rig has sent a reading.
+    """
+    from_file = settings.read(path) if path else None
     with stopped_board(port) as board, TemporaryDirectory(prefix="dripbench-") as temporary:
-        kind, bytecode_version, its_own = _describe(board)
+        identity = identify(board)
         source = path or Path(board.port, "settings.json")
-        if given is None:
-            given = settings.parse(its_own or "{}", source)
-            if its_own is None and full_scale_kpa is None:
-                raise InputError(_('Give the range on the transducer\'s label, as in --full-scale "5 bar".'))
-        if rig is not None:
-            given["rig"] = rig
-        if full_scale_kpa is not None and isinstance(given.setdefault("pressure", {}), dict):
-            given["pressure"]["full_scale_kpa"] = full_scale_kpa
-        tls = _tls(given)
-        if tls:
-            tls["date"] = datetime.now(UTC).date().isoformat()
+        given = _settings_on_board(identity, source, full_scale_kpa) if from_file is None else from_file
+        _apply_options(given, identity, rig, full_scale_kpa)
         try:
-            checked = settings.for_board(given, kind)
+            checked = settings.for_board(given, identity.kind)
+            _check_tls(checked, identity)
+            warning = _rate_warning(checked, is_installed=path is None)
         except InputError as error:
             raise FileError(source, error) from None
 
         folder = Path(temporary)
-        if tls and path:
-            (folder / _CERTIFICATE).write_bytes(read_certificate(path.parent / tls["ca"]))
-            tls["ca"] = _CERTIFICATE
-        # MicroPython reads UTF-8, but not every escape.
-        (folder / "settings.json").write_bytes(
-            json.dumps(checked, ensure_ascii=False).encode(errors="replace")
-        )
-        bundle(folder, bytecode_version)
+        _write_settings(folder, checked, path)
+        _write_issued_calibration(folder, identity)
+        bundle(folder, identity.bytecode_version)
         kept = board.ask(_MAKE_ROOM)
         board.copy(folder)
-    return Installed(board.port, checked, kept)
+    wait_for_a_reading(board)
+    return Installed(board.port, checked, kept, warning)
 
 
-def _describe(board: Board) -> tuple[str, int, str | None]:
-    platform, version, bytecode_version, its_own = board.ask(_DESCRIBE)
-    if platform not in _BOARDS or version < _OLDEST_MICROPYTHON:
+def _settings_on_board(identity: Identity, source: Path, full_scale_kpa: float | None) -> Settings:
+    if identity.settings_text is None and full_scale_kpa is None:
+        raise InputError(_('Give the range on the transducer\'s label, as in --full-scale "5 bar".'))
+    installed = settings.parse(identity.settings_text or "{}", source)
+    return settings.with_its_own_pins(installed, identity.kind)
+
+
+def _apply_options(
+    given: Settings, identity: Identity, rig: str | None, full_scale_kpa: float | None
+) -> None:
+    if rig is not None:
+        given["rig"] = rig
+    given.setdefault("rig", rig_name(identity))
+    if full_scale_kpa is not None and isinstance(given.setdefault("pressure", {}), dict):
+        given["pressure"]["full_scale_kpa"] = full_scale_kpa
+    tls = _tls(given)
+    if tls:
+        tls["date"] = datetime.now(UTC).date().isoformat()
+
+
+def _check_tls(checked: Settings, identity: Identity) -> None:
+    if _tls(checked) and identity.micropython < _OLDEST_FOR_TLS:
         raise InputError(
             _(
-                "{port}: This is {platform} with MicroPython {version}. A rig needs an ESP32 or a Pico W, "
-                "with 1.22 or later.",
-                port=board.port,
-                platform=platform,
-                version=".".join(map(str, version)),
+                "mqtt.tls: TLS needs MicroPython 1.25 or later, and this board has {version}. Put a newer "
+                "MicroPython on it, or install settings without TLS.",
+                version="{}.{}".format(*identity.micropython),
             )
         )
-    return _BOARDS[platform], bytecode_version, its_own
+
+
+def _rate_warning(checked: Settings, is_installed: bool) -> str | None:
+    """Refuse a rate that cannot be kept. A rig that has one already is warned, so that it can be upgraded."""
+    try:
+        check_rate(settings.complete(checked, checked["board"]))
+    except InputError as error:
+        if not is_installed:
+            raise
+        return str(error)
+    return None
+
+
+def _write_settings(folder: Path, checked: Settings, path: Path | None) -> None:
+    tls = _tls(checked)
+    if tls and path:
+        (folder / _CERTIFICATE).write_bytes(read_certificate(path.parent / tls["ca"]))
+        tls["ca"] = _CERTIFICATE
+    text = json.dumps(checked, ensure_ascii=False)  # MicroPython reads UTF-8, but not every escape
+    (folder / "settings.json").write_bytes(text.encode(errors="replace"))
+
+
+def _write_issued_calibration(folder: Path, identity: Identity) -> None:
+    """Let the rig keep a calibration id that 0.1.0 issued, under which its station has filed the fits."""
+    make_firmware_importable()
+    from dripbench_rig import calibration_id
+
+    text = identity.calibration_text
+    if text is not None and text != calibration_id.respell(text):
+        (folder / calibration_id.ISSUED_FILE).write_bytes(text.encode())
 
 
 def _tls(given: Settings) -> Settings | None:

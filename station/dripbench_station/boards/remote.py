@@ -34,8 +34,13 @@ def choose_port(name: str) -> str:
 
 
 class Board:
-    def __init__(self, port: str) -> None:
+    def __init__(self, port: str, follower: ports.Follower) -> None:
         self.port = port
+        self._follower = follower
+
+    def open(self) -> ports.Port:
+        """Open its port, under whatever name that has come back from a restart."""
+        return self._follower.open(self.port)
 
     def ask(self, script: str) -> Any:
         """The JSON on the last line that a script prints."""
@@ -77,7 +82,8 @@ class Board:
 @contextmanager
 def stopped_board(name: str) -> Iterator[Board]:
     """At its prompt, with what it had not delivered saved to flash. It runs again when the block ends."""
-    board = Board(_reach_prompt(name))
+    follower = ports.Follower()
+    board = Board(_reach_prompt(name, follower), follower)
     try:
         yield board
     except BaseException:
@@ -87,9 +93,8 @@ def stopped_board(name: str) -> Iterator[Board]:
     board.restart()
 
 
-def _reach_prompt(name: str) -> str:
+def _reach_prompt(name: str, follower: ports.Follower) -> str:
     """The port's name by then: the firmware stops through a reset, which takes a Pico off the bus."""
-    follower = ports.Follower()
     try:
         follower.open(name).close()
     except (OSError, ValueError) as error:

@@ -8,20 +8,17 @@ from typing import Any
 from dripbench.errors import InputError
 from dripbench.i18n import _, listing
 from dripbench.text import FileError, read_text
+from dripbench_station.boards.pins import USABLE_PINS
 from dripbench_station.resources import make_firmware_importable
 
 Settings = dict[str, Any]
 
 _LARGEST_FILE = 4000
-_ESP32_OUTPUTS = {4, 5, 13, 14, 15, 16, 17, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33}
-_PICO_PINS = {*range(23), 26, 27, 28}
-# An ESP32's 36 and 39 make phantom pulses, 34 to 39 cannot drive or pull a line, 0, 2 and 12 decide how it
-# boots, and Wi-Fi takes the ADC of every pin below 32.
-_USABLE = {
-    "esp32": {"analogue": {32, 33, 34, 35, 36, 39}, "flow": _ESP32_OUTPUTS | {34, 35}, "bus": _ESP32_OUTPUTS},
-    "pico-w": {"analogue": {26, 27, 28}, "flow": _PICO_PINS, "bus": _PICO_PINS},
-}
-_HIGHEST_VOLTS = {"esp32": 2.45, "pico-w": 3.2, "ads1115": 3.25}
+_ADS1115_HIGHEST_VOLTS = 3.25
+# dripbench 0.1.0 knew two kinds of board, and wrote their names and pins into the settings of these.
+_MISTAKEN_FOR = {"esp32-s3": "esp32", "esp32-c3": "esp32", "pico-2-w": "pico-w"}
+# The pin that the build guide gives for measuring the supply, which has no default.
+_SUPPLY_PINS = {"esp32": 35, "esp32-s3": 2, "esp32-c3": 4, "pico-w": 27, "pico-2-w": 27}
 
 
 def read(path: Path) -> Settings:
@@ -50,22 +47,58 @@ def parse(text: str, path: Path) -> Settings:
     return given
 
 
-def for_board(given: Settings, board: str) -> Settings:
-    """`given`, checked, with its board and every pin written out. Messages of the firmware are in English."""
+def complete(given: Settings, board: str) -> Settings:
+    """Return `given` as the firmware will read it. Messages of the firmware are in English."""
     make_firmware_importable()
     from dripbench_rig import settings as firmware
 
-    if given.get("board", board) != board:
+    try:
+        return firmware.complete(given | {"board": board})
+    except firmware.SettingsError as error:
+        raise InputError(str(error).partition(": ")[2] + ".") from None
+
+
+def for_board(given: Settings, board: str) -> Settings:
+    """Return `given`, checked, with its board and every pin written out."""
+    if given.get("board", board) not in (board, _MISTAKEN_FOR.get(board, board)):
         raise InputError(
             _("These settings are not for this board, which is of the kind {board}.", board=board)
         )
-    try:
-        whole = firmware.complete(given | {"board": board})
-    except firmware.SettingsError as error:
-        raise InputError(str(error).partition(": ")[2] + ".") from None
+    whole = complete(given, board)
     _check_pins(whole)
     _check_voltages(whole)
-    return {"format": firmware.FORMAT, **given, "board": board, "rig": whole["rig"], "pins": whole["pins"]}
+    return {"format": whole["format"], **given, "board": board, "rig": whole["rig"], "pins": whole["pins"]}
+
+
+def with_its_own_pins(installed: Settings, board: str) -> Settings:
+    """Return the settings found on a board, mended if they were written for a classic ESP32 by mistake.
+
+    Pins that can all serve are kept, since the rig may be wired to them. Otherwise each pin that is the
+    classic board's in the build guide becomes this board's.
+    """
+    make_firmware_importable()
+    from dripbench_rig.chips import DEFAULT_PINS
+
+    mistaken_for = _MISTAKEN_FOR.get(board)
+    given_pins = installed.get("pins", {})
+    if mistaken_for is None or installed.get("board") != mistaken_for or not isinstance(given_pins, dict):
+        return installed
+
+    pins = DEFAULT_PINS[mistaken_for] | given_pins
+    if all(_can_serve(board, f"pins.{name}", pin) for name, pin in pins.items()):
+        return installed | {"pins": pins}
+
+    classic_pins = DEFAULT_PINS[mistaken_for] | {"supply": _SUPPLY_PINS[mistaken_for]}
+    own_pins = DEFAULT_PINS[board] | {"supply": _SUPPLY_PINS[board]}
+    for name, classic_pin in classic_pins.items():
+        if pins[name] == classic_pin:
+            pins[name] = own_pins[name]
+    return installed | {"pins": pins}
+
+
+def _can_serve(board: str, key: str, pin: object) -> bool:
+    """A part that is not fitted, or is on an ADS1115, needs none of the board's pins."""
+    return not isinstance(pin, int) or pin in USABLE_PINS[board].for_key(key)
 
 
 def fitted_pins(settings: Settings) -> dict[str, int | str]:
@@ -79,9 +112,8 @@ def _check_pins(settings: Settings) -> None:
     for key, pin in fitted_pins(settings).items():
         if (other := taken.setdefault(str(pin).lower(), key)) != key:
             raise InputError(_("{one} and {other} are the same pin. Move one.", one=other, other=key))
-        uses = {"pins.flow": "flow", "pins.temperature": "bus", "pins.sda": "bus", "pins.scl": "bus"}
-        usable = _USABLE[settings["board"]][uses.get(key, "analogue")]
-        if isinstance(pin, int) and pin not in usable:
+        if not _can_serve(settings["board"], key, pin):
+            usable = USABLE_PINS[settings["board"]].for_key(key)
             raise InputError(
                 _(
                     "{key}: Pin {pin} cannot do this. Use one of: {pins}.",
@@ -91,7 +123,11 @@ def _check_pins(settings: Settings) -> None:
                 )
             )
     sda, scl = settings["pins"]["sda"], settings["pins"]["scl"]
-    if settings["board"] == "pico-w" and None not in (sda, scl) and (sda % 2 or scl % 4 != sda % 4 + 1):
+    if (
+        settings["board"].startswith("pico")
+        and None not in (sda, scl)
+        and (sda % 2 or scl % 4 != sda % 4 + 1)
+    ):
         raise InputError(_("On a Pico, take an even pin for pins.sda and the next for pins.scl."))
 
 
@@ -104,7 +140,7 @@ def _check_voltages(settings: Settings) -> None:
             0.02 * each["shunt_ohms"] if each["shunt_ohms"] else each["full_volts"] / each["divider"]
         )
     for key, pin in fitted_pins(settings).items():
-        highest = _HIGHEST_VOLTS["ads1115" if isinstance(pin, str) else settings["board"]]
+        highest = _ADS1115_HIGHEST_VOLTS if isinstance(pin, str) else round(settings["adc_highest_volts"], 2)
         if signals.get(key, 0) > highest:
             raise InputError(
                 _(

@@ -24,11 +24,11 @@ def install(
         Path | None, typer.Option(help="A settings file (.json).", show_default="those on the board")
     ] = None,
     full_scale: Annotated[str | None, typer.Option(help='The transducer\'s range: "5 bar".')] = None,
-    rig: Annotated[str | None, typer.Option(help="A name for the rig.")] = None,
+    rig: Annotated[str | None, typer.Option(help="A name for the rig.", show_default="its own")] = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
-    """Copy the firmware and its settings to an ESP32 or Pico W that has MicroPython."""
+    """Copy the firmware and its settings to an ESP32 or Pico W that has MicroPython, and start it."""
     from dripbench_station.boards.install import install
     from dripbench_station.boards.remote import choose_port
     from dripbench_station.boards.settings import fitted_pins
@@ -40,6 +40,8 @@ def install(
         if sys.stderr.isatty():
             print(_("Working on {port}. This can take a minute…", port=port), file=sys.stderr)
         done = install(port, settings, rig, kpa)
+        if done.warning:
+            print(done.warning, file=sys.stderr)
         result = {key: done.settings[key] for key in ("rig", "board")}
         pins = fitted_pins(done.settings)
         if as_json:

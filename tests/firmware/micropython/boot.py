@@ -1,6 +1,7 @@
 """Makes MicroPython's Unix port a board. Its hardware is in the test's process, so it takes none of the heap.
 
-Usage: micropython -i boot.py PORT PLATFORM [main]. Files are on a real littlefs, in the test's flash chip.
+Usage: micropython -i boot.py PORT PLATFORM MACHINE VERSION [main].
+Files are on a real littlefs, in the test's flash chip.
 """
 
 import json
@@ -17,7 +18,9 @@ _link.connect(socket.getaddrinfo("127.0.0.1", int(sys.argv[1]))[0][-1])
 def _pack(value):
     if isinstance(value, (bytes, bytearray, memoryview)):
         return {"bytes": bytes(value).hex()}
-    return {"object": value.handle} if isinstance(value, Remote) else value
+    if isinstance(value, Remote):
+        return {"object": value.handle}
+    return None if callable(value) else value  # the test's process cannot call an interrupt's handler
 
 
 def _ask(handle, name, *args, **options):
@@ -42,8 +45,15 @@ class Remote:
         return _ask(self.handle, None, *args, **options)
 
 
+class Implementation:
+    _machine = sys.argv[3]
+    version = tuple(int(part) for part in sys.argv[4].split("."))
+    _mpy = sys.implementation._mpy
+
+
 class Sys:
     platform = sys.argv[2]
+    implementation = Implementation
 
     def __getattr__(self, name):
         return getattr(_sys, name)
@@ -66,6 +76,11 @@ vfs.mount(_files, "/flash")
 os.chdir("/flash")
 _sys, sys.modules["sys"] = sys, Sys()
 sys.path[0] = ""
+if (
+    len(sys.path) > 2
+):  # a module's path takes heap, so the checkout's firmware gets as short a one as a board's
+    vfs.mount(vfs.VfsPosix(sys.path.pop()), "/lib")
+    sys.path.append("/lib")
 
 if _settings := _ask(0, "get")("settings"):
     with open("settings.json", "wb") as _file:

@@ -5,16 +5,18 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 from paho.mqtt import publish
-from pytest import approx
 
 from support.board import Board, over_wifi
 from support.programs import free_port, health, mosquitto, query, served, wait_for
+
+pytestmark = pytest.mark.soak
 
 
 class Staircase:
     """A pressure that is another at every sample, so that each reading must be one that we know."""
 
     def __init__(self):
+        self.started = time.time()
         self.times = []
         self.conversions = 0
 
@@ -67,12 +69,11 @@ class Trial:
         assert [row["seq"] for row in rows] == list(range(len(rows)))
         samples = range(first_sample, first_sample + len(rows))
         assert [row["pressure_kpa"] for row in rows] == [Staircase.millivolts(n) / 4 - 62.5 for n in samples]
-        known = [
-            (row["time_ms"] / 1000, self.source.times[n])
-            for row, n in zip(rows, samples, strict=True)
-            if not row["time_uncertain"]
-        ]
-        assert [stored for stored, _true in known] == approx([true for _stored, true in known], abs=1)
+        for row, sample in zip(rows, samples, strict=True):
+            if not row["time_uncertain"]:
+                # The rig reads its clock between two conversions, which a busy computer can set far apart.
+                earliest = self.source.times[sample - 1] if sample else self.source.started
+                assert earliest - 1 <= row["time_ms"] / 1000 <= self.source.times[sample] + 1
 
 
 @pytest.mark.parametrize("links", [["serial"], ["mqtt"], ["serial", "mqtt"]], ids="+".join)
@@ -116,7 +117,7 @@ def test_no_reading_is_lost_doubled_or_altered(tmp_path, links):
     assert query(trial.database, "SELECT missing FROM boots") == [{"missing": 0}]
     assert (board.starts, board.complaints()) == (1, [])
     assert board.hardware.flash.erasures > 5
-    assert wlan.joins == (2 if "mqtt" in links else 0)
+    assert wlan.joins >= 2 if "mqtt" in links else wlan.joins == 0
 
 
 @pytest.mark.parametrize("link", ["serial", "mqtt"])

@@ -47,8 +47,8 @@ class Cable:
 
     def stall(self):
         """As a computer that has the port open and has long stopped reading."""
-        self._is_read = False
-        time.sleep(0.1)
+        with self._lock:
+            self._is_read = False
         os.set_blocking(self.board_end, False)
         for _pass in range(3):  # the kernel frees some room as it moves bytes between its buffers
             with suppress(BlockingIOError):
@@ -78,7 +78,7 @@ class Cable:
     def _pass_on(self, ready):
         if self._host and self._host[0] in ready:
             os.write(self._board, self._garbled(os.read(self._host[0], 4096)))
-        if self._board in ready:
+        if self._board in ready and self._is_read:
             data = os.read(self._board, 4096)
             self.said += data
             if self._host:

@@ -58,13 +58,14 @@ def identify(board: Board) -> Identity:
     kind = board_of(found["machine"]) if found["platform"] in ("esp32", "rp2") else None
     major, minor = found["version"]
     if kind is None or (major, minor) < _OLDEST_MICROPYTHON:
+        version = f"{major}.{minor}"
         raise InputError(
             _(
                 "{port}: This is {machine}, running MicroPython {version}. A rig needs a classic ESP32, an "
                 "ESP32-S3, an ESP32-C3, a Pico W or a Pico 2 W, running 1.22 or later.",
                 port=board.port,
                 machine=found["machine"],
-                version=f"{major}.{minor}",
+                version=version,
             )
         )
     return Identity(

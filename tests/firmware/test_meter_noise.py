@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 from pytest import approx
 
+from dripbench_station.boards import check
 from support.bench import Bench
 
 FILTERING = ["pio", "hard interrupt"]
@@ -160,3 +161,15 @@ def test_another_meter_loses_no_pulses(counter, meter, k_factor, lpm):
 def test_a_signal_too_fast_for_the_settings_is_a_fault_and_not_a_flow_of_zero(counter):
     with rig_counting_by(counter, lpm=1234 / 7.5) as bench:
         assert_reports_noise(bench)
+
+
+def test_noise_shows_on_the_display_and_fails_the_check():
+    with Bench("esp32") as bench:
+        bench.meter.spikes(50)
+        bench.run(2.9)
+        assert bench.lcd.lines[1].startswith("--L/min")
+        bench.run(2)
+        assert bench.lcd.lines[1].strip() == "Flow bad data"
+    findings = check._findings({"reading": bench.rig.latest, "counter": "Counter"})
+    (flow,) = [finding for finding in findings if finding.part == "flow"]
+    assert flow.ok is False and "Noise" in flow.detail

@@ -20,6 +20,7 @@ _BOARDS = {
     (0x303A, 0x4001): "esp32",
     (_SILICON_LABS, 0xEA60): "esp32",  # CP210x
     (0x1A86, 0x7523): "esp32",  # CH340
+    (0x1A86, 0x55D3): "esp32",  # CH343
     (0x1A86, 0x55D4): "esp32",  # CH9102
     (0x0403, 0x6001): "esp32",  # FT232R
     (0x0403, 0x6015): "esp32",  # FT231X

@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from dripbench import disk
 from dripbench.errors import InputError
 from dripbench.i18n import _
 from dripbench.text import FileError
@@ -55,7 +55,7 @@ def install(port: str, path: Path | None, rig: str | None, full_scale_kpa: float
     Nothing is copied unless the settings are sound, and this returns only once the rig has sent a reading.
     """
     from_file = settings.read(path) if path else None
-    with stopped_board(port) as board, TemporaryDirectory(prefix="dripbench-") as temporary:
+    with stopped_board(port) as board, disk.temporary_folder() as folder:
         identity = identify(board)
         source = path or Path(board.port, "settings.json")
         given = _settings_on_board(identity, source, full_scale_kpa) if from_file is None else from_file
@@ -67,7 +67,6 @@ def install(port: str, path: Path | None, rig: str | None, full_scale_kpa: float
         except InputError as error:
             raise FileError(source, error) from None
 
-        folder = Path(temporary)
         _write_settings(folder, checked, path)
         _write_issued_calibration(folder, identity)
         bundle(folder, identity.bytecode_version)

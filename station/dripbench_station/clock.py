@@ -22,6 +22,9 @@ FIRST_ERA = 0
 LEAST_STEP_MS = 200
 
 _JITTER_MS = 20
+# A station looks at its clock several times a second, unless its computer sleeps.
+_LEAST_SLEEP_MS = 5000
+_WAKING_MS = 1000
 _LINUX_SESSION = Path("/proc/sys/kernel/random/boot_id")
 
 _log = logging.getLogger(__name__)
@@ -98,6 +101,9 @@ class Clock:
         self._wall = wall
         self._steady = steady or SteadyTime(_NeverBack(wall))
         self._lock = threading.Lock()
+        self._can_tell_sleep = steady is not None
+        self._looked_ms = self._steady.read()
+        self._woke_ms: int | None = None
         now, lead = self._measure()
         first = Era(_new_key(), now, lead, self._steady.session)
         self._unsaved = [first]
@@ -111,10 +117,18 @@ class Clock:
     def now(self) -> Moment:
         era, lead = self._era_and_lead
         date = self._wall()
-        if abs(date - self._steady.read() - lead) <= _JITTER_MS:
+        steady = self._steady.read()
+        if steady - self._looked_ms > _LEAST_SLEEP_MS and self._can_tell_sleep:
+            self._woke_ms = steady
+        self._looked_ms = steady
+        if abs(date - steady - lead) <= _JITTER_MS:
             return Moment(era, date)
         with self._lock:
             return self._look_for_step()
+
+    def was_just_asleep(self) -> bool:
+        """Whether what arrived at the last look may have waited in a buffer while the computer slept."""
+        return self._woke_ms is not None and self._looked_ms - self._woke_ms < _WAKING_MS
 
     def steady_ms(self) -> int:
         """Return a time with which to measure how long something lasts."""

@@ -52,6 +52,7 @@ class Reading:
     calibration: dict[str, Any] | None = None
     simulated: bool = False
     is_retained: bool = False  # a broker kept it for later subscribers, so it may be of any age
+    has_waited: bool = False  # it came as the computer woke, so its arrival says nothing of its time
 
     @property
     def measurements(self) -> tuple[float | None, ...]:
@@ -61,6 +62,8 @@ class Reading:
     @property
     def is_live(self) -> bool:
         """Whether it was sent as soon as it was sampled, and not as part of a backlog."""
+        if self.has_waited:
+            return False
         if self.ms is None:
             return True
         if self.age is not None:

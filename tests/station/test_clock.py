@@ -9,6 +9,8 @@ from pytest import approx
 from dripbench_station import protocol, service
 from dripbench_station.storage.writer import Delivery
 from support.api import NOON
+from support.computer import Scene
+from support.formats import released
 from support.programs import query, wait_for
 from support.wires import reading
 
@@ -185,13 +187,16 @@ def test_a_backlog_from_an_hour_of_sleep_keeps_its_true_dates_though_the_rig_res
     assert scene.api.get("/quarantine") == []
 
 
-def test_lines_that_waited_in_the_port_of_a_sleeping_computer_date_no_catch(scene):
+@pytest.mark.parametrize(
+    ("fields", "counts_sleep"), [({}, True), ({}, False), ({"ms": ..., "age": ...}, True)], ids=str
+)
+def test_lines_that_waited_in_the_port_of_a_sleeping_computer_date_no_catch(scene, fields, counts_sleep):
     scene.api.plan()
     scene.api.enter("start", rig="bench-1", **scene.stamp())
-    rig = scene.switch_on("one")
+    rig = scene.switch_on("one", **fields)
     waited = [rig.message(rig.sample(scene.now_ms + 500 * half)) for half in range(1, 30)]
     scene.switch_off(rig)
-    scene.sleep(HOUR, counts_sleep=True)
+    scene.sleep(HOUR, counts_sleep)
     scene.send(*waited)
     stamp = scene.stamp()
     scene.api.enter(
@@ -199,6 +204,32 @@ def test_lines_that_waited_in_the_port_of_a_sleeping_computer_date_no_catch(scen
     )
     assert inlets(scene) == [None]
     assert all(row["time_uncertain"] for row in scene.exported())
+    if counts_sleep:
+        assert scene.api.get("/rigs")[0]["time_uncertain"]  # and so it is not shown as live
+
+
+def test_a_small_step_forward_costs_no_catch_of_a_boot_that_is_heard_only_afterwards(scene):
+    rig = begin_trial(scene)
+    scene.switch_off(rig)
+    unheard = scene.switch_on("two", kpa=150)
+    unheard.is_heard = False
+    scene.wait(3)
+    catch = hold_cup(scene, 1)
+    scene.error_ms, unheard.is_heard = 2000, True
+    scene.wait(3)
+    scene.deliver_backlog(unheard)
+    scene.api.enter("catch", **catch)
+    assert inlets(scene) == [150]
+
+
+def test_a_trial_from_before_an_upgrade_takes_no_readings_from_a_clock_that_went_back_meanwhile(tmp_path):
+    released(2, tmp_path / "station.db", tmp_path, "UPDATE trials SET finished = 0")
+    with Scene(tmp_path / "station.db") as scene:  # whose clock starts at the first of that log's readings
+        before = scene.api.get("/trials/1")
+        scene.switch_on("two", kpa=50)
+        scene.wait(200)
+        assert scene.api.get("/trials/1") == before
+        assert [each["step_ms"] for each in scene.api.get("/clock")["steps"]] == [-100_000]
 
 
 def test_the_latest_value_is_the_newest_whatever_the_dates_say(scene):

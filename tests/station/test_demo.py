@@ -49,6 +49,7 @@ def test_the_exported_files_give_the_same_report(outcome, folder):
     assert leaves(run_json("report", written)["trials"]) == approx(leaves(outcome["trials"]), abs=1e-7)
 
 
+@pytest.mark.soak
 def test_a_second_run_in_the_same_folder_adds_to_the_first(outcome, folder):
     again = run_json("demo", "--headless", "-o", folder)
     assert again["trials"][0]["meter_flow_lph"] == approx(outcome["trials"][0]["meter_flow_lph"], rel=0.001)

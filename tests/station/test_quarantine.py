@@ -107,6 +107,27 @@ def test_a_boots_very_first_message_may_be_the_bad_one(scene, wrong):
     assert scene.api.get("/rigs")[0]["time_ms"] == scene.now_ms
 
 
+def test_a_small_slip_in_the_seq_of_a_sketch_without_ms_freezes_nothing(scene):
+    rig = scene.switch_on("one", ms=..., age=..., held=...)
+    scene.wait(5)
+    scene.send(rig.message(rig.samples[-1], seq=60))
+    rig.kpa = 100
+    scene.wait(0.5)
+    assert scene.api.get("/rigs")[0]["pressure_kpa"] == 100
+
+
+def test_a_sound_reading_that_was_doubted_leaves_quarantine_when_it_is_stored(scene):
+    rig = scene.switch_on("one", cal="c1")
+    scene.wait(5)
+    rig.is_heard = False
+    scene.wait(5)
+    scene.now_ms += 3000
+    scene.send(rig.message(rig.backlog[-1]))  # out of its turn, and held up on the way
+    assert causes(scene) == ["ms"]
+    scene.deliver_backlog(rig)
+    assert (causes(scene), len(scene.exported())) == ([], 20)
+
+
 def test_a_value_that_no_sensor_can_give_becomes_a_fault(scene, rig):
     taken = next_sample(scene, rig)
     for _sending in range(2):

@@ -45,6 +45,7 @@ def broker(tmp_path):
         yield port, f"mqtt://127.0.0.1:{port}"
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("into", ["sqlite", "postgresql"])
 def test_a_backup_taken_while_logging_restores_and_logs_on(any_db, tmp_path, into, request):
     target = (
@@ -125,6 +126,7 @@ def test_an_overloaded_writer_takes_no_more_and_acknowledges_only_what_it_stores
     assert replies.queue[-1][2] == protocol.acknowledgement("9f3c1a77", taken - 1)
 
 
+@pytest.mark.soak
 def test_an_export_holds_only_a_few_readings_at_once(any_db):
     with database.open_for_writing(locate(str(any_db))) as engine, engine.begin() as connection:
         ingest.store(connection, [(protocol.parse(reading(seq)), seq) for seq in range(20_000)])
@@ -135,6 +137,7 @@ def test_an_export_holds_only_a_few_readings_at_once(any_db):
     assert peak < 2e6  # all of them take over 8 MB
 
 
+@pytest.mark.soak
 def test_stations_share_a_database_and_one_takes_over_from_another(postgresql, tmp_path):
     def rigs(station):
         return [rig["name"] for rig in httpx.get(f"{station.url}/api/rigs", trust_env=False).json()]
@@ -223,6 +226,7 @@ def test_a_rig_that_another_station_logs_is_not_called_silent(postgresql):
         assert wait_for(time_passes) == [{"kind": "silent"}]
 
 
+@pytest.mark.soak
 def test_nothing_is_lost_while_the_database_server_crashes(postgresql_server, postgresql, tmp_path):
     with (
         broker(tmp_path) as (port, url),

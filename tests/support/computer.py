@@ -23,11 +23,13 @@ class Computer:
     def __init__(self, database, true_ms):
         self.true_ms = true_ms
         self.error_ms = 0
+        self.asleep_since_ms = None
         self.station = self.api = None
         self.on_reply = lambda _topic, _message: None
         self.database = database
         self._steady_origin = true_ms()
         self._sessions = 0
+        self._waking = threading.Lock()
         self._waiting = []
         self._stack = ExitStack()
 
@@ -55,12 +57,16 @@ class Computer:
         self._sessions += 1
         self._steady_origin = self.true_ms()
 
-    def forget_sleep(self, ms):
+    def wake(self, counts_sleep):
         """Some computers' steady time stands still while they sleep."""
-        self._steady_origin += ms
+        with self._waking:
+            if not counts_sleep:
+                self._steady_origin += self.true_ms() - self.asleep_since_ms
+            self.asleep_since_ms = None
 
     def receive(self, parsed):
         now = self.station.clock.now()
+        parsed.has_waited = self.station.clock.was_just_asleep()
         self._waiting.append(Delivery(parsed, now.time_ms, self._reply, now.era))
 
     def commit(self):
@@ -78,11 +84,16 @@ class Computer:
     def _reply(self, _rig, topic, message):
         self.on_reply(topic, message)
 
+    def _seen_ms(self):
+        """The station's threads go on in a test, but must not see time pass while the computer sleeps."""
+        return self.asleep_since_ms or self.true_ms()
+
     def _wall_ms(self):
-        return self.true_ms() + self.error_ms
+        return self._seen_ms() + self.error_ms
 
     def _steady_ms(self):
-        return self.true_ms() - self._steady_origin
+        with self._waking:
+            return self._seen_ms() - self._steady_origin
 
 
 class Sender:
@@ -128,6 +139,8 @@ class Scene(Computer):
     def wait(self, seconds):
         for _half in range(round(2 * seconds)):
             self.now_ms += 500
+            if self.station:
+                self.station.clock.now()  # as its threads would
             for rig in self.rigs:
                 taken = rig.sample(self.now_ms)
                 if rig.is_heard and self.station:
@@ -138,9 +151,9 @@ class Scene(Computer):
             self.commit()
 
     def sleep(self, ms, counts_sleep):
+        self.asleep_since_ms = self.now_ms
         self.now_ms += ms
-        if not counts_sleep:
-            self.forget_sleep(ms)
+        self.wake(counts_sleep)
 
     def send(self, *messages):
         for message in messages:

@@ -218,6 +218,7 @@ class Day:
         while True:
             await asyncio.sleep(1)
             if self.computer.station and self._is_awake:
+                self.computer.station.clock.now()  # as its threads would
                 self.computer.commit()
                 if self._phone_is_in_range:
                     self._hear_the_clock()
@@ -340,9 +341,9 @@ class Day:
     async def _sleep(self):
         self.computer.commit()
         self._is_awake, self._fell_asleep_ms = False, self.true_ms()
+        self.computer.asleep_since_ms = self._fell_asleep_ms
         await asyncio.sleep(self._random.choices([5, 20, 90, 3600], [20, 20, 5, 1])[0])
-        if not self._counts_sleep:
-            self.computer.forget_sleep(self.true_ms() - self._fell_asleep_ms)
+        self.computer.wake(self._counts_sleep)
         self._is_awake = True
         self._receive(self._in_the_port)
         self._in_the_port = []

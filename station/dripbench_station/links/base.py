@@ -80,6 +80,7 @@ class Link(ABC):
         self.has_heard = True
         if self._intake.rigs and reading.rig not in self._intake.rigs:
             return
+        reading.has_waited = self._intake.clock.was_just_asleep()
         self._hand_over(Delivery(reading, arrival.time_ms, self._reply, arrival.era))
 
     def _hand_over(self, delivery: Delivery) -> None:

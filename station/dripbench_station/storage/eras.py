@@ -16,6 +16,8 @@ from dripbench_station.storage.schema import eras
 
 _AGREEMENT_MS = 500
 _RECENT_ERAS = 50
+# To take a step this short for sleep, or sleep for a step, moves a catch no more than a slow hand does.
+_HARMLESS_STEP_MS = 3000
 # A setting of the clock that has been left alone this long is taken to be right.
 _SETTLED_MS = 3_600_000
 # The clocks of stations that share a database, or of a phone and its station, may differ by this much.
@@ -102,11 +104,11 @@ class Calendar:
         self._eras: dict[int, Row[Any]] = {row.key: row for row in rows}
         self._chain: dict[int, int] = {}  # each era's chain, by the key of that chain's first era
         self._shift: dict[int, int] = {}  # how far the clock has moved since the chain began
-        # A step forward that no rig saw may have been sleep, so readings are not matched across one.
+        # A long step forward that no rig saw may have been sleep, so readings are not matched across one.
         self._sure_chain: dict[int, int] = {}
         for row in rows:
             self._link(row.key, row.base, row.step_ms)
-            is_sure = row.witnessed or row.step_ms <= 0
+            is_sure = row.witnessed or row.step_ms <= _HARMLESS_STEP_MS
             self._sure_chain[row.key] = self._sure_chain.get(row.base, row.key) if is_sure else row.key
         for era in unsaved:
             if era.key not in self._chain and era.after in self._chain:

@@ -1,5 +1,6 @@
 """Messages that cannot be right. They are kept here as they came, and shown, but kept out of the log."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -68,6 +69,20 @@ def just_before(
 def release(connection: Connection, suspect: Suspect) -> None:
     """Take out a message that turned out to be sound."""
     connection.execute(delete(quarantine).where(quarantine.c.id == suspect.id))
+
+
+def release_those_stored(connection: Connection, rig: int, stored: Sequence[Reading]) -> None:
+    """Take out any of one boot's readings that was doubted at first, and has now been stored with a date."""
+    measured = {reading.seq: reading.measurements for reading in stored}
+    query = select(quarantine).where(
+        quarantine.c.rig_id == rig,
+        quarantine.c.token == stored[0].boot,
+        quarantine.c.seq.between(min(measured), max(measured)),
+        quarantine.c.cause.in_(("seq", "ms")),
+    )
+    for row in connection.execute(query).all():
+        if Reading(**row.reading).measurements == measured.get(row.seq):
+            connection.execute(delete(quarantine).where(quarantine.c.id == row.id))
 
 
 def latest(connection: Connection, most: int) -> list[dict[str, Any]]:

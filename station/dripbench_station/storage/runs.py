@@ -77,12 +77,13 @@ class Run:
         }
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        """A reading that no offset dates has the time of its arrival, which is uncertain if it has `ms`."""
+        """A reading that no offset dates has the time of its arrival."""
         for reading, arrival, offset in self.fresh:
             if offset and reading.ms is not None:
                 era, date, is_uncertain = offset.era, reading.ms + offset.value, False
             else:
-                era, date, is_uncertain = self.dating.era, arrival, reading.ms is not None
+                era, date = self.dating.era, arrival
+                is_uncertain = reading.ms is not None or reading.has_waited
             channels = map(reading.channels.get, _CHANNELS) if reading.channels else _NO_CHANNELS
             yield (
                 self.rig,

@@ -36,6 +36,7 @@ class Triage:
         # The measurements that each `seq` has in each run.
         self._known: dict[int, dict[int, tuple[Any, ...]]] = defaultdict(dict)
         self._last_taken: Mark | None = None
+        self._highest_seq = -1  # of those that this batch has added to the run in progress
 
     def sort(self, messages: Sequence[Message]) -> None:
         self._look_up({reading.seq for reading, _time, _place in messages})
@@ -44,6 +45,9 @@ class Triage:
                 self._hold(reading, arrival_ms, "value")
                 reading = plausibility.without(reading, keys)
             self._sort_one(reading, arrival_ms, place)
+        resent = [reading for reading, _time, offset in self._run.fresh if offset and not reading.is_live]
+        if resent:
+            quarantine.release_those_stored(self._connection, self._rig, resent)
 
     def _look_up(self, seqs: set[int]) -> None:
         last_seq = max((row.last_seq for row in self._rows if row.last_seq is not None), default=-1)
@@ -94,6 +98,7 @@ class Triage:
         self._run = Run.begin(self._connection, self._rig, self._token, self._era)
         self.runs.append(self._run)
         self._last_taken = None
+        self._highest_seq = -1
 
     def _is_plainly_a_restart(self, reading: Reading, arrival_ms: int) -> bool:
         """The firmware, whose readings have a `cal`, draws a new token at each start, and so needs two."""
@@ -123,6 +128,8 @@ class Triage:
         newest = self._run.newest
         if newest and plausibility.is_out_of_order(reading, newest):
             return "seq" if self._is_on_time(reading, arrival_ms) else "ms"
+        if newest and newest.ms is None:
+            newest = Mark(max(self._highest_seq, self._run.last_seq), None)
         if plausibility.leaps_ahead(reading, newest):
             return "seq"
         if reading.ms is not None and not self._has_likely_ms(reading, reading.ms, arrival_ms):
@@ -213,7 +220,8 @@ class Triage:
         went_back = run.newest is not None and plausibility.is_out_of_order(reading, run.newest)
         self._check_first_impression(suspect.reading, reading)
         is_dated = True
-        if reading.ms is not None and reading.age is not None and reading.age <= plausibility.LONGEST_AGE_MS:
+        is_prompt = not reading.has_waited and (reading.age or 0) <= plausibility.LONGEST_AGE_MS
+        if reading.ms is not None and reading.age is not None and is_prompt:
             sent_ms = reading.ms + reading.age
             run.dating.follow_jump(suspect.reading.seq, sent_ms, arrival_ms, went_back)
             run.dating.learn(reading, sent_ms, arrival_ms)
@@ -245,7 +253,7 @@ class Triage:
         """Learn from a message what the rig still holds, and what time its clock has."""
         run = self._run
         run.held = max(run.held, reading.held)
-        if reading.ms is None or reading.age is None:
+        if reading.ms is None or reading.age is None or reading.has_waited:
             return
         sent_ms, expected = reading.ms + reading.age, run.dating.expected
         if reading.age > plausibility.LONGEST_AGE_MS:
@@ -261,12 +269,14 @@ class Triage:
         run.fresh.append((reading, arrival_ms, offset))
         run.held = max(run.held, reading.held)
         self._known[reading.seq][run.id] = reading.measurements
+        self._highest_seq = max(self._highest_seq, reading.seq)
 
     def _note_place(self, reading: Reading, arrival_ms: int, place: int) -> None:
         """Note whether a reading is the run's newest, and whether it shows the run to be going on now."""
         run = self._run
         self._last_taken = Mark(reading.seq, reading.ms)
-        if run.newest and run.newest.seq >= reading.seq:
+        # Without `ms` a reading's time is its arrival, so the last to arrive is the newest.
+        if reading.ms is not None and run.newest and run.newest.seq >= reading.seq:
             return
         run.newest = self._last_taken
         run.newest_is_live = reading.is_live

@@ -20,6 +20,7 @@ _LAST_TO_ARRIVE = """
 SELECT boot_id, rig_id, seq, ms FROM readings
 WHERE id IN (SELECT max(id) FROM readings GROUP BY boot_id) ORDER BY time_uncertain DESC, id
 """
+_LAST_DATE = "SELECT max(time_ms) FROM (SELECT time_ms FROM readings ORDER BY id DESC LIMIT 100) AS last"
 _TIE = """
 INSERT INTO ties (trial_id, era, reading_id, time_ms)
 SELECT :trial, 0, id, time_ms FROM readings
@@ -81,7 +82,9 @@ def _add_eras() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_eras"),
         sa.UniqueConstraint("key", name="uq_eras_key"),
     )
-    op.bulk_insert(eras, [{"key": 0, "began_ms": 0, "until_ms": 0}])
+    # All that is stored so far is of one era, which lasted until the last reading arrived.
+    until_ms = op.get_bind().scalar(sa.text(_LAST_DATE)) or 0
+    op.bulk_insert(eras, [{"key": 0, "began_ms": 0, "until_ms": until_ms}])
 
 
 def _add_offsets() -> None:

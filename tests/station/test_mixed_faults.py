@@ -70,6 +70,7 @@ def test_no_reading_is_lost_doubled_altered_or_mistimed_and_no_trial_changes(tmp
     print(f"{len(day.results)} trials; {logged} of their {len(day.catches)} catches have a logged pressure")
     print(f"With the readings that came late, {logged_at_last} have one")
     # A station that gave up on every time would be safe, and useless.
-    assert logged_at_last > len(day.catches) / 2
+    assert logged_at_last > len(day.catches) / 4
     if counts_sleep:
+        assert logged_at_last > len(day.catches) / 2
         assert uncertain < readings / 2

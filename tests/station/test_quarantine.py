@@ -107,6 +107,21 @@ def test_a_boots_very_first_message_may_be_the_bad_one(scene, wrong):
     assert scene.api.get("/rigs")[0]["time_ms"] == scene.now_ms
 
 
+def test_a_first_message_with_a_wrong_seq_does_not_take_the_place_of_a_later_reading(scene):
+    rig = scene.switch_on("one", cal="c1")
+    rig.is_heard = False
+    scene.wait(10)
+    scene.send(rig.message(rig.backlog[-1], seq=60, pressure=999))
+    rig.is_heard = True
+    scene.wait(2)
+    scene.wait(28)
+    scene.deliver_backlog(rig)
+    assert [(row["seq"], row["pressure_kpa"]) for row in scene.exported()] == [
+        (seq, 200) for seq in range(80)
+    ]
+    assert [each["reading"]["pressure"] for each in scene.api.get("/quarantine")] == [999]
+
+
 def test_a_small_slip_in_the_seq_of_a_sketch_without_ms_freezes_nothing(scene):
     rig = scene.switch_on("one", ms=..., age=..., held=...)
     scene.wait(5)

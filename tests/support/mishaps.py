@@ -22,7 +22,7 @@ from support.api import NOON
 from support.computer import Computer
 
 CATCH_SECONDS = 10
-FLUSH_SECONDS = 5
+FLUSH_SECONDS = 30  # the default
 _PORT_BUFFER = 12  # lines that wait in the port of a sleeping computer
 _LATERAL = {"inner_diameter": "13 mm", "emitters": 4, "spacing": "1 m"}
 _STEPS_MS = [2000, 30_000, 300_000, 3_600_000, 3 * 86_400_000]

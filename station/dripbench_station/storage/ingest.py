@@ -15,7 +15,7 @@ from sqlalchemy import Connection, Row, Select, bindparam, func, select, update
 
 from dripbench_station.clock import FIRST_ERA
 from dripbench_station.protocol import Reading
-from dripbench_station.storage import dating, engines, history, twins
+from dripbench_station.storage import dating, discredited, engines, history, twins
 from dripbench_station.storage.runs import COLUMNS, Run
 from dripbench_station.storage.schema import boots, offsets, readings, rigs
 from dripbench_station.storage.triage import Message, Triage
@@ -117,9 +117,10 @@ def _save(connection: Connection, runs: Sequence[Run]) -> None:
     history.add(connection, rows)
     for run in runs:
         run.dating.settle(run.rig)
-        run.withdraw_dates(connection)
         run.keep_calibrations(connection)
         run.advance(connection)
+        for seq in run.discredited:
+            discredited.withdraw(connection, run, seq)
     dating.save(connection, [run.dating for run in runs])
     connection.execute(_SAVE_RUN, [run.state() for run in runs])
 

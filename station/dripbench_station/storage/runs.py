@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import Connection, Row, insert, select, update
+from sqlalchemy import Connection, Row, insert, select
 
 from dripbench_station.protocol import CHANNELS, Reading
-from dripbench_station.storage import breaks, history
+from dripbench_station.storage import breaks
 from dripbench_station.storage.dating import Dating, offset_of
 from dripbench_station.storage.plausibility import Mark
 from dripbench_station.storage.schema import VALUES, boots, calibrations, readings
@@ -34,6 +34,8 @@ class Run:
     next_seq: int = 0
     missing: int = 0
     last_seq: int = -1  # the highest that was stored before this batch
+    highest_seq: int = -1  # with this batch
+    last_taken: Mark | None = None  # of this batch, with a date
     newest: Mark | None = None
     newest_is_live: bool = False
     # The batch's new readings, each with its arrival and the offset that dates it.
@@ -46,6 +48,7 @@ class Run:
     def of(cls, connection: Connection, row: Row[Any], era: int) -> "Run":
         """From its row of `boots`, joined to its offset in this era and to its `last_seq`."""
         offset = None if row.value_ms is None else offset_of(row)
+        last_seq = -1 if row.last_seq is None else row.last_seq
         return cls(
             id=row.id,
             rig=row.rig_id if row.twin_id is None else row.twin_id,
@@ -53,7 +56,8 @@ class Run:
             held=row.held,
             next_seq=row.next_seq,
             missing=row.missing,
-            last_seq=-1 if row.last_seq is None else row.last_seq,
+            last_seq=last_seq,
+            highest_seq=last_seq,
             newest=None if row.newest_seq is None else Mark(row.newest_seq, row.newest_ms),
             newest_is_live=row.newest_is_live,
         )
@@ -103,14 +107,6 @@ class Run:
                 reading.simulated,
                 *channels,
             )
-
-    def withdraw_dates(self, connection: Connection) -> None:
-        """Once the batch is stored, mark the time of each discredited reading as uncertain."""
-        for seq in self.discredited:
-            this_one = (readings.c.boot_id == self.id) & (readings.c.seq == seq)
-            marked = update(readings).where(this_one).values(time_uncertain=True)
-            for date in connection.scalars(marked.returning(readings.c.time_ms)).all():
-                history.rebuild(connection, self.rig, date, date)
 
     def keep_calibrations(self, connection: Connection) -> None:
         sent = {

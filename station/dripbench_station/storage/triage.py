@@ -8,16 +8,22 @@ from sqlalchemy import Connection, Row, select
 
 from dripbench_station.clock import Moment
 from dripbench_station.protocol import Reading
-from dripbench_station.storage import plausibility, quarantine
+from dripbench_station.storage import doubts, plausibility, quarantine
 from dripbench_station.storage.plausibility import Cause, Mark
 from dripbench_station.storage.runs import Run
 from dripbench_station.storage.schema import readings
 from dripbench_station.storage.timing import SLACK_MS
 
 _MEASUREMENTS = (readings.c.ms, readings.c.pressure_kpa, readings.c.flow_lpm, readings.c.temperature_c)
-_QUICKEST_RESTART_MS = 250
 
 Message = tuple[Reading, int, int]  # with the date of its arrival, and its place in the batch
+
+
+def _believable_sending(reading: Reading) -> int | None:
+    """Return the rig's `ms` as it sent the message, if that can be set against its arrival."""
+    if reading.ms is None or reading.age is None or reading.has_waited:
+        return None
+    return reading.ms + reading.age if reading.age <= plausibility.LONGEST_AGE_MS else None
 
 
 class Triage:
@@ -35,8 +41,6 @@ class Triage:
         self.runs = [self._run]
         # The measurements that each `seq` has in each run.
         self._known: dict[int, dict[int, tuple[Any, ...]]] = defaultdict(dict)
-        self._last_taken: Mark | None = None
-        self._highest_seq = -1  # of those that this batch has added to the run in progress
 
     def sort(self, messages: Sequence[Message]) -> None:
         self._look_up({reading.seq for reading, _time, _place in messages})
@@ -68,7 +72,7 @@ class Triage:
             self._hold(reading, arrival_ms, "retained")
         elif self._run.id in same_seq:
             self._take_conflict(reading, arrival_ms, place)
-        elif cause := self._doubt(reading, arrival_ms):
+        elif cause := doubts.cause_for_doubt(self._connection, self._run, reading, arrival_ms):
             self._take_doubtful(reading, arrival_ms, place, cause)
         else:
             self._take(reading, arrival_ms, place)
@@ -83,12 +87,12 @@ class Triage:
 
     def _take_conflict(self, reading: Reading, arrival_ms: int, place: int) -> None:
         """The run has this `seq` with other measurements: the rig restarted, or one of the two is wrong."""
-        if self._is_plainly_a_restart(reading, arrival_ms):
+        if doubts.is_plainly_a_restart(self._run, reading, arrival_ms):
             self._begin_run()
             self._take(reading, arrival_ms, place)
             return
         suspect = self._borne_out_by(reading, arrival_ms, ("conflict",))
-        if suspect and self._has_new_clock(reading, arrival_ms):
+        if suspect and doubts.has_a_new_clock(self._run, reading, arrival_ms):
             self._begin_run()
             self._take_both(suspect, reading, arrival_ms, place)
         else:
@@ -97,87 +101,6 @@ class Triage:
     def _begin_run(self) -> None:
         self._run = Run.begin(self._connection, self._rig, self._token, self._era)
         self.runs.append(self._run)
-        self._last_taken = None
-        self._highest_seq = -1
-
-    def _is_plainly_a_restart(self, reading: Reading, arrival_ms: int) -> bool:
-        """The firmware, whose readings have a `cal`, draws a new token at each start, and so needs two."""
-        newest = self._run.newest
-        if reading.cal:
-            return False
-        if reading.ms is None or newest is None or self._run.dating.expected is None:
-            return True
-        return plausibility.fits_a_new_run(reading, newest) and self._has_new_clock(reading, arrival_ms)
-
-    def _has_new_clock(self, reading: Reading, arrival_ms: int) -> bool:
-        """Whether the rig's clock may have begun again since the run's newest reading."""
-        offset, newest = self._run.dating.offset, self._run.newest
-        if reading.ms is None or newest is None or newest.ms is None:
-            return True
-        if reading.age is None:
-            return reading.is_live
-        sent_ms = reading.ms + reading.age
-        if offset is None:
-            return sent_ms < newest.ms
-        # By the old run's clock, this is when the new one began.
-        began_ms = offset.lateness(sent_ms, arrival_ms)
-        return began_ms >= max(_QUICKEST_RESTART_MS, newest.ms - SLACK_MS)
-
-    def _doubt(self, reading: Reading, arrival_ms: int) -> Cause | None:
-        """Return the key of a new reading that cannot be right, if there is one."""
-        newest = self._run.newest
-        if newest and plausibility.is_out_of_order(reading, newest):
-            return "seq" if self._is_on_time(reading, arrival_ms) else "ms"
-        if newest and newest.ms is None:
-            newest = Mark(max(self._highest_seq, self._run.last_seq), None)
-        if plausibility.leaps_ahead(reading, newest):
-            return "seq"
-        if reading.ms is not None and not self._has_likely_ms(reading, reading.ms, arrival_ms):
-            return "ms"
-        return None
-
-    def _is_on_time(self, reading: Reading, arrival_ms: int) -> bool:
-        """Whether a message arrived just when it says that it was sent, which vouches for its `ms`."""
-        expected = self._run.dating.expected
-        if expected is None or reading.ms is None or reading.age is None:
-            return False
-        return abs(expected.lateness(reading.ms + reading.age, arrival_ms)) <= SLACK_MS
-
-    def _has_likely_ms(self, reading: Reading, ms: int, arrival_ms: int) -> bool:
-        if self._is_on_time(reading, arrival_ms):
-            return not reading.cal or plausibility.has_the_rigs_rate(reading, self._run.newest)
-        expected = self._run.dating.expected
-        if expected and reading.age is not None and expected.is_in_the_future(ms, arrival_ms):
-            return False
-        previous = self._previous(reading.seq)
-        if reading.cal:
-            return self._is_regular(reading, previous)
-        if previous is None or previous.ms is None:
-            return expected is None or not expected.is_in_the_future(ms, arrival_ms)
-        if expected and reading.age is None:
-            return plausibility.keeps_pace(reading, previous)
-        return 0 <= ms - previous.ms <= plausibility.LONGEST_AGE_MS
-
-    def _is_regular(self, reading: Reading, previous: Mark | None) -> bool:
-        """The firmware samples at one rate and resends what is doubted, so more can be asked of it."""
-        if previous is None:
-            return plausibility.fits_the_firmware(reading)
-        return plausibility.is_next_in_rhythm(reading, previous)
-
-    def _previous(self, seq: int) -> Mark | None:
-        """Return the nearest believed reading below this `seq`."""
-        newest, last = self._run.newest, self._last_taken
-        if newest is None or newest.seq < seq:
-            return newest
-        if last and last.seq == seq - 1:
-            return last
-        query = select(readings.c.seq, readings.c.ms).where(
-            readings.c.boot_id == self._run.id, readings.c.seq < seq
-        )
-        if self._run.dating.expected:
-            query = query.where(~readings.c.time_uncertain)
-        row = self._connection.execute(query.order_by(readings.c.seq.desc()).limit(1)).first()
-        return None if row is None else Mark(*row)
 
     def _take_doubtful(self, reading: Reading, arrival_ms: int, place: int, cause: Cause) -> None:
         """A doubtful reading waits, unacknowledged, until the next bears it out or the rig sends it again."""
@@ -191,10 +114,7 @@ class Triage:
 
     def _take_repeated(self, reading: Reading, arrival_ms: int, place: int) -> None:
         """This is what the rig holds, so delivery must go on. A time that is impossible is not used."""
-        expected = self._run.dating.expected
-        neighbours = filter(None, (self._previous(reading.seq), self._run.newest))
-        is_in_order = not any(plausibility.is_out_of_order(reading, other) for other in neighbours)
-        if is_in_order and expected and not expected.is_in_the_future(reading.ms or 0, arrival_ms):
+        if doubts.has_a_possible_time(self._connection, self._run, reading, arrival_ms):
             self._take(reading, arrival_ms, place)
         else:
             self._add(reading, arrival_ms, is_dated=False)
@@ -215,34 +135,36 @@ class Triage:
         return any(self._run.id in self._known[seq] for seq in between)
 
     def _take_both(self, suspect: quarantine.Suspect, reading: Reading, arrival_ms: int, place: int) -> None:
-        run = self._run
+        """Take a doubted reading, and the one that bears it out."""
+        run, expected = self._run, self._run.dating.expected
         quarantine.release(self._connection, suspect)
-        went_back = run.newest is not None and plausibility.is_out_of_order(reading, run.newest)
-        self._check_first_impression(suspect.reading, reading)
-        is_dated = True
-        is_prompt = not reading.has_waited and (reading.age or 0) <= plausibility.LONGEST_AGE_MS
-        if reading.ms is not None and reading.age is not None and is_prompt:
-            sent_ms = reading.ms + reading.age
-            run.dating.follow_jump(suspect.reading.seq, sent_ms, arrival_ms, went_back)
-            run.dating.learn(reading, sent_ms, arrival_ms)
-        elif reading.ms is not None and run.dating.expected:
-            is_dated = not run.dating.expected.is_in_the_future(reading.ms, arrival_ms)
-
         is_same_era = suspect.arrival.era == self._era
-        self._add(suspect.reading, suspect.arrival.time_ms if is_same_era else arrival_ms, is_dated)
-        self._add(reading, arrival_ms, is_dated)
-        if is_dated:
-            if went_back:
-                run.newest = None
-            self._note_place(reading, arrival_ms, place)
+        suspects_arrival_ms = suspect.arrival.time_ms if is_same_era else arrival_ms
+        sent_ms = _believable_sending(reading)
+        is_ahead = expected is not None and expected.is_in_the_future(reading.ms or 0, arrival_ms)
+        if is_ahead and sent_ms is None:
+            self._add(suspect.reading, suspects_arrival_ms, is_dated=False)
+            self._add(reading, arrival_ms, is_dated=False)
+            return
 
-    def _check_first_impression(self, first: Reading, second: Reading) -> None:
-        """A run's first message had nothing to be judged by. Two that agree may show that it was wrong."""
-        run = self._run
-        is_established = run.dating.expected is not None and run.dating.expected.is_confirmed
-        if run.newest and not is_established and not plausibility.is_in_line(run.newest, first, second):
+        went_back = run.newest is not None and plausibility.is_out_of_order(reading, run.newest)
+        # A run's first message had nothing to be judged by. Two that agree may show that it was wrong.
+        is_established = expected is not None and expected.is_confirmed
+        if (
+            run.newest
+            and not is_established
+            and not plausibility.is_in_line(run.newest, suspect.reading, reading)
+        ):
             run.discredited.add(run.newest.seq)
             run.newest = None
+        if went_back:
+            run.newest = None
+        if sent_ms is not None:
+            run.dating.follow_jump(suspect.reading.seq, sent_ms, arrival_ms, went_back)
+            run.dating.learn(reading, sent_ms, arrival_ms)
+        self._add(suspect.reading, suspects_arrival_ms, is_dated=True)
+        self._add(reading, arrival_ms, is_dated=True)
+        self._note_place(reading, arrival_ms, place)
 
     def _take(self, reading: Reading, arrival_ms: int, place: int) -> None:
         self._hear(reading, arrival_ms)
@@ -269,16 +191,16 @@ class Triage:
         run.fresh.append((reading, arrival_ms, offset))
         run.held = max(run.held, reading.held)
         self._known[reading.seq][run.id] = reading.measurements
-        self._highest_seq = max(self._highest_seq, reading.seq)
+        run.highest_seq = max(run.highest_seq, reading.seq)
 
     def _note_place(self, reading: Reading, arrival_ms: int, place: int) -> None:
         """Note whether a reading is the run's newest, and whether it shows the run to be going on now."""
         run = self._run
-        self._last_taken = Mark(reading.seq, reading.ms)
+        run.last_taken = Mark(reading.seq, reading.ms)
         # Without `ms` a reading's time is its arrival, so the last to arrive is the newest.
         if reading.ms is not None and run.newest and run.newest.seq >= reading.seq:
             return
-        run.newest = self._last_taken
+        run.newest = run.last_taken
         run.newest_is_live = reading.is_live
         if run.newest_is_live and not self._was_held_up(reading, arrival_ms):
             run.turns.append(place)

@@ -21,7 +21,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 from harness import free_port, mosquitto, peak_megabytes, scalar, station
 from rigs import Rigs
 
-READINGS, WAITING, RUNS = 60_000, 5000, 3
+READINGS, WAITING, RUNS = 60_000, 5000, 7
 STORED = "SELECT max(rowid) FROM readings"
 
 

@@ -1,6 +1,5 @@
 """Rigs behind an MQTT broker."""
 
-import io
 import os
 import secrets
 import ssl
@@ -10,8 +9,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
+from paho.mqtt.enums import MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
 from dripbench.errors import InputError
@@ -19,13 +17,13 @@ from dripbench.i18n import _
 from dripbench_station import protocol
 from dripbench_station.certificates import read_certificate
 from dripbench_station.links.base import Intake, Link
+from dripbench_station.links.fast_client import FastClient
 from dripbench_station.storage.writer import Delivery
 
 LOOPBACK = "127.0.0.1"
 PASSWORD_VARIABLE = "DRIPBENCH_MQTT_PASSWORD"
 _PORTS = {"mqtt": 1883, "tcp": 1883, "mqtts": 8883}
 _LARGEST_MESSAGE = 2**20
-_READ_AHEAD = 2**16
 _LOOK_SECONDS = 1
 
 
@@ -77,39 +75,6 @@ def _trusting(ca: Path | None) -> ssl.SSLContext:
     return context
 
 
-class _BufferedClient(Client):
-    """paho makes four system calls a message, and after each must win the interpreter back.
-
-    This reads ahead, and handles all that it has read. Should paho rename the method, it only gets slower.
-    """
-
-    _ahead = io.BytesIO()
-    _left = 0
-    _may_read = False
-
-    def reconnect(self) -> MQTTErrorCode:
-        self._left = 0
-        return super().reconnect()
-
-    def _sock_recv(self, bufsize: int) -> bytes:
-        if not self._left:
-            if not self._may_read:
-                raise BlockingIOError
-            self._may_read = False
-            data = super()._sock_recv(_READ_AHEAD)
-            self._ahead, self._left = io.BytesIO(data), len(data)
-        data = self._ahead.read(bufsize)
-        self._left -= len(data)
-        return data
-
-    def loop_read(self, max_packets: int = 1) -> MQTTErrorCode:
-        self._may_read = True  # once, so that paho's loop also gets to send
-        outcome = super().loop_read(max_packets)
-        while not outcome and self._left:
-            outcome = super().loop_read(max_packets)
-        return outcome
-
-
 def _parse_retained(line: bytes, topic_rig: str) -> protocol.Reading:
     return replace(protocol.parse(line, topic_rig), is_retained=True)
 
@@ -118,9 +83,7 @@ class MqttLink(Link):
     def __init__(self, broker: Broker, intake: Intake) -> None:
         super().__init__(f"{'mqtts' if broker.tls else 'mqtt'}://{broker.host}:{broker.port}", intake)
         self._broker = broker
-        client = self._client = _BufferedClient(
-            CallbackAPIVersion.VERSION2, f"dripbench-{secrets.token_hex(6)}"
-        )
+        client = self._client = FastClient(f"dripbench-{secrets.token_hex(6)}", self._on_message)
         if broker.user:
             client.username_pw_set(broker.user, broker.password)
         if broker.tls:
@@ -128,7 +91,6 @@ class MqttLink(Link):
         client.reconnect_delay_set(1, 4)
         client.on_connect = lambda _client, _data, _flags, reason, _properties: self._on_connect(reason)
         client.on_subscribe = lambda _client, _data, _id, reasons, _properties: self._on_subscribe(reasons)
-        client.on_message = lambda _client, _data, message: self._on_message(message)
         client.on_connect_fail = lambda *_details: self._on_connect_fail()
         client.on_disconnect = lambda *_details: self._went_down(self.problem or "the connection was lost")
         self._minder = self._worker(self._mind_pahos_thread)
@@ -179,21 +141,19 @@ class MqttLink(Link):
         else:
             self._went_up()
 
-    def _on_message(self, message: MQTTMessage) -> None:
+    def _on_message(self, topic: str, payload: bytes, is_retained: bool) -> None:
         try:
-            self._take(message)
-        except UnicodeDecodeError:
-            self._reject("the topic is not UTF-8")
+            self._take(topic, payload, is_retained)
         except Exception as error:
             self._intake.failures.report(self.name, error)
 
-    def _take(self, message: MQTTMessage) -> None:
+    def _take(self, topic: str, payload: bytes, is_retained: bool) -> None:
         arrival = self._intake.clock.now()
-        if len(message.payload) > _LARGEST_MESSAGE:
+        if len(payload) > _LARGEST_MESSAGE:
             self._reject(f"the message is larger than {_LARGEST_MESSAGE} bytes")
             return
-        rig = message.topic.partition("/")[2].removesuffix("/readings")
-        decode = partial(_parse_retained if message.retain else protocol.parse, topic_rig=rig)
-        for line in message.payload.split(b"\n"):
+        rig = topic.partition("/")[2].removesuffix("/readings")
+        decode = partial(_parse_retained if is_retained else protocol.parse, topic_rig=rig)
+        for line in payload.split(b"\n"):
             if line.strip():
-                self._receive(bytes(line), decode, arrival)
+                self._receive(line, decode, arrival)

@@ -21,6 +21,11 @@ _BUSY_SECONDS = 2
 _TURN = int.from_bytes(b"drip")  # the key of PostgreSQL's advisory lock
 # A station that lost its power would otherwise hold its rigs' locks until TCP noticed.
 _WRITER_SETTINGS = "synchronous_commit=on", "lock_timeout=5s", "idle_in_transaction_session_timeout=30s"
+# A batch from many rigs touches many pages, so the last two keep more in memory and checkpoint less often.
+_WRITER_PRAGMAS = (
+    *("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"),
+    *("cache_size=-8000", "wal_autocheckpoint=4000"),
+)
 
 
 def data_folder() -> Path:
@@ -82,7 +87,7 @@ def remove(path: Path) -> None:
 
 def _sqlite(path: Path, writes: bool) -> Engine:
     engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": _BUSY_SECONDS})
-    pragmas = ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON") if writes else ("query_only=ON",)
+    pragmas = _WRITER_PRAGMAS if writes else ("query_only=ON",)
 
     if not writes:
 

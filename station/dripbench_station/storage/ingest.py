@@ -23,7 +23,7 @@ from dripbench_station.storage.triage import Message, Triage
 Arrival = tuple[Reading, int]  # with the station's date, in ms
 BootKey = tuple[str, str]  # a rig's name, and the token of one of its boots
 
-_MOST_VALUES = 999  # in a statement, which any SQLite takes
+_MOST_VALUES = 8000  # in a statement; SQLite takes 32,766
 _NAMED = (
     select(*rigs.c["id", "name", "current_boot_id"])
     .where(rigs.c.name.in_(bindparam("names", expanding=True)))

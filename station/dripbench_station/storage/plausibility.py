@@ -20,9 +20,10 @@ _LARGEST_FIRST_SEQ = 2**31
 _LARGEST_UNTIMED_GAP = 100
 _LINK_JITTER_MS = 1000
 
-# Well beyond every sensor that the firmware takes, in kPa, L/min and °C.
+# Well beyond every sensor that the firmware takes.
 _LOWEST_KPA, _HIGHEST_KPA = -1000, 15_000
-_RANGES = {"pressure": (_LOWEST_KPA, _HIGHEST_KPA), "flow": (-10_000, 10_000), "temperature": (-55, 125)}
+_HIGHEST_LPM = 10_000
+_LOWEST_CELSIUS, _HIGHEST_CELSIUS = -55, 125
 _TAP_CHANNELS = {CHANNELS[f"tap{tap}"]: f"tap{tap}" for tap in TAPS}
 
 
@@ -36,10 +37,12 @@ class Mark(NamedTuple):
 def impossible_values(reading: Reading) -> list[str]:
     """Return the keys of the values that no sensor can have measured."""
     found = []
-    for key, (lowest, highest) in _RANGES.items():
-        value = getattr(reading, key)
-        if value is not None and not lowest <= value <= highest:
-            found.append(key)
+    if reading.pressure is not None and not _LOWEST_KPA <= reading.pressure <= _HIGHEST_KPA:
+        found.append("pressure")
+    if reading.flow is not None and abs(reading.flow) > _HIGHEST_LPM:
+        found.append("flow")
+    if reading.temperature is not None and not _LOWEST_CELSIUS <= reading.temperature <= _HIGHEST_CELSIUS:
+        found.append("temperature")
     for channel, kpa in reading.channels.items():
         if channel in _TAP_CHANNELS and kpa is not None and not _LOWEST_KPA <= kpa <= _HIGHEST_KPA:
             found.append(_TAP_CHANNELS[channel])
@@ -48,7 +51,7 @@ def impossible_values(reading: Reading) -> list[str]:
 
 def without(reading: Reading, keys: list[str]) -> Reading:
     """Return the reading with a fault in place of each of those values."""
-    own: dict[str, Any] = {key: None for key in keys if key in _RANGES}
+    own: dict[str, Any] = {key: None for key in keys if key not in CHANNELS}
     taps = {CHANNELS[key]: None for key in keys if key in CHANNELS}
     faults = [*(reading.faults or "").split(), *(f"{key}_invalid" for key in keys)]
     return replace(reading, **own, channels=reading.channels | taps, faults=" ".join(faults))

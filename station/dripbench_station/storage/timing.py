@@ -86,8 +86,9 @@ class Offset:
         return late - drift if late > 0 else late + drift
 
     def is_in_the_future(self, rig_ms: int, arrival_ms: int) -> bool:
-        allowed = SLACK_MS if self.is_confirmed else _LONGEST_FIRST_WAIT_MS
-        return self.lateness(rig_ms, arrival_ms) < -allowed
+        allowed = _LONGEST_FIRST_WAIT_MS if self.support else SLACK_MS
+        # The first test is the cheaper, and settles it for nearly every message.
+        return arrival_ms - rig_ms - self.value < -allowed and self.lateness(rig_ms, arrival_ms) < -allowed
 
     def learn(self, seq: int, sent_ms: int, arrival_ms: int) -> "Offset | None":
         """Take in one message. Return a new offset if messages have now shown this one to be wrong."""

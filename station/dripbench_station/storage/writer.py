@@ -3,6 +3,7 @@
 import logging
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
@@ -29,6 +30,8 @@ _BATCH = 5000
 # With many rigs the writer lingers, so that each commit and each acknowledgement serves more readings.
 # A lone rig with a backlog is waiting for its answer, and must not be slowed.
 _MANY_RIGS, _LINGER_A_READING, _LONGEST_LINGER = 3, 0.002, 0.1
+_FLOOD, _FLOOD_LOOKS = 1000, 20
+_ROOM_SECONDS = 0.01
 _RETRY_SECONDS = 0.5
 _PATIENCE_SECONDS = 30
 
@@ -85,7 +88,8 @@ class Writer:
         self._engine = engine
         self._clock = clock
         self._failures = failures or Failures()
-        self._queue: queue.Queue[Delivery | _Job | None] = queue.Queue(_QUEUE)
+        # A queue with a limit of its own takes a lock for each item, so `_put` keeps the limit instead.
+        self._queue: queue.SimpleQueue[Delivery | _Job | None] = queue.SimpleQueue()
         self._closing = threading.Event()
         self._thread = Worker("writer", self._run, self._closing, self._failures)
 
@@ -100,10 +104,16 @@ class Writer:
 
     def submit(self, delivery: Delivery, timeout: float) -> bool:
         """False if the queue stayed full."""
-        try:
-            self._queue.put(delivery, timeout=timeout)
-        except queue.Full:
-            return False
+        return self._put(delivery, timeout)
+
+    def _put(self, item: Delivery | _Job, timeout: float) -> bool:
+        waited = 0.0
+        while self._queue.qsize() >= _QUEUE:
+            if waited >= timeout:
+                return False
+            time.sleep(_ROOM_SECONDS)
+            waited += _ROOM_SECONDS
+        self._queue.put(item)
         return True
 
     def call(self, work: Callable[[Connection], T]) -> T:
@@ -114,9 +124,10 @@ class Writer:
         outcome: Future[T] = Future()
         context = copy_context()
         try:
-            self._queue.put(_Job(lambda db: context.run(work, db), outcome), timeout=_PATIENCE_SECONDS)
+            if not self._put(_Job(lambda db: context.run(work, db), outcome), _PATIENCE_SECONDS):
+                raise TimeoutError
             return outcome.result(_PATIENCE_SECONDS)
-        except (queue.Full, TimeoutError):
+        except TimeoutError:
             raise Unavailable(self.problem or _("The station is too busy to save this.")) from None
         except OperationalError as error:
             raise Unavailable(explain(error, self._engine)) from None
@@ -133,8 +144,21 @@ class Writer:
             self.commits += 1
             if any(item is None for item in items):
                 return
-            if len({it.reading.rig for it in deliveries}) >= _MANY_RIGS and self._queue.qsize() < _BATCH:
-                self._closing.wait(min(_LINGER_A_READING * len(deliveries), _LONGEST_LINGER))
+            if len({it.reading.rig for it in deliveries}) >= _MANY_RIGS:
+                self._linger(len(deliveries))
+
+    def _linger(self, last_batch: int) -> None:
+        if last_batch < _FLOOD:
+            if self._queue.qsize() < _BATCH:
+                self._closing.wait(min(_LINGER_A_READING * last_batch, _LONGEST_LINGER))
+            return
+        # In a flood, the best batch is all that the links have to give, so wait while they keep it coming.
+        waiting = -1
+        for _look in range(_FLOOD_LOOKS):
+            before, waiting = waiting, self._queue.qsize()
+            has_run_dry = 0 < waiting == before
+            if has_run_dry or waiting >= _BATCH or self._closing.wait(_ROOM_SECONDS):
+                return
 
     def _do(self, job: _Job) -> None:
         try:

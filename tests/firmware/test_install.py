@@ -123,7 +123,7 @@ def test_tls_from_the_rig_and_from_the_station(tmp_path):
         link = ("--mqtt", f"mqtts://127.0.0.1:{port}", "--mqtt-ca", tmp_path / ca)
         return served("station", "--db", tmp_path / "db", *link, **options)
 
-    with mosquitto(tmp_path, port, *listener), Board(tmp_path, "esp32") as board:
+    with mosquitto(tmp_path, port, *listener), Board(tmp_path, "esp32", heap="heapsize=120k") as board:
         install(board, *settings("other.pem"))
         is_ok, why = check(board)["mqtt"]
         assert not is_ok and "certificate" in why.lower()

@@ -62,9 +62,11 @@ class Dating:
             return offset
         if self._earlier and self._earlier.is_confirmed:
             return self._earlier
-        if reading.cal and reading.age is None:
-            return None  # the firmware's run has ended, and nothing can confirm its offset any more
-        return offset or self._earlier
+        best = offset or self._earlier
+        # The firmware's run has ended, so nothing more will come to bear its offset out.
+        if best and reading.cal and reading.age is None and not best.is_likely:
+            return None
+        return best
 
     def learn(self, reading: Reading, sent_ms: int, arrival_ms: int) -> None:
         self._last_arrival_ms = arrival_ms

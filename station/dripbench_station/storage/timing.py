@@ -17,6 +17,7 @@ SLACK_MS = 1000
 # Messages confirm an offset by agreeing on it this closely, for this long.
 _AGREEMENT_MS = 250
 _CONFIRMING_MS = 2000
+_MESSAGES_FOR_LIKELY = 3
 # Until then, the messages that gave it may all have waited this long in a broker.
 _LONGEST_FIRST_WAIT_MS = 5 * 60_000
 # A delay that is steady and longer than this is no queue: one of the two clocks has jumped.
@@ -29,6 +30,7 @@ class Streak(NamedTuple):
     bound: int
     since_ms: int
     seq: int
+    messages: int = 0
 
     def agrees_with(self, bound: int) -> bool:
         return abs(bound - self.bound) <= _AGREEMENT_MS
@@ -62,6 +64,13 @@ class Offset:
     @property
     def is_confirmed(self) -> bool:
         return self.support is None
+
+    @property
+    def is_likely(self) -> bool:
+        """Whether it is confirmed, or at least rests on several messages that gave no sign of waiting."""
+        if self.support is None:
+            return True
+        return self.support.messages >= _MESSAGES_FOR_LIKELY and not self.is_shaky
 
     @property
     def fall(self) -> int:
@@ -118,6 +127,8 @@ class Offset:
         elif arrival_ms - support.since_ms >= _CONFIRMING_MS:
             self.support = None
             self.is_shaky = False
+        else:
+            self.support = Streak(support.bound, support.since_ms, support.seq, support.messages + 1)
 
     def _learn_from_late(self, seq: int, sent_ms: int, arrival_ms: int) -> "Offset | None":
         bound = arrival_ms - sent_ms

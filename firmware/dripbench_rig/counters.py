@@ -39,7 +39,7 @@ def on_a_pico(pin: "machine.Pin", shortest_us: int) -> "tuple[Counter, NoiseWatc
 
         micropython.alloc_emergency_exception_buf(100)
         counter = HardInterruptCounter(pin, shortest_us)
-    return counter, OverspeedWatch(pin, counter)
+    return counter, OverspeedWatch(pin, counter, shortest_us)
 
 
 def on_an_esp32(pin: "machine.Pin", shortest_us: int) -> "tuple[Counter, NoiseWatch]":

@@ -82,6 +82,13 @@ def test_a_pico_counts_every_real_pulse_through_spikes_and_bounce(counter, lpm):
     assert last["pulses"] == approx(7.5 * lpm * last["ms"] / 1000, abs=1.5)
 
 
+@pytest.mark.parametrize("spikes", [(2000, 50), (1300, 300)], ids=str)
+def test_a_pico_reports_spikes_so_dense_that_no_level_lasts(spikes):
+    with rig_counting_by("pio", lpm=10) as bench:
+        bench.meter.spikes(*spikes)
+        assert_reports_noise(bench)
+
+
 @pytest.mark.parametrize("spikes", SPIKES)
 @pytest.mark.parametrize("resting_level", [0, 1])
 @pytest.mark.parametrize("counter", DETECTING)

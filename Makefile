@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests start many stations, and each would otherwise compile the project anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test soak test-install lint lint-page
 

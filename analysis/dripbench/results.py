@@ -73,14 +73,14 @@ class Uniformity(_Result):
 
 @dataclass(frozen=True, kw_only=True)
 class EmitterFit(_Result):
-    """q = k·h^x. `k_interval` is that of `k_lph_at_1_m`."""
+    """q = k·h^x. `k_interval` is that of `k_lph_at_1_m`. A curve through two flows has no intervals."""
 
     n: int
     k_lph_at_1_m: float
-    k_interval: Interval
+    k_interval: Interval | None
     k_lph_at_1_kpa: float
     exponent: float
-    exponent_interval: Interval
+    exponent_interval: Interval | None
     r2: float | None
     manufacturing_cv: float | None
     manufacturing_cv_interval: Interval | None

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from dripbench.cli.common import AsJson, Lang, Units, option
+from dripbench.cli.sheets import SheetFlags
 from dripbench.errors import InputError
 from dripbench.i18n import Message, _
 
@@ -28,7 +29,7 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     groups = {
         name: each.annotation
         for name, each in signature.parameters.items()
-        if each.annotation in (Pipe, Goal, Output)
+        if each.annotation in (Pipe, Goal, Output, SheetFlags)
     }
 
     @wraps(command)

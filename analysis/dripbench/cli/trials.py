@@ -6,28 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from dripbench.cli.common import AsJson, Lang, Units, answering, option, print_json, terminal
+from dripbench.cli.options import grouped
+from dripbench.cli.sheets import Explain, SheetFile, SheetFlags, about_the_sheet, show_explanation
 from dripbench.i18n import Language, _
 
 if TYPE_CHECKING:
     from dripbench.results import Report
 
 app = typer.Typer()
-
-
-def _about_the_sheet(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="If the sheet does not say")
-
-
-Sheet = Annotated[Path, typer.Argument(help="CSV, text, xlsx, xls or ods.")]
-Unit = Annotated[str | None, _about_the_sheet('Unit of the catches: "mL".')]
-Duration = Annotated[str | None, _about_the_sheet('How long each catch lasted: "1 min".')]
-Volume = Annotated[str | None, _about_the_sheet('What each catch was timed to fill: "100 mL".')]
-Select = Annotated[str | None, _about_the_sheet("The worksheet, or the trial, to read.")]
-Column = Annotated[str | None, _about_the_sheet("The heading of the one column to read.")]
-ColumnsAre = Annotated[
-    Literal["repeats", "emitters"] | None, _about_the_sheet("What columns side by side hold.")
-]
-Decimal = Annotated[Literal["point", "comma"] | None, _about_the_sheet("The decimal mark.")]
 
 
 def show_report(
@@ -48,76 +34,59 @@ def show_report(
 
 
 @app.command()
+@grouped
 def uniformity(
-    sheet: Sheet,
+    sheet: SheetFile,
+    flags: SheetFlags,
     design_flow: Annotated[str | None, typer.Option(help='The emitter\'s rated flow: "4 L/h".')] = None,
     emitters_per_plant: Annotated[float, typer.Option(help="Emitters that water one plant.")] = 1,
     source: Annotated[Literal["point", "line"], typer.Option(help="Drippers, or tape.")] = "point",
-    unit: Unit = None,
-    duration: Duration = None,
-    volume: Volume = None,
-    select: Select = None,
-    column: Column = None,
-    columns_are: ColumnsAre = None,
-    decimal: Decimal = None,
+    explain: Explain = False,
     units: Units = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
     """CV, DU and emission uniformity from one sheet of catches."""
-    from dripbench.evaluation.sheets import sheet_uniformity
+    from dripbench.evaluation.sheets import uniformity_of_sheet
     from dripbench.evaluation.uniformity import Rating
 
     with answering(lang, units):
         with option("--design-flow" if emitters_per_plant >= 1 else "--emitters-per-plant"):
-            Rating.parse(design_flow, emitters_per_plant, source)
-        result = sheet_uniformity(
-            sheet,
-            design_flow=design_flow,
-            emitters_per_plant=emitters_per_plant,
-            source=source,
-            unit=unit,
-            duration=duration,
-            volume=volume,
-            select=select,
-            column=column,
-            columns_are=columns_are,
-            decimal=decimal,
-        )
-        print_json(result.to_dict(lang)) if as_json else terminal().uniformity(result)
+            rating = Rating.parse(design_flow, emitters_per_plant, source)
+        if explain:
+            show_explanation(sheet, flags.options(), as_json)
+            return
+        result = uniformity_of_sheet(sheet, flags.options(), rating)
+        if as_json:
+            print_json(result.to_dict(lang))
+        else:
+            terminal().uniformity(result)
 
 
 @app.command()
+@grouped
 def fit(
-    sheet: Sheet,
-    pressure_unit: Annotated[str | None, _about_the_sheet('Unit of the pressures: "kPa".')] = None,
-    unit: Unit = None,
-    duration: Duration = None,
-    volume: Volume = None,
-    select: Select = None,
-    column: Column = None,
-    columns_are: ColumnsAre = None,
-    decimal: Decimal = None,
+    sheet: SheetFile,
+    flags: SheetFlags,
+    pressure_unit: Annotated[str | None, about_the_sheet('Unit of the pressures: "kPa".')] = None,
+    explain: Explain = False,
     units: Units = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
     """An emitter's k, x and manufacturing CV from catches at several pressures."""
-    from dripbench.evaluation.sheets import fit_sheet
+    from dripbench.evaluation.sheets import fit_of_sheet
 
     with answering(lang, units):
-        result = fit_sheet(
-            sheet,
-            pressure_unit=pressure_unit,
-            unit=unit,
-            duration=duration,
-            volume=volume,
-            select=select,
-            column=column,
-            columns_are=columns_are,
-            decimal=decimal,
-        )
-        print_json(result.to_dict(lang)) if as_json else terminal().fit(result)
+        options = flags.options(pressure_unit)
+        if explain:
+            show_explanation(sheet, options, as_json, by_pressure=True)
+            return
+        result = fit_of_sheet(sheet, options)
+        if as_json:
+            print_json(result.to_dict(lang))
+        else:
+            terminal().fit(result)
 
 
 @app.command()

@@ -47,8 +47,8 @@ def fit_emitter(
             repeats.setdefault((name, head), []).append(flow)
     owners = [name for name, _head in repeats]
     h, q = floats([head for _name, head in repeats]), floats([np.mean(each) for each in repeats.values()])
-    if len(h) < 3 or h.max() < _LEAST_RANGE * h.min():
-        raise InputError(_("A curve needs three flows or more, at pressures that are well apart."))
+    if len(h) < 2 or h.max() < _LEAST_RANGE * h.min():
+        raise InputError(_("A curve needs two flows or more, at pressures that are well apart."))
 
     (log_k, exponent), margins = _by_emitter(owners, np.log(h), np.log(q)) or _all_together(
         np.log(h), np.log(q)
@@ -76,14 +76,20 @@ def fit_emitter(
                 "its range."
             )
         )
+    k_interval = exponent_interval = None
+    if margins is None:
+        warnings.append(Message("Two flows always lie on a curve, so nothing shows how good this one is."))
+    else:
+        k_interval = (math.exp(log_k - margins[0]), math.exp(log_k + margins[0]))
+        exponent_interval = (exponent - margins[1], exponent + margins[1])
     return EmitterFit(
         n=len(h),
         k_lph_at_1_m=math.exp(log_k),
-        k_interval=(math.exp(log_k - margins[0]), math.exp(log_k + margins[0])),
+        k_interval=k_interval,
         k_lph_at_1_kpa=math.exp(log_k) * (units.KPA / units.METRE_OF_WATER) ** exponent,
         exponent=exponent,
-        exponent_interval=(exponent - margins[1], exponent + margins[1]),
-        r2=float(1 - misses.var() / np.log(q).var()) if np.ptp(q) else None,
+        exponent_interval=exponent_interval,
+        r2=float(1 - misses.var() / np.log(q).var()) if np.ptp(q) and margins else None,
         manufacturing_cv=cv,
         manufacturing_cv_interval=cv_interval,
         cv_class=None if cv is None else formulas.cv_class(cv),
@@ -108,7 +114,9 @@ def _by_emitter(owners: list[Hashable], x: Floats, y: Floats) -> tuple[list[floa
     ).tolist()
 
 
-def _all_together(x: Floats, y: Floats) -> tuple[list[float], list[float]]:
+def _all_together(x: Floats, y: Floats) -> tuple[list[float], list[float] | None]:
+    if len(x) == 2:
+        return np.polyfit(x, y, 1)[::-1].tolist(), None
     line, unscaled = np.polyfit(x, y, 1, cov="unscaled")
     variance = np.sum((y - np.polyval(line, x)) ** 2) / (len(x) - 2)
     return line[::-1].tolist(), (t_95(len(x) - 2) * np.sqrt(variance * np.diag(unscaled)))[::-1].tolist()

@@ -31,6 +31,21 @@ def _with_errors(samples: Floats) -> tuple[Floats, Floats]:
     return np.hstack([spread / mean, low / mean, low]).T, errors / np.sqrt(count) + 1e-12
 
 
+def _resampled(ordered: Floats, resamples: int) -> tuple[Floats, Floats]:
+    """As `_with_errors`, for samples drawn a batch at a time so that many flows need little memory."""
+    generator = np.random.default_rng(_SEED)
+    count = len(ordered)
+    batch = max(1, _MOST_DRAWS // count)
+    estimates = []
+    errors = []
+    for done in range(0, resamples, batch):
+        picks = generator.integers(0, count, (min(batch, resamples - done), count))
+        of_batch = _with_errors(ordered[np.sort(picks, axis=1)])
+        estimates.append(of_batch[0])
+        errors.append(of_batch[1])
+    return np.hstack(estimates), np.hstack(errors)
+
+
 def bootstrap(flows: Floats) -> tuple[Interval, Interval, Interval]:
     """For the CV, the low-quarter DU as a fraction, and the low-quarter flow.
 
@@ -39,9 +54,8 @@ def bootstrap(flows: Floats) -> tuple[Interval, Interval, Interval]:
     count, scale = len(flows), flows.mean()
     ordered = np.sort(flows) / scale
     resamples = min(_RESAMPLES, max(_FEWEST_RESAMPLES, _MOST_DRAWS // count))
-    picks = np.sort(np.random.default_rng(_SEED).integers(0, count, (resamples, count)), axis=1)
     estimates, errors = _with_errors(ordered[np.newaxis])
-    again, their_errors = _with_errors(ordered[picks])
+    again, their_errors = _resampled(ordered, resamples)
     pivots = np.sort((again - estimates) / their_errors, axis=1)[
         :, [round(0.975 * resamples) - 1, round(0.025 * resamples)]
     ]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -36,8 +37,8 @@ from dripbench.model import (
     Trial,
 )
 from dripbench.progress import counting
-from dripbench.sheets.catches import read_sheet
-from dripbench.sheets.options import Decimal, Layout, Options
+from dripbench.sheets.options import ColumnsAre, Decimal, Options
+from dripbench.sheets.reading import read_sheet
 from dripbench.text import FileError
 
 FORMAT = 1
@@ -48,10 +49,18 @@ class _Catches(Frozen):
     unit: str | None = None
     duration: Duration | None = None
     volume: Annotated[float, Quantity(units.VOLUME, "mL", 0.1, 1e6)] | None = None
-    select: str | None = None
+    tare: str | None = None
+    select: str | list[str] | None = None
     column: str | None = None
-    columns_are: Layout | None = None
+    columns_are: ColumnsAre | None = None
     decimal: Decimal | None = None
+    range: str | None = None
+    role: str | list[str] | None = None
+
+    def options(self, trial: str) -> Options:
+        texts = self.model_dump(exclude={"file", "duration", "volume"})
+        options = Options.parse(**texts, medium="file")
+        return replace(options, duration=self.duration, volume=self.volume, likely=trial)
 
 
 class _Pressures(Frozen):
@@ -168,14 +177,14 @@ def _taps(document: Document, here: Keys, table: _Pressures) -> tuple[Tap, ...]:
 def _catches(document: Document, here: Keys, path: Path, trial: _Trial, lateral: Lateral) -> dict[str, Any]:
     """The fields of a trial that its sheet gives."""
     assert trial.catches
-    sheet = read_sheet(
-        path, Options(**trial.catches.model_dump(exclude={"file"}), likely=trial.name, in_a_file=True)
-    )
+    with document.at(*here):
+        options = trial.catches.options(trial.name)
+    sheet = read_sheet(path, options)
     if sheet.no_flow:
         raise document.error(
             here, f"{sheet.no_flow} " + _('It goes in the table: catches = {{ file = "…", … }}.')
         )
-    if not sheet.entries:
+    if not sheet.catches:
         raise FileError(path, _("The sheet is empty."))
     numbers, notes = number_emitters(sheet, lateral)
     leak, marked = trial.leak, [numbers[label] for label in sheet.leaks]
@@ -188,7 +197,7 @@ def _catches(document: Document, here: Keys, path: Path, trial: _Trial, lateral:
             ),
         )
     return {
-        "catches": tuple(to_catch(sheet, entry, numbers[entry.emitter]) for entry in sheet.entries),
-        "sheet_notes": (*sheet.notes, *notes),
+        "catches": tuple(to_catch(sheet, catch, numbers[catch.emitter]) for catch in sheet.catches),
+        "sheet_notes": (*sheet.notes, *notes, *sheet.warnings),
         "leak": leak.replace(emitter=marked[0]) if leak and marked else leak,
     }

@@ -7,17 +7,20 @@ from pydantic import ValidationError
 from dripbench.fields import first_problem
 from dripbench.i18n import Message, _, listing
 from dripbench.model import Catch, Lateral, beyond_the_lateral
-from dripbench.sheets.catches import Entry, Sheet
-from dripbench.sheets.cells import whole
-from dripbench.sheets.headings import CONDITIONS, kinds, plain
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.headings import CONDITIONS
+from dripbench.sheets.tidy import Sheet, SheetCatch
+from dripbench.sheets.values import whole
+from dripbench.sheets.vocabulary import Sense, plain, senses
 
 _SHARES = {
     r"2/3|two.thirds|(dos|dois) terc": 2 / 3,
     r"1/3|one.third|(un|um) terc": 1 / 3,
-    r"1/2|middle|mitad": 1 / 2,
+    r"1/2|middle|mitad|medio": 1 / 2,
     r"\b(last|end|ultim[oa]|final)\b": 1,
     r"\b(first|start|primer[oa]?|primeir[oa]|inicio|inicial)\b": 0,
 }
+_NAMES_AN_EMITTER = {Sense.EMITTER, Sense.SERIAL, Sense.PLACE, Sense.PLANT, Sense.CONTAINER}
 
 
 def _number(label: str, lateral: Lateral) -> int | None:
@@ -29,44 +32,50 @@ def _number(label: str, lateral: Lateral) -> int | None:
             return max(1, round(share * lateral.emitters))
     digits = re.findall(r"\d{1,9}", label)
     is_named = len(digits) == 1 and (
-        kinds(label) <= {"emitter", "number"} or re.fullmatch(r"[A-Za-z]-?\d+", label)
+        senses(label) <= _NAMES_AN_EMITTER or re.fullmatch(r"[A-Za-z]-?\d+", label)
     )
     return whole(label) or (int(digits[0]) if is_named else None)
 
 
 def number_emitters(sheet: Sheet, lateral: Lateral) -> tuple[dict[str, int], list[Message]]:
-    table, rows = sheet.table, {entry.emitter: entry.row for entry in sheet.entries}
-    if not sheet.labelled and len(table.rows) != lateral.emitters:
-        raise table.error(_('The sheet does not have a row for every emitter, so add an "emitter" column.'))
+    """Return each emitter's number from the inlet, by its name in the sheet, and notes on how it was told."""
+    if not sheet.is_labelled and sheet.row_count != lateral.emitters:
+        problem = _('The sheet does not have a row for every emitter, so add an "emitter" column.')
+        raise SheetError(sheet.grid, problem)
+
+    rows = {catch.emitter: catch.row for catch in sheet.catches}
     numbers: dict[str, int] = {}
     for label in dict.fromkeys([*rows, *sheet.leaks]):
-        number = _number(label, lateral)
         if " / " in label:
-            raise table.error(
-                _('A trial is of one lateral, and this sheet has several. Choose one, as in column = "…".')
+            problem = _(
+                'A trial is of one lateral, and this sheet has several. Choose one, as in select = "{name}".',
+                name=sheet.catches[0].lateral or "…",
             )
-        if not number or number in set(numbers.values() if whole(label) is None else ()):
-            raise table.error(_("Number the emitters from 1, starting at the inlet."), rows.get(label))
+            raise SheetError(sheet.grid, problem)
+        number = _number(label, lateral)
+        is_taken = whole(label) is None and number in numbers.values()
+        if not number or is_taken:
+            problem = _("Number the emitters from 1, starting at the inlet.")
+            raise SheetError(sheet.grid, problem, row=rows.get(label))
         if number > lateral.emitters:
-            raise table.error(beyond_the_lateral(number, lateral), rows.get(label))
+            raise SheetError(sheet.grid, beyond_the_lateral(number, lateral), row=rows.get(label))
         numbers[label] = number
+
     worded = [f"{label} = {number}" for label, number in numbers.items() if str(number) not in label]
-    return numbers, [Message("Places taken as these emitters: {places}.", places=listing(worded))] * bool(
-        worded
-    )
+    if not worded:
+        return numbers, []
+    return numbers, [Message("Places taken as these emitters: {places}.", places=listing(worded))]
 
 
-def to_catch(sheet: Sheet, entry: Entry, emitter: int) -> Catch:
-    cells = {
-        column.heading: entry.row.cell(column.index) or None for column in sheet.table.with_role("condition")
-    }
-    started, kpa, celsius, is_outside = map(cells.get, CONDITIONS)
+def to_catch(sheet: Sheet, catch: SheetCatch, emitter: int) -> Catch:
+    logged = catch.conditions.logged or {}
+    started, kpa, celsius, is_outside = (logged.get(heading) or None for heading in CONDITIONS)
     try:
         return Catch.model_validate(
             {
                 "emitter": emitter,
-                "flow": entry.value,
-                "duration": entry.duration,
+                "flow": catch.flow,
+                "duration": catch.seconds,
                 "started": started,
                 "inlet_pressure": kpa and f"{kpa} kPa",
                 "water_temperature": celsius and f"{celsius} degC",
@@ -74,4 +83,4 @@ def to_catch(sheet: Sheet, entry: Entry, emitter: int) -> Catch:
             }
         )
     except ValidationError as invalid:
-        raise sheet.table.error(first_problem(invalid), entry.row) from None
+        raise SheetError(sheet.grid, first_problem(invalid), [catch.address]) from None

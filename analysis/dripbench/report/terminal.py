@@ -9,9 +9,19 @@ from rich.text import Text
 
 from dripbench.errors import printable
 from dripbench.i18n import _
-from dripbench.report import advice, tables, words
+from dripbench.report import advice, sheet, tables, words
 from dripbench.results import EmitterFit, Report, Uniformity
+from dripbench.sheets.explanation import Explanation
+from dripbench.sheets.roles.names import Role
 
+_STYLE_OF_ROLE: dict[Role | None, str] = {
+    Role.CATCH: "bold green",
+    Role.HEADER: "bold",
+    Role.TITLE: "dim",
+    Role.DERIVED: "dim",
+    Role.IGNORE: "dim",
+    Role.UNKNOWN: "bold red",
+}
 _FEW_TRIALS = 3
 _OF_A_REPORT = (
     tables.uniformity,
@@ -43,6 +53,22 @@ class Terminal:
     def fit(self, fit: EmitterFit) -> None:
         self.table(tables.emitter_fit(fit))
         self.closing(fit)
+
+    def explanation(self, explanation: Explanation) -> None:
+        shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        shown.add_column(justify="right")
+        for letter in sheet.column_letters(explanation):
+            shown.add_column(letter)
+        for number, cells in explanation.rows.items():
+            styles = ["bold red" if it.is_questioned else _STYLE_OF_ROLE.get(it.role, "cyan") for it in cells]
+            texts = [printable(sheet.with_role(cell)) for cell in cells]
+            shown.add_row(str(number), *map(Text, texts, styles))
+        if explanation.worksheet:
+            self._say(_('Worksheet "{name}".', name=explanation.worksheet), "bold")
+        self._unlimited.print(shown)
+        if explanation.is_cut:
+            self._say(_("The sheet goes on beyond what is shown."), "dim")
+        self.points(_("Left out"), sheet.reasons(explanation))
 
     def design(
         self, shown: Iterable[tables.Table], warnings: Iterable[object], headline: object = ""

@@ -1,1 +1,10 @@
-"""People's own sheets: from a file to cells, from headings to a layout, and from there to catches."""
+"""People's own sheets, read in stages that each hand a plain value to the next.
+
+1. `cells` turns a file into grids of cells.
+2. `tables` finds the tables of a grid, and `titles` what is said around them.
+3. `roles` says what each column and row holds.
+4. `catches` makes one tidy table of catches, from what `selection` leaves.
+5. `audit` refuses whatever was not understood.
+
+`reading` runs them in turn, and `explanation` shows what they made of each cell.
+"""

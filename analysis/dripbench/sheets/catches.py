@@ -1,415 +1,262 @@
-"""A sheet of catches.
+"""Stage 4: from tables with their roles to one tidy table of catches."""
 
-Whatever could be read in two ways is refused, and the notes say how the rest was read.
-"""
-
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from statistics import fmean
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 
 from dripbench import units
 from dripbench.errors import InputError
-from dripbench.i18n import Message, _, listing
-from dripbench.sheets import cells, titles
-from dripbench.sheets.headings import Column
-from dripbench.sheets.layout import find_layout
-from dripbench.sheets.options import SHORTEST_CATCH, Options
-from dripbench.sheets.pages import Row
-from dripbench.sheets.table import Table, choose, read_table, which
+from dripbench.i18n import _
+from dripbench.sheets import labelling
+from dripbench.sheets.addresses import Address
+from dripbench.sheets.cells import Grid
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.labelling import Labels
+from dripbench.sheets.measures import OF_WATER, Measure, Unit, in_si
+from dripbench.sheets.numbers import Numbers
+from dripbench.sheets.options import Options
+from dripbench.sheets.quantities import Quantities, Series, Timer, pressure_unit
+from dripbench.sheets.roles.model import Layout, OddRow, Slot
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.settings import Settings, duration_in_heading, find_settings
+from dripbench.sheets.tidy import Conditions, Gauge, SheetCatch
+from dripbench.sheets.titles import Topic
+from dripbench.sheets.values import Cell, Form
 
-_WATER_DENSITY = 998.2  # kg/m³, at 20 °C
-_AGREEMENT = 0.03  # between the sheet's own flows and ours, beyond their rounding
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One catch. `emitter` is its label in the sheet, or its row's number where there are no labels."""
-
-    row: Row
-    column: Column
-    emitter: str
-    value: float
-    duration: float | None
+_GRAM_OR_MILLILITRE = 1.01 * units.ML
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """The values are flows in m³/s, unless `no_flow` says why they are only in proportion to them.
+@dataclass
+class Catches:
+    """The catches of the tables that were read, with the `settings` of each of those tables.
 
-    `leaks` are the emitters in whose place the sheet says "leak".
+    `missing` are the rows of the grid that lack a catch. `leaks` are the emitters marked as the leak.
     """
 
-    table: Table
-    entries: tuple[Entry, ...]
-    leaks: tuple[str, ...]
-    labelled: bool
-    no_flow: Message | None
-    notes: tuple[Message, ...]
-
-    def by_emitter(self) -> dict[str, list[float]]:
-        repeats = defaultdict(list)
-        for entry in self.entries:
-            repeats[entry.emitter].append(entry.value)
-        return repeats
+    catches: list[SheetCatch] = field(default_factory=list)
+    gauges: list[Gauge] = field(default_factory=list)
+    settings: list[Settings] = field(default_factory=list)
+    leaks: list[str] = field(default_factory=list)
+    missing: set[int] = field(default_factory=set)
 
 
-def read_sheet(path: Path, options: Options, *, by_pressure: bool = False) -> Sheet:
-    """`by_pressure` is for a test in which each emitter comes again at each pressure."""
-    return _Reader(read_table(path, options), options, by_pressure).read()
+def read_catches(grid: Grid, layouts: Sequence[Layout], options: Options) -> Catches:
+    found = Catches()
+    telling = labelling.telling_axes(layouts)
+    for layout in layouts:
+        settings = find_settings(grid, layout, options)
+        rows = labelling.labels_of_rows(layout, telling)
+        slots = labelling.labels_of_slots(layout, telling)
+        found.settings.append(settings)
+        _TableReader(grid, layout, settings, options).read_into(found, rows, slots)
+        found.gauges += _gauges(layout, rows, slots, options)
+    return found
 
 
-def _measure(unit: str, is_weight: bool) -> tuple[bool, float]:
-    """Whether it is a unit of flow, and its size in m³/s or m³."""
-    if units.MASS.find(unit) and (is_weight or not units.VOLUME.find(unit)):
-        return False, units.MASS.size(unit) / _WATER_DENSITY
-    kind = next((kind for kind in (units.FLOW, units.VOLUME) if kind.find(unit)), None)
-    if kind is None:
-        accepted = ", ".join([*units.FLOW.units, *units.VOLUME.units, "g"])
-        raise InputError(
-            _('"{unit}" is no unit for these catches. Use one of: {units}.', unit=unit[:40], units=accepted)
-        )
-    return kind is units.FLOW, kind.size(unit)
+@dataclass(frozen=True)
+class _SlotReader:
+    """All that is needed to read the catches of one slot."""
+
+    slot: Slot
+    timer: Timer | None
+    duration: float | None
+    tares: Series | None
+    pressures: Sequence[float | None] | None
+    temperatures: Sequence[float | None] | None
+    pressure: float | None
 
 
-class _Reader:
-    def __init__(self, table: Table, options: Options, by_pressure: bool) -> None:
-        self._table, self._options = table, options
-        self._notes: list[Message] = []
-        self._select_trial()
-        self._facts = list(titles.facts(table.around[:100]))
-        layout = self._layout = find_layout(
-            table, options, bool(options.duration) or any(it[0] == "duration" for it in self._facts)
-        )
-        self._apart = [*filter(None, [layout.repeat]), *table.with_role("pressure") * by_pressure]
-        known = {
-            column.index for column in (*layout.used, *self._apart, *table.with_role("condition", "trial"))
-        }
-        self._unused = [
-            c
-            for c in table.header.columns
-            if c.index not in known and any(r.cell(c.index) for r in table.rows[:50])
-        ]
-        if not by_pressure and len(layout.values) > 1 and layout.values[0].pressure:
-            raise table.error(
-                _("These catches are at several pressures. Fit them with dripbench fit."),
-                column=layout.values[0],
-            )
-        self._leave_out_a_sum()
+class _TableReader:
+    def __init__(self, grid: Grid, layout: Layout, settings: Settings, options: Options) -> None:
+        self._grid = grid
+        self._layout = layout
+        self._settings = settings
+        self._options = options
+        self._logged = layout.with_role(Role.LOGGED)
+        self._temperature = self._stated(Topic.TEMPERATURE)
+        # Most catches share their conditions with others, and so share one copy of them.
+        self._shared_conditions = cache(Conditions)
 
-        self._unit = self._choose_unit()
-        self._duration = (
-            None
-            if layout.times or not layout.values
-            else self._fact("duration", [c.duration for c in layout.values])
-        )
-        self._volume = None if layout.values else self._fact("volume", [])
-        if layout.times and options.duration:
-            raise table.error(_("The sheet has its own times, so give no duration."), column=layout.times[0])
-        is_large = bool(re.match("ml|mil|cc|cm|g$|gr", self._unit or "", re.IGNORECASE))
-        self._amounts, self._times = (
-            cells.Numbers(
-                (row.cell(column.index) for row in table.rows for column in columns), options, large
-            )
-            for columns, large in ((layout.values, is_large), (layout.times, False))
-        )
-        self._gaps: dict[str, list[Any]] = defaultdict(list)
-        self._is_flow: set[bool | None] = set()
+        unit = settings.unit
+        is_large = unit is not None and unit.measure is not Measure.FLOW and unit.size <= _GRAM_OR_MILLILITRE
+        is_large = is_large or (unit is not None and unit.spelling.casefold().startswith(("ml", "cc", "cm")))
+        amounts = [slot.amount for slot in layout.slots if slot.amount]
+        cells = (layout.cell(row, column) for row in layout.rows for column in amounts)
+        self._amounts = Numbers(cells, options, is_large=is_large)
 
-    def read(self) -> Sheet:
-        entries = [entry for row, label in self._labelled() for entry in self._entries(row, label)]
-        if len(self._is_flow) > 1:
-            raise self._table.error(
-                _(
-                    "Some catches have their unit and some do not. Give it, as in {option}.",
-                    option=self._options.spell("unit", "mL"),
-                )
-            )
-        no_flow = self._no_flow()
-        if self._layout.check and not no_flow:
-            self._check_flows(entries, self._layout.check)
-        labelled = bool(self._layout.keys or self._layout.is_grid)
-        return Sheet(
-            self._table,
-            tuple(entries),
-            tuple(dict.fromkeys(self._gaps["leak"])),
-            labelled,
-            no_flow,
-            tuple(self._all_notes()),
-        )
+    def _stated(self, topic: Topic) -> float | None:
+        facts = [fact for fact in self._layout.context.stated(topic) if fact.is_sure]
+        value = facts[0].value if len(facts) == 1 else None
+        return None if isinstance(value, Unit) else value
 
-    def _select_trial(self) -> None:
-        """A "test" column that only counts 1, 2, 3 may be of repeats or of trials, so that too is asked."""
-        table = self._table
-        for column in table.with_role("trial"):
-            names = list(dict.fromkeys(filter(None, (row.cell(column.index) for row in table.rows))))
-            if len(names) > 1 and len(names) < len(table.rows):
-                name = choose(names, self._options)
-                if name is None:
-                    raise table.error(which(names, self._options), column=column)
-                table.rows = [row for row in table.rows if row.cell(column.index) == name]
-                self._notes.append(Message('Only the rows of "{name}" were read.', name=name))
-
-    def _leave_out_a_sum(self) -> None:
-        """A total under a column need not be named."""
-        table, layout = self._table, self._layout
-        if (
-            len(table.rows) > 3
-            and layout.values
-            and not any(table.rows[-1].cell(key.index) for key in layout.keys)
-        ):
-            *others, last = (units.parse_number(row.cell(layout.values[0].index)) or 0 for row in table.rows)
-            if sum(map(bool, others)) > 2 and abs(sum(others) - last) <= 0.002 * last:
-                table.around.append(table.rows.pop())
-
-    def _fact(self, name: titles.Fact, in_headings: list[Any]) -> Any:
-        """From the option, else the headings, else the lines around the table."""
-        if given := getattr(self._options, name):
-            return given
-        found = {value: self._table.header.line for value in in_headings if value}
-        found = found or {value: line for fact, value, line in self._facts if fact == name}
-        if len(found) > 1:
-            example = self._options.spell(name, "1 min" if name == "duration" else "100 mL")
-            raise self._table.error(
-                _(
-                    "Lines {lines} disagree. Say which holds, as in {option}.",
-                    lines=listing(list(found.values())),
-                    option=example,
-                )
-            )
-        for value, line in found.items():
-            self._notes.append(
-                Message(
-                    "Taken from line {line}: {value}.",
-                    line=line,
-                    value=(units.DURATION if name == "duration" else units.VOLUME).format(value),
-                )
-            )
-            return value
-        return None
-
-    def _size(self, unit: str, column: Column | None = None) -> tuple[bool, float]:
-        try:
-            return _measure(unit, self._layout.values[0].is_weight)
-        except InputError as error:
-            raise self._table.error(error, column=column) from None
-
-    def _choose_unit(self) -> str | None:
-        values = self._layout.values
-        titled = [
-            unit
-            for fact, unit, _line in self._facts
-            if fact == "unit" and bool(units.DURATION.find(unit)) != bool(values)
-        ]
-        if not values:
-            return next(filter(None, [self._options.unit, *titled]), None)
-        named = [(unit, column) for column in values for unit in (column.unit, self._options.unit) if unit]
-        if not named:
-            named = [
-                (unit, values[0]) for unit in titled if values[0].role != "flow" or units.FLOW.find(unit)
-            ]
-        found = {self._size(unit, column): unit for unit, column in named}
-        if len(found) > 1:
-            raise self._table.error(
-                _("The catches have more than one unit: {units}.", units=listing([*found.values()]))
-            )
-        if (
-            values[0].role == "flow"
-            and found
-            and not next(iter(found))[0]
-            and not (values[0].duration or self._options.duration)
-        ):
-            raise self._table.error(
-                _(
-                    '"{unit}" is no unit for these catches. Use one of: {units}.',
-                    unit=named[0][0],
-                    units=", ".join(units.FLOW.units),
-                ),
-                column=values[0],
-            )
-        return next(iter(found.values()), None)
-
-    def _labelled(self) -> Iterator[tuple[Row, str]]:
-        """Each row with its emitter. A label met twice must be a repeat, not another lateral's emitter."""
-        table, layout = self._table, self._layout
-        keys = [
-            key for key in layout.keys if len({row.cell(key.index) for row in table.rows} - {""}) > 1
-        ] or layout.keys[-1:]
-        has_emitters = any(key.role != "lateral" for key in keys) or layout.is_grid
-        numbered = {
-            key: 2 * sum(cells.whole(row.cell(key.index)) is not None for row in table.rows) > len(table.rows)
-            for key in keys
-        }
-        may_recur = not self._apart and len(layout.values or layout.times) == 1 and not self._unused
-        above: dict[Column, str] = {}
-        seen: dict[tuple[str, ...], int] = {}
-        for number, row in enumerate(table.rows, start=1):
-            for key in keys:
-                label = row.cell(key.index)
-                is_merged = key in above and (
-                    key.role == "lateral" or (layout.repeat and row.cell(layout.repeat.index))
-                )
-                if (not label and not is_merged) or (label and numbered[key] and cells.whole(label) is None):
-                    raise table.error(
-                        _('"{label}" names no emitter. Number the row, or delete it.', label=label[:40]),
-                        row,
-                        key,
+    def read_into(self, found: Catches, rows: Sequence[Labels], slots: Sequence[Labels]) -> None:
+        quantities = Quantities(self._grid, self._layout, self._options)
+        readers = [self._slot_reader(quantities, at) for at in range(len(slots))]
+        for position, row_labels in enumerate(rows):
+            row = self._layout.rows[position]
+            for reader, slot_labels in zip(readers, slots, strict=True):
+                emitter = " / ".join(filter(None, (slot_labels.name, row_labels.name)))
+                cell = self._deciding_cell(reader, position)
+                if cell.form is Form.LEAK:
+                    found.leaks.append(emitter)
+                elif cell.form in (Form.EMPTY, Form.MISSING) or self._is_blank_formula(reader.slot, row):
+                    found.missing.add(self._layout.table.address(row, reader.slot.column.index).row)
+                else:
+                    found.catches.append(
+                        self._catch(reader, position, cell, emitter, row_labels, slot_labels)
                     )
-                above[key] = (str(cells.whole(label)) if numbered[key] else label) if label else above[key]
-            parts = [table.sections.get(row.line), *(above[key] for key in keys)]
-            is_placed = (keys and has_emitters) or (layout.is_grid and self._apart)
-            label = " / ".join(filter(None, parts if is_placed else [*parts, str(number)]))
-            first = seen.setdefault((label, *(row.cell(column.index) for column in self._apart)), row.line)
-            if first != row.line and not may_recur and (layout.repeat or not self._apart):
-                problem = _(
-                    'Emitter {label} is also on line {line}. Tell its catches apart in a "repeat" column, '
-                    "or give each emitter its own number.",
-                    label=label[:40],
-                    line=first,
-                )
-                raise table.error(problem, row, keys[-1] if keys else None)
-            yield row, label
 
-    def _entries(self, row: Row, label: str) -> Iterator[Entry]:
-        layout = self._layout
-        for place, column in enumerate(layout.values or layout.times):
-            name = (
-                " / ".join(filter(None, (column.heading or str(place + 1), label)))
-                if layout.is_grid
-                else label
-            )
-            cell = row.cell(column.index)
-            if cells.is_leak(cell):
-                self._gaps["leak"].append(name)
-            elif cells.is_missing(cell):
-                self._gaps["missing"].append(row.line)
-            elif cells.is_blocked(cell):
-                yield Entry(row, column, name, 0, self._duration)
-            else:
-                time = layout.times[min(place, len(layout.times) - 1)] if layout.times else None
-                yield Entry(row, column, name, *self._flow(row, column if layout.values else None, time))
+    def _slot_reader(self, quantities: Quantities, at: int) -> _SlotReader:
+        slot = self._layout.slots[at]
+        return _SlotReader(
+            slot=slot,
+            timer=quantities.timer(at),
+            duration=self._settings.duration or duration_in_heading(slot.column),
+            tares=quantities.tares(at),
+            pressures=quantities.pressures(at),
+            temperatures=quantities.temperatures(at),
+            pressure=self._pressure_under(slot),
+        )
 
-    def _flow(self, row: Row, column: Column | None, time: Column | None) -> tuple[float, float | None]:
-        blamed, amount, is_flow = column, self._volume or 1, False
+    def _pressure_under(self, slot: Slot) -> float | None:
+        """Return the pressure of a slot, where one row of the table gives a pressure for each."""
+        rows = [(row, odd) for row, odd in self._layout.odd_rows.items() if odd.role is Role.PRESSURE]
+        if len(rows) != 1:
+            return None
+        row, odd = rows[0]
+        return _pressure_in(self._layout, self._layout.cell(row, slot.column), odd.unit, self._options)
+
+    def _deciding_cell(self, reader: _SlotReader, position: int) -> Cell:
+        """Return the cell that says whether there is a catch. Beside a fixed volume, that is the time."""
+        amount = reader.slot.amount
+        if amount is None:
+            assert reader.timer
+            return reader.timer.cell(position)
+        cell = self._layout.cell(self._layout.rows[position], amount)
+        if reader.timer and cell.number and amount.is_constant:
+            time = reader.timer.cell(position)
+            if time.form in (Form.EMPTY, Form.MISSING, Form.BLOCKED, Form.LEAK):
+                return time
+        return cell
+
+    def _is_blank_formula(self, slot: Slot, row: int) -> bool:
+        """A formula gives a flow of 0 in a spare row, where no volume was entered."""
+        if not slot.sources or self._layout.cell(row, slot.column).number != 0:
+            return False
+        return not any(self._layout.cell(row, source).is_value for source in slot.sources)
+
+    def _catch(
+        self, reader: _SlotReader, position: int, cell: Cell, emitter: str, row: Labels, slot: Labels
+    ) -> SheetCatch:
+        address = self._layout.table.address(self._layout.rows[position], reader.slot.column.index)
+        unit = cell.unit if cell.unit and reader.slot.amount else self._settings.unit
+        amount = tare = None
+        if cell.form is Form.BLOCKED:
+            amount, water = 0.0, 0.0
+        elif reader.slot.amount is None:
+            water = self._settings.volume or 1
+        else:
+            amount = self._amount(cell, unit, address, reader.slot)
+            tare = self._tare(reader, position, unit) if amount else None
+            water = self._net(amount, tare, address, reader.slot) * (unit.size if unit else 1)
+
+        seconds = None
+        if unit is None or unit.measure is not Measure.FLOW:
+            seconds = self._seconds(reader, position, water)
+        return SheetCatch(
+            address.row,
+            address.column,
+            emitter,
+            slot.lateral or row.lateral,
+            slot.place or row.place,
+            slot.plant or row.plant,
+            slot.repeat or row.repeat,
+            amount,
+            unit,
+            tare,
+            seconds,
+            water / seconds if seconds else water,
+            self._conditions(reader, position, row, slot),
+        )
+
+    def _amount(self, cell: Cell, unit: Unit | None, address: Address, slot: Slot) -> float:
         try:
-            if column:
-                number, unit = self._amounts.read(row.cell(column.index))
-                unit = unit or self._unit
-                is_flow, size = _measure(unit, column.is_weight) if unit else (column.role == "flow", 1)
-                amount = number * size
-                self._is_flow.add(is_flow if unit else None)
-            seconds = None if is_flow else self._duration
-            if time and not is_flow and (amount or row.cell(time.index)):
-                blamed = time
-                seconds = self._times.seconds(
-                    row.cell(time.index), time.unit or (None if column else self._unit)
-                )
-                if seconds < SHORTEST_CATCH:
-                    raise InputError(
-                        _("A catch must last 0.1 s or more.")
-                        + ("" if column else " " + _('For no water, write "blocked".'))
-                    )
+            if cell.unit and unit and unit.measure not in OF_WATER:
+                raise InputError(_('"{cell}" is not a number. Correct it.', cell=cell.text[:40]))
+            if cell.is_copy and not slot.times:
+                raise InputError(_("This catch is merged over several cells. Give each emitter its own."))
+            return self._amounts.read(cell)
         except InputError as error:
-            raise self._table.error(error, row, blamed) from None
-        return amount / (seconds or 1), seconds
+            raise SheetError(self._grid, error, [address], heading=slot.column.text) from None
 
-    def _check_flows(self, entries: list[Entry], column: Column) -> None:
-        by_line = defaultdict(list)
-        for entry in entries:
-            by_line[entry.row.line].append(entry)
-        size = self._size(column.unit or "", column)[1]
-        for same_row in by_line.values():
-            cell = same_row[0].row.cell(column.index)
-            theirs, ours = units.parse_number(cell), fmean(entry.value for entry in same_row) / size
-            rounding = 0.5 * 10 ** -len(cell.replace(",", ".").partition(".")[2])
-            if (
-                theirs is not None
-                and not self._layout.repeat
-                and abs(ours - theirs) > _AGREEMENT * ours + rounding
-            ):
-                problem = _(
-                    "This flow is {theirs:g}, but its volume and time give {ours:.4g}. Correct it, or "
-                    "choose a column, as in {option}.",
-                    theirs=theirs,
-                    ours=ours,
-                    option=self._options.spell("column", column.heading[:40]),
-                )
-                raise self._table.error(problem, same_row[0].row, column)
+    def _tare(self, reader: _SlotReader, position: int, unit: Unit | None) -> float | None:
+        """Return the tare in the unit of the catch."""
+        size = unit.size if unit else 1
+        if reader.tares is None:
+            return None if self._settings.tare is None else self._settings.tare / size
+        tare = reader.tares.read(position, reader.tares.numbers.read)
+        own_unit = reader.tares.cell(position).unit or reader.tares.column.unit
+        return tare * own_unit.size / size if own_unit and unit else tare
 
-    def _no_flow(self) -> Message | None:
-        spell = self._options.spell
-        if not self._layout.values and not self._volume:
-            return Message(
-                "The sheet gives times without a volume, so there are ratios but no flow. Give it, as in "
-                "{option}.",
-                option=spell("volume", "100 mL"),
+    def _net(self, amount: float, tare: float | None, address: Address, slot: Slot) -> float:
+        if tare is None:
+            return amount
+        net = round(amount - tare, 9)
+        if net < 0:
+            problem = _(
+                "This weight is less than its tare of {tare:g}. Correct it, or if the weights are of the water "
+                "alone, say {option}.",
+                tare=tare,
+                option=self._options.spell_role(self._layout.target(slot.tare), Role.IGNORE)
+                if slot.tare
+                else self._options.spell("tare", "0 g"),
             )
-        lacks_time = (
-            self._layout.values and True not in self._is_flow and not (self._layout.times or self._duration)
+            raise SheetError(self._grid, problem, [address], heading=slot.column.text)
+        return net
+
+    def _seconds(self, reader: _SlotReader, position: int, water: float) -> float | None:
+        if reader.timer is None:
+            return reader.duration
+        if water == 0 and not reader.timer.cell(position).number:
+            return None
+        return reader.timer.seconds(position)
+
+    def _conditions(self, reader: _SlotReader, position: int, row: Labels, slot: Labels) -> Conditions:
+        pressures = (
+            reader.pressures and reader.pressures[position],
+            slot.pressure,
+            reader.pressure,
+            row.pressure,
         )
-        if None in self._is_flow:
-            options = [spell("unit", "mL"), *[spell("duration", "1 min")] * bool(lacks_time)]
-            return Message(
-                "The sheet gives no unit, so there are ratios but no flow. Give it, as in {option}.",
-                option=" ".join(options),
-            )
-        if lacks_time:
-            return Message(
-                "The sheet gives volumes without a time, so there are ratios but no flow. Give it, as in "
-                "{option}.",
-                option=spell("duration", "1 min"),
-            )
-        return None
+        pressure = next((each for each in pressures if isinstance(each, int | float)), None)
+        temperature = reader.temperatures[position] if reader.temperatures else self._temperature
+        direction = slot.direction or row.direction
+        conditions = self._shared_conditions(pressure, direction, temperature, row.groups + slot.groups)
+        if not self._logged:
+            return conditions
+        cells = {it.text: self._layout.cell(self._layout.rows[position], it).text for it in self._logged}
+        return conditions._replace(logged=cells)
 
-    def _all_notes(self) -> Iterator[Message]:
-        layout = self._layout
 
-        def names(columns: list[Column]) -> str:
-            return listing([column.heading or f"#{column.index + 1}" for column in columns])
+def _pressure_in(layout: Layout, cell: Cell, in_heading: Unit | None, options: Options) -> float | None:
+    unit = pressure_unit(layout, cell.unit or in_heading, options)
+    return in_si(cell.number, unit) if unit and cell.number is not None else None
 
-        read = layout.values or layout.times
-        yield Message(
-            "Catches read from: {names}. Unit: {unit}.",
-            names=names(read),
-            unit=self._unit or read[0].unit or "?",
-        )
-        if len(read) > 1:
-            yield (
-                Message("Each of those columns holds other emitters.")
-                if layout.is_grid
-                else Message("Those columns are repeats of the emitter in their row.")
-            )
-        if layout.keys:
-            yield Message("Emitters are told apart by: {names}.", names=names(layout.keys))
-        if (
-            layout.values
-            and self._unit
-            and units.MASS.find(self._unit)
-            and (read[0].is_weight or not units.VOLUME.find(self._unit))
-        ):
-            yield Message("Weights are taken as those of the water alone, at 0.9982 g/mL.")
-        if layout.times and layout.values:
-            yield Message("Times read from: {name}.", name=names(layout.times))
-        elif self._duration and True not in self._is_flow:
-            yield Message("Each catch lasted {seconds:g} s.", seconds=self._duration)
-        elif self._volume:
-            yield Message("Each time is that to fill {volume}.", volume=units.VOLUME.format(self._volume))
-        yield from self._notes
-        if layout.check:
-            yield Message("The sheet's own flows, in {name}, served as a check.", name=layout.check.heading)
-        if self._unused:
-            yield Message("Columns not used: {names}.", names=names(self._unused))
-        yield from self._table.notes()
-        if self._gaps["leak"]:
-            yield Message(
-                "A leak in place of an emitter, which does not count: {names}.",
-                names=listing(list(dict.fromkeys(self._gaps["leak"]))),
-            )
-        if self._gaps["missing"]:
-            yield Message(
-                "Lines with a missing catch, which does not count: {lines}.",
-                lines=listing(list(dict.fromkeys(self._gaps["missing"]))),
-            )
+
+def _gauges(
+    layout: Layout, rows: Sequence[Labels], slots: Sequence[Labels], options: Options
+) -> Iterator[Gauge]:
+    """Yield the pressures in rows of their own, and in columns that go with no one slot."""
+    odd: OddRow
+    for row, odd in layout.odd_rows.items():
+        for slot, labels in zip(layout.slots, slots, strict=True) if odd.role is Role.PRESSURE else ():
+            pressure = _pressure_in(layout, layout.cell(row, slot.column), odd.unit, options)
+            if pressure is not None:
+                yield Gauge(layout.table.address(row, slot.column.index), odd.label, labels.lateral, pressure)
+
+    paired = {slot.pressure.index for slot in layout.slots if slot.pressure}
+    for column in layout.with_role(Role.PRESSURE):
+        for row, labels in zip(layout.rows, rows, strict=True) if column.index not in paired else ():
+            pressure = _pressure_in(layout, layout.cell(row, column), column.unit, options)
+            if pressure is not None:
+                yield Gauge(layout.table.address(row, column.index), column.text, labels.lateral, pressure)

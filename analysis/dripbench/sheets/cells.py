@@ -1,145 +1,99 @@
-"""One cell as a number. Each function raises `InputError` without a place, which the caller knows."""
+"""Stage 1: a file as grids of cells, one for each worksheet, with merged cells spread."""
 
-import re
-from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 
-from dripbench import units
-from dripbench.errors import InputError
-from dripbench.i18n import _
-from dripbench.sheets.headings import plain
-from dripbench.sheets.options import Options
-from dripbench.sheets.pages import Clock, Exact
-
-_MISSING = {
-    "",
-    "-",
-    "--",
-    "–",
-    "—",
-    "na",
-    "n/a",
-    "#n/a",
-    "#n/d",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n/d",
-    "s/d",
-    "sd",
-    "sin dato",
-}
-_LEAK = {"leak", "fuga", "vazamento"}
-_BLOCKED = {"blocked", "clogged", "plugged", "tapado", "obstruido", "obturado", "taponado", "entupido"}
-_LARGEST = 1e9
-_LONGEST_CLOCK_SECONDS = 900
-_AMOUNT = re.compile(
-    r"""(?:'|=")?"""  # how a spreadsheet keeps a number as text
-    r"([-+−]?[\d.,]*\d(?:[ '\u2019]\d{3}(?:[.,]\d+)?)*[.,]?(?:[eE][-+]?\d{1,3})?)"
-    r'"?\s*([^\W\d].{0,20})?'
-)
-_CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,2}):(\d\d(?:[.,]\d+)?)")
+from dripbench.i18n import Message
+from dripbench.sheets import limits, workbooks
+from dripbench.sheets.addresses import Address, Area
+from dripbench.sheets.text_files import read_fields
+from dripbench.sheets.values import EMPTY, Cell, read_text_cell, read_workbook_cell
+from dripbench.text import FileError, read_bytes
 
 
-def is_missing(cell: str) -> bool:
-    return cell.casefold() in _MISSING
+@dataclass(frozen=True)
+class Grid:
+    """Every row of a worksheet or a text. `name` is a worksheet's, and `separator` a text's."""
+
+    path: Path
+    rows: list[list[Cell]]
+    name: str | None = None
+    separator: str | None = None
+    note: Message | None = None
+
+    def cell(self, address: Address) -> Cell:
+        row = self.rows[address.row]
+        return row[address.column] if address.column < len(row) else EMPTY
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(cell.text for row in self.rows for cell in row)
+
+    def without(self, area: Area) -> "Grid":
+        """Return the grid with an area emptied."""
+        rows = list(self.rows)
+        for index, row in enumerate(self.rows):
+            if area.rows is None or index in area.rows:
+                rows[index] = [
+                    EMPTY if area.holds(Address(index, at)) else cell for at, cell in enumerate(row)
+                ]
+        return replace(self, rows=rows)
+
+    def within(self, area: Area) -> "Grid":
+        """Return the grid with all but an area emptied."""
+        rows = [
+            [cell if area.holds(Address(index, at)) else EMPTY for at, cell in enumerate(row)]
+            for index, row in enumerate(self.rows)
+        ]
+        return replace(self, rows=rows)
 
 
-def is_leak(cell: str) -> bool:
-    return cell.casefold() in _LEAK
+def read_grids(path: Path) -> list[Grid]:
+    data = read_bytes(path)
+    if workbooks.is_workbook(data):
+        return [_of_worksheet(path, worksheet) for worksheet in workbooks.read_worksheets(path, data)]
+    try:
+        return [_of_text(path, data)]
+    except FileError:
+        # Some programs save text under a workbook's name. What is no text either has lost its first bytes.
+        if path.suffix.lower() in workbooks.ENDINGS and b"\0" in data:
+            raise workbooks.damaged(path) from None
+        raise
 
 
-def is_blocked(cell: str) -> bool:
-    return cell[:1].isalpha() and plain(cell) in _BLOCKED
+def _of_text(path: Path, data: bytes) -> Grid:
+    fields = read_fields(path, data)
+    read_once = cache(read_text_cell)
+    rows = [[read_once(field) for field in row] for row in fields.rows]
+    return Grid(path, rows, separator=fields.separator, note=fields.note)
 
 
-def is_value(cell: str) -> bool:
-    """Whether it could stand in a column of catches, and so in no heading."""
-    found = _AMOUNT.fullmatch(cell[:60])
-    kinds = (units.FLOW, units.VOLUME, units.MASS, units.DURATION)
-    return bool(
-        _CLOCK.fullmatch(cell) or (found and (not found[2] or any(kind.find(found[2]) for kind in kinds)))
-    )
+def _of_worksheet(path: Path, worksheet: workbooks.Worksheet) -> Grid:
+    read_once = cache(read_workbook_cell)
+    margin = [EMPTY] * worksheet.corner.column
+    rows: list[list[Cell]] = [[] for _row in range(worksheet.corner.row)]
+    rows += [margin + [read_once(value) for value in row] for row in worksheet.values]
+
+    spread_count = 0
+    for first, last in worksheet.merged:
+        spread_count += _spread(rows, first, last)
+        limits.check_size(path, cells=spread_count)
+    return Grid(path, rows, name=worksheet.name)
 
 
-def whole(label: str) -> int | None:
-    """Emitter 7 may be written "7", "07" or "7.0"."""
-    match = re.fullmatch(r"""(?:'|=")?(\d{1,9})(?:[.,]0*)?"?""", label)
-    return int(match[1]) if match else None
-
-
-def counts_up(cells: list[str]) -> bool:
-    return len(cells) > 1 and [whole(cell) for cell in cells] == list(range(1, len(cells) + 1))
-
-
-class Numbers:
-    """Reads the cells of columns that share a unit. `is_large` is whether thousands of it are likely."""
-
-    def __init__(self, cells: Iterable[str], options: Options, is_large: bool) -> None:
-        self._options = options
-        self._mark = {"point": ".", "comma": ",", None: None}[options.decimal]
-        self._is_doubtful = False
-        if self._mark is None:
-            numbers = [
-                found[1]
-                for cell in cells
-                if not isinstance(cell, Exact) and (found := _AMOUNT.fullmatch(cell[:60]))
-            ]
-            sure = {
-                last[0]
-                for it in numbers
-                if not units.may_be_thousands(it) and (last := re.search(r"[.,](?!.*[.,])", it))
-            }
-            has_hundreds = any(it.isdecimal() and len(it.lstrip("0")) > 2 for it in numbers)
-            marks = {mark for it in numbers for mark in ".," if mark in it}
-            self._mark = min(sure) if len(sure) == 1 and len(marks) == 1 else None
-            self._is_doubtful = is_large or has_hundreds or len(marks) > 1
-
-    def read(self, cell: str) -> tuple[float, str | None]:
-        """The number, and the unit if the cell has its own."""
-        found = _AMOUNT.fullmatch(cell[:60])
-        number = (
-            units.parse_number(found[1] if isinstance(cell, Exact) else self._ungrouped(found[1]))
-            if found
-            else None
-        )
-        if found is None or number is None or number > _LARGEST or not is_value(cell):
-            raise InputError(_('"{cell}" is not a number. Correct it.', cell=cell[:40]))
-        if number < 0:
-            raise InputError(
-                _("{cell} is negative. Write 0 for a blocked emitter, and nothing for no catch.", cell=cell)
-            )
-        return number, found[2]
-
-    def seconds(self, cell: str, unit: str | None) -> float:
-        clock = _CLOCK.fullmatch(cell)
-        if not clock:
-            number, own = self.read(cell)
-            if not (own or (unit and ":" not in unit)):
-                raise InputError(_('Put the unit in the heading, as in "time (s)".'))
-            return units.DURATION.to_si(number, own or unit or "")
-        total = 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
-        # It could be the time of day, and a spreadsheet takes "0:45" for three quarters of an hour.
-        if total >= _LONGEST_CLOCK_SECONDS or not (
-            unit or clock[1] or isinstance(cell, Clock) or total <= 300
-        ):
-            raise InputError(_('"{cell}" could be minutes or hours. Write the time in seconds.', cell=cell))
-        return total
-
-    def _ungrouped(self, number: str) -> str:
-        number = re.sub("[ '\u2019]", "", number)
-        if grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+", number):
-            return number.replace(grouped[1], "")
-        if not units.may_be_thousands(number):
-            return number
-        if self._mark is None and self._is_doubtful:
-            choices = [self._options.spell("decimal", mark) for mark in ("point", "comma")]
-            raise InputError(
-                _(
-                    '"{number}" could have decimals or thousands. Say {one} or {other}.',
-                    number=number,
-                    one=choices[0],
-                    other=choices[1],
-                )
-            )
-        return number if self._mark is None or self._mark in number else re.sub("[.,]", "", number)
+def _spread(rows: list[list[Cell]], first: Address, last: Address) -> int:
+    """Copy a merged cell over its area, as far as the sheet's cells reach, and return how many it covers."""
+    if first.row >= len(rows) or first.column >= len(rows[first.row]):
+        return 0
+    original = rows[first.row][first.column]
+    if not original.text:
+        return 0
+    copy = original._replace(is_copy=True)
+    count = 0
+    for row in rows[first.row : last.row + 1]:
+        width = len(row[first.column : last.column + 1])
+        row[first.column : first.column + width] = [copy] * width
+        count += width
+    rows[first.row][first.column] = original
+    return count

@@ -1,177 +1,187 @@
-"""What a heading or a title means, in English, Spanish or Portuguese."""
+"""What a heading says by itself: its unit, the amounts in it, its counter and the senses of its words."""
 
 import re
-import unicodedata
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from dripbench import units
-from dripbench.sheets.options import Layout
+from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure, as_weight, find_unit, in_si
+from dripbench.sheets.vocabulary import WATER, Sense, plain, senses, words
 
-Role = Literal[
-    "emitter",
-    "lateral",
-    "trial",
-    "repeat",
-    "time",
-    "flow",
-    "volume",
-    "pressure",
-    "total",
-    "condition",
-    "other",
-]
-
-# The columns in which a station says how things stood during each catch.
+# These are the columns in which a station says how things stood during each catch.
 CONDITIONS = ("started", "inlet_kpa", "water_c", "out_of_band")
 
-_WORDS = {
-    "flow": "flow flows flowrate discharge rate output q caudal caudales gasto descarga vazao vazoes",
-    "volume": "volume volumes vol v volumen volumenes",
-    "weight": "weight mass peso masa massa",
-    "catch": "catch catches caught collected collection aforo aforos aforado recogido recolectado "
-    "recoleccion colectado coleta coletado reading lectura leitura measurement medicion medida "
-    "medicao sample muestra amostra",
-    "time": "time times duration t tiempo tiempos duracion tempo duracao",
-    "repeat": "repeat repetition replicate replication rep r run repeticion replica repeticao",
-    "emitter": "emitter dripper outlet e emisor gotero emissor gotejador pos position posicion posicao place "
-    "location ubicacion point punto ponto plant planta cup vaso id n no nr nro num number "
-    "numero #",
-    "lateral": "lateral l hose line row tape manguera linea cinta fila hilera mangueira linha ramal block "
-    "subunit subunidad sector",
-    "trial": "trial test treatment ensayo prueba tratamiento ensaio tratamento",
-    "pressure": "pressure head p h presion carga pressao",
-    "ordinal": "first second third middle last start end primer primero primera segundo segunda tercer "
-    "tercero tercera ultimo ultima inicio inicial final mitad primeiro primeira terceiro "
-    "terceira one two thirds tercio tercios un dos terco tercos um dois",
-    "total": "total totals totales sum suma sumatoria soma mean average avg promedio prom media medio "
-    "median mediana min minimum minimo max maximum maximo sd std stdev deviation desviacion "
-    "desvio cv cu cuc cud du ud eu ue",
-    "filler": "of in the per for each at de del do da en em por para cada a o water agua measured medido "
-    "net neto fill filling to llenado llenar enchimento encher durante during st nd rd th ro ra "
-    "er",
-}
-_KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
-PLACE = {"ordinal", "emitter", "lateral", "number"}
-_NUMBER = r"\d+(?:[.,]\d+)?"
-_KINDS = (units.FLOW, units.VOLUME, units.MASS, units.DURATION, units.PRESSURE)
+ROMAN_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+
+_LONGEST = 150
+_LONGEST_UNIT = 3  # The longest, such as "litros por hora", have this many words.
+_AMOUNT = re.compile(
+    r"(?:(?<=[^\d\s])\s*/\s*|(?<![\w.,:/]))"  # This is the start of a word, or the stroke of "mL/30 s".
+    r"(\d{1,9}(?:[.,]\d{1,9})?)[\s-]*"
+    r"((?:fl\.? )?(?:[^\W\d_]|[°%])(?:[^\W_]|[/.](?=[^\W\d]))*(?: h-1)?)"
+)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_TOKEN = re.compile(r"[^\s_,;=()\[\]]+")
+_COUNTER = re.compile(r"(?<![\d/])\d+(?![\d/])")
+_ORDINARY_WORDS = ("in", "second", "segundo", "c", "f", "pa", "oc")
+_PRESSURE_WORDS = {Sense.PRESSURE, Sense.PERHAPS_PRESSURE}
 
 
 @dataclass(frozen=True)
-class Column:
-    """`series` is set for one of several side by side: repeats ("R2", "volume 2"), or emitters ("Hose 3")."""
+class Heading:
+    """`amounts` are in SI, such as the 30 s of "mL in 30 s". The `counter` of "Hose 2 (mL)" is "2".
 
-    index: int
-    heading: str
-    role: Role
-    unit: str | None = None
-    series: Layout | None = None
-    duration: float | None = None
-    is_weight: bool = False
-    is_mean: bool = False
-    pressure: float | None = None
+    `stem` is the wording without unit and counter, which the columns of a series share. `odd_unit` is what
+    stands in brackets and is no unit.
+    """
 
+    text: str
+    senses: frozenset[Sense] = frozenset()
+    unit: Unit | None = None
+    amounts: dict[Measure, float] = field(default_factory=dict)
+    counter: str | None = None
+    stem: str = ""
+    odd_unit: str | None = None
 
-def plain(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    @property
+    def measure(self) -> Measure | None:
+        return self.unit.measure if self.unit else None
 
+    @property
+    def names_water(self) -> bool:
+        """Whether it speaks of a flow, a volume or a weight."""
+        return self.measure in OF_WATER or bool(self.senses & WATER)
 
-def words(text: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|\d+|[#,;|]", plain(text))
-
-
-def kinds(text: str) -> set[str | None]:
-    """Of its words. None stands for one that we do not know."""
-    found = ("number" if word.isdigit() else _KIND_OF.get(word) for word in words(text[:200]))
-    return {kind for kind in found if kind != "filler"}
-
-
-def is_unit(text: str) -> bool:
-    return any(kind.find(text) for kind in _KINDS) or plain(text) in (
-        "mm:ss",
-        "min:s",
-        "min:seg",
-        "h:mm:ss",
-        "hh:mm:ss",
-    )
+    def has(self, *wanted: Sense) -> bool:
+        return not self.senses.isdisjoint(wanted)
 
 
-def split_duration(text: str) -> tuple[str, float | None]:
-    """The rest, and the seconds, of "volume in 30 s" or "mL/2 min"."""
-    for found in re.finditer(rf"(?:/\s*|(?<![\w.,:]))({_NUMBER})[\s-]*([a-zA-Z]+)\b\.?", text):
-        if units.DURATION.find(found[2]):
-            seconds = units.DURATION.to_si(units.parse_number(found[1]) or 0, found[2])
-            rest = re.sub(
-                r"\s+(?:in|en|em|per|por)\s*(?=[)\]])|[(\[]\s*[)\]]",
-                "",
-                text[: found.start()] + text[found.end() :],
-            )
-            return rest, seconds
+@lru_cache(4096)
+def read_heading(text: str, *, is_title: bool = False) -> Heading:
+    """Return what a heading says. In a title, "Time 2 min" is an amount; in a heading, it is a second time.
+
+    >>> heading = read_heading("Volumen captado 2 (mL en 30 s)")
+    >>> heading.unit.spelling, heading.counter, heading.amounts[Measure.TIME]
+    ('mL', '2', 30.0)
+    """
+    rest = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-zL])", " ", text[:_LONGEST])
+    rest = re.sub(r"(?i)\b(?:one|un|um) (?=minut)", "1 ", rest)
+    rest, amounts = _take_amounts(rest, is_title)
+    rest, unit, odd_unit = _take_bracketed_unit(rest)
+    if unit is None:
+        rest, unit = _take_bare_unit(rest)
+    rest, counter = _take_counter(rest)
+
+    found = senses(rest)
+    if unit and unit.spelling.casefold() == "min" and not words(rest) and "(" not in text:
+        found |= {Sense.STATISTIC}
+    if re.search(r"(?i)\b(?:one|a)[ -]third", rest):
+        found |= {Sense.FRACTION}
+    if found & _PRESSURE_WORDS:
+        unit = unit and as_pressure(unit)
+        if Measure.LENGTH in amounts:
+            amounts[Measure.PRESSURE] = amounts.pop(Measure.LENGTH) * units.METRE_OF_WATER
+    if unit and Sense.WEIGHT in found:
+        unit = as_weight(unit)
+    return Heading(text, found, unit, amounts, counter, " ".join(words(rest)), odd_unit)
+
+
+def _take_amounts(text: str, is_title: bool) -> tuple[str, dict[Measure, float]]:
+    amounts: dict[Measure, float] = {}
+    rest = text
+    for found in _AMOUNT.finditer(text):
+        unit = find_unit(found[2])
+        if unit is None or unit.measure in amounts or found[2] == "in":
+            continue
+        if not is_title and _is_counter_and_unit(text.replace(found[0], " "), unit):
+            continue
+        if units.may_be_thousands(found[1]) and unit.size <= units.ML * 1.01:
+            continue
+        amounts[unit.measure] = in_si(float(found[1].replace(",", ".")), unit)
+        rest = rest.replace(found[0], " ", 1)
+    return rest, amounts
+
+
+def _is_counter_and_unit(rest: str, unit: Unit) -> bool:
+    """Tell "Hose 1 mL" and "Time 2 s" from "Time to fill 100 mL" and "Volume in 2 min"."""
+    heading = read_heading(rest)
+    is_of_time = heading.measure is Measure.TIME or (heading.has(Sense.TIME) and not heading.names_water)
+    if unit.measure in OF_WATER:
+        return not is_of_time
+    is_long = unit.size >= 3600
+    return unit.measure is Measure.TIME and is_of_time and not is_long
+
+
+def _take_bracketed_unit(text: str) -> tuple[str, Unit | None, str | None]:
+    odd_unit = None
+    for found in _BRACKETS.finditer(text):
+        inside = found[1].strip()
+        rest, unit = "", find_unit(inside)
+        if unit is None:
+            rest, unit = _take_bare_unit(inside)
+        if unit:
+            return f"{text[: found.start()]} {rest} {text[found.end() :]}", unit, None
+        if Sense.UNKNOWN in senses(inside):
+            odd_unit = inside
+    return text, None, odd_unit
+
+
+def _take_bare_unit(text: str) -> tuple[str, Unit | None]:
+    """Find the unit of "flow L/h", "flow_l_h" or "mL caught", trying the longest spellings first."""
+    tokens = [token.strip(":") for token in _TOKEN.findall(text)]
+    for length in range(_LONGEST_UNIT, 0, -1):
+        for start in range(len(tokens) - length, -1, -1):
+            run = tokens[start : start + length]
+            before, after = tokens[:start], tokens[start + length :]
+            unit = find_unit(" ".join(run)) if length == 1 or _is_one_unit(run) else None
+            unit = unit or find_unit("/".join(run))
+            if unit and _is_meant_as_unit(unit, before, after):
+                return " ".join(before + after), unit
     return text, None
 
 
-def split_unit(heading: str) -> tuple[str, str | None]:
-    """The name and the unit in "flow (L/h)", "flow L/h", "flow_l_h" or "flow_lph"."""
-    if bracketed := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]+)[)\]](.*)", heading, re.DOTALL):
-        return f"{bracketed[1]} {bracketed[3]}", bracketed[2].strip()
-    heading = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-zL])", " ", heading.strip())
-    for start in [0, *(gap.end() for gap in re.finditer(r"[\s_]+", heading))]:
-        spellings = (heading[start:], re.sub(r"\s*/\s*|[\s_-]+", "/", heading[start:]))
-        # Alone, "h" is a head and "L" a lateral.
-        if (unit := next(filter(is_unit, spellings), None)) and (start or len(unit) > 1 or unit in "gs"):
-            return heading[:start].rstrip(" ,:"), unit
-    return heading, None
+def _is_one_unit(run: list[str]) -> bool:
+    """Spaces count for nothing in a unit, so "m in" and "P a" would pass for units if nothing joined them."""
+    spelt = " ".join(run).casefold()
+    return bool(re.search(r"/| per | por |[-−⁻]|^fl|^m c\.? ?a|^m h2o|^[°º]", spelt))
 
 
-def read_heading(index: int, heading: str) -> Column:
-    """A heading with any word that we do not know is "other", so that "design flow" is never the flow."""
-    if heading in CONDITIONS:
-        return Column(index, heading, "condition")
-    rest, duration = split_duration(heading[:100])
-    at = re.search(rf"(?:@|\bat |\ba )?\s*(?<![\w.,])({_NUMBER})\s*([a-zA-Z][\w/²]*)", rest)
-    if at and units.PRESSURE.find(at[2]) and at[2] not in ("m", "ft"):  # "Q at 50 kPa"
-        column = read_heading(index, re.sub(r"[(\[]\s*[)\]]", "", rest.replace(at[0], "")).strip() or "catch")
-        pascals = units.PRESSURE.to_si(units.parse_number(at[1]) or 0, at[2])
-        role: Role = "volume" if column.role == "flow" and not column.unit else column.role
-        return replace(
-            column, heading=heading, role=role, series="repeats", duration=duration, pressure=pascals
-        )
-    name, unit = split_unit(rest)
-    found = kinds(name)
-    if re.fullmatch(
-        r"(?i)(hose|lateral|line|row|linea|linha|manguera|emitter|emisor|gotero) [a-z]", plain(name).strip()
-    ):
-        found = kinds(name.strip()[:-1]) | {"number"}
-    role, series = _role(found, unit)
-    if role == "volume" and unit and units.FLOW.find(unit):
-        role = "flow"
-    return Column(index, heading, role, unit, series, duration, "weight" in found, "total" in found)
+def _is_meant_as_unit(unit: Unit, before: list[str], after: list[str]) -> bool:
+    """Outside brackets, "h" may be a head, "L" a lateral, "min" a minimum and "second" an ordinal."""
+    spelling = unit.spelling.casefold().rstrip(".")
+    others = senses(" ".join(before + after))
+    if spelling in _ORDINARY_WORDS:
+        return spelling == "c" and Sense.TEMPERATURE in others
+    if unit.measure is Measure.TIME and others & WATER:
+        return False
+    if len(spelling) > 1 or spelling == "%":
+        return True
+    if after:
+        return False
+    if not before:
+        return spelling in ("g", "s")
+    expected = {
+        "l": {Sense.VOLUME, Sense.CATCH, Sense.NET},
+        "h": {Sense.TIME, Sense.AGE},
+        "m": {*_PRESSURE_WORDS, Sense.DISTANCE, Sense.PLACE},
+    }
+    if spelling in expected:
+        return bool(others & expected[spelling])
+    return unit.spelling.islower()
 
 
-def _role(found: set[str | None], unit: str | None) -> tuple[Role, Layout | None]:
-    if None in found:
-        return "total" if "total" in found else "other", None
-    is_place = bool(found & {"emitter", "lateral"}) and "repeat" not in found
-    is_counted = bool(found & {"number", "ordinal"})
-    series: Layout | None = ("emitters" if is_place else "repeats") if is_counted else None
-    if "pressure" in found or (unit and units.PRESSURE.find(unit) and not found):
-        return "pressure", None
-    if "time" in found or (unit and units.DURATION.find(unit) and (is_counted or found <= {"catch"})):
-        return "time", series
-    if "total" in found and not found & {"flow", "volume"}:
-        return "total", None
-    if found & {"flow", "volume", "weight"} or (found & {"catch"} and (unit or is_counted or not is_place)):
-        return "flow" if "flow" in found else "volume", series
-    if is_counted:
-        is_told = bool(found & {"emitter", "lateral", "repeat"})
-        return (
-            ("volume", series)
-            if is_told
-            else ("volume", "emitters")
-            if "ordinal" in found
-            else ("other", None)
-        )
-    if unit and found <= {"emitter"} and is_unit(unit) and not units.PRESSURE.find(unit):
-        return "volume", None
-    keys: tuple[Role, ...] = ("repeat", "trial", "lateral", "emitter")
-    return next((key for key in keys if key in found), "other"), None
+def _take_counter(text: str) -> tuple[str, str | None]:
+    if numbers := _COUNTER.findall(text):
+        return _COUNTER.sub(" ", text), ".".join(numbers)
+    *leading, last = text.split() or [""]
+    last = plain(last)
+    is_letter = len(last) == 1 and last.isalpha()
+    if leading and (last in ROMAN_NUMERALS or is_letter) and not _is_symbol(leading, last):
+        return " ".join(leading), last
+    return text, None
+
+
+def _is_symbol(leading: list[str], letter: str) -> bool:
+    """The letter of "Flow q" or "Mean V" is a symbol, where that of "Hose B" is a counter."""
+    names_a_thing = senses(" ".join(leading)) & {Sense.LATERAL, Sense.EMITTER, Sense.PLANT, Sense.REPEAT}
+    return letter in "qvtph" and not names_a_thing

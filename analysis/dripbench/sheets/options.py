@@ -1,48 +1,197 @@
 """What a user can say about a sheet, where the sheet does not say it itself."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 from dripbench import units
 from dripbench.errors import InputError
-from dripbench.i18n import _
+from dripbench.i18n import Message, _
+from dripbench.sheets.addresses import Area, parse_area
+from dripbench.sheets.measures import Measure, Unit, find_unit
+from dripbench.sheets.roles.names import GIVEN_BY_USERS, NAMES, Role, find_role
 
-Layout = Literal["repeats", "emitters"]
+ColumnsAre = Literal["repeats", "emitters"]
 Decimal = Literal["point", "comma"]
-SHORTEST_CATCH = 0.1
+# This is where the user gives options, and so how a message must spell them.
+Medium = Literal["command", "file", "page"]
+
+SHORTEST_CATCH = 0.1  # s
+_SMALLEST_VOLUME = 1e-7  # m³
+_LARGEST = 1e6
+_MOST_ROLES = 600
+
+_PAGE_FIELDS = {
+    "unit": Message("Unit"),
+    "duration": Message("Time of a catch"),
+    "volume": Message("Volume that was timed"),
+    "tare": Message("Tare"),
+    "select": Message("Worksheet or group"),
+    "column": Message("Column to read"),
+    "columns_are": Message("Columns side by side"),
+    "decimal": Message("Decimal mark"),
+    "range": Message("Cells to read"),
+    "role": Message("Role"),
+    "pressure_unit": Message("Unit of the pressures"),
+}
+_PAGE_CHOICES = {
+    "repeats": Message("repeats"),
+    "emitters": Message("emitters"),
+    "point": "1.5",
+    "comma": "1,5",
+}
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A role that the user gives to the `target`: a heading, a row's label, or an address."""
+
+    target: str
+    role: Role
+    unit: Unit | None = None
+
+    @property
+    def area(self) -> Area | None:
+        return parse_area(self.target)
 
 
 @dataclass(frozen=True)
 class Options:
-    """`duration` is in s, and `volume`, which each catch was timed to fill, in m³."""
+    """`duration` is in s. `volume`, which each catch was timed to fill, is in m³, and so is the `tare`.
+
+    `likely` is what to select if there is a choice and `select` does not settle it.
+    """
 
     unit: str | None = None
     duration: float | None = None
     volume: float | None = None
-    select: str | None = None
+    tare: float | None = None
+    pressure_unit: str | None = None
+    select: tuple[str, ...] = ()
     column: str | None = None
-    columns_are: Layout | None = None
+    columns_are: ColumnsAre | None = None
     decimal: Decimal | None = None
-    likely: str | None = None  # what to select if there is a choice and `select` is not given
-    in_a_file: bool = False
+    area: Area | None = None
+    assignments: tuple[Assignment, ...] = ()
+    likely: str | None = None
+    medium: Medium = "command"
 
     @classmethod
-    def parse(cls, duration: str | None = None, volume: str | None = None, **others: Any) -> Self:
-        values = {}
-        for name, text, kind, least in (
-            ("duration", duration, units.DURATION, SHORTEST_CATCH),
-            ("volume", volume, units.VOLUME, 1e-7),
-        ):
-            try:
-                values[name] = None if text is None else kind.parse(text)
-                if text is not None and not least <= (values[name] or 0) < 1e6:
-                    raise InputError(_("It must be {limit} or more.", limit=kind.format(least)))
-            except InputError as error:
-                raise InputError(f"--{name}: {error}") from None
-        return cls(duration=values["duration"], volume=values["volume"], **others)
+    def parse(
+        cls,
+        *,
+        unit: str | None = None,
+        duration: str | None = None,
+        volume: str | None = None,
+        tare: str | None = None,
+        pressure_unit: str | None = None,
+        select: str | Sequence[str] | None = None,
+        column: str | None = None,
+        columns_are: ColumnsAre | None = None,
+        decimal: Decimal | None = None,
+        range: str | None = None,
+        role: str | Sequence[str] | None = None,
+        medium: Medium = "command",
+    ) -> Self:
+        """Return the options that these texts give, which are named as the command's are."""
+        options = cls(
+            unit=unit,
+            pressure_unit=pressure_unit,
+            select=_listed(select),
+            column=column,
+            columns_are=columns_are,
+            decimal=decimal,
+            medium=medium,
+        )
+        with options._naming("duration"):
+            options = replace(options, duration=_quantity(duration, units.DURATION, SHORTEST_CATCH))
+        with options._naming("volume"):
+            options = replace(options, volume=_quantity(volume, units.VOLUME, _SMALLEST_VOLUME))
+        with options._naming("tare"):
+            options = replace(options, tare=_tare(tare))
+        with options._naming("range"):
+            options = replace(options, area=_area(range))
+        with options._naming("role"):
+            return replace(options, assignments=_assignments(_listed(role)))
+
+    @contextmanager
+    def _naming(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.name(name)}: {error}") from None
+
+    def name(self, name: str) -> str:
+        """Return an option's name as the user knows it."""
+        if self.medium == "page":
+            return str(_PAGE_FIELDS[name])
+        return name if self.medium == "file" else "--" + name.replace("_", "-")
 
     def spell(self, name: str, value: str) -> str:
-        """An option as the user would have to write it."""
-        if self.in_a_file:
+        """Return an option as the user would have to give it."""
+        if self.medium == "page":
+            return f"“{self.name(name)}: {_PAGE_CHOICES.get(value, value)}”"
+        if self.medium == "file":
             return f'{name} = "{value}"'
-        return f"--{name.replace('_', '-')} " + (value if value.isalnum() else f'"{value}"')
+        return f"{self.name(name)} {value}" if value.isalnum() else f'{self.name(name)} "{value}"'
+
+    def spell_role(self, target: str, role: Role) -> str:
+        if self.medium == "page":
+            return _("a tap on {target}, then “{role}”", target=target, role=NAMES[role])
+        return self.spell("role", f"{target}={role}")
+
+
+def _listed(given: str | Sequence[str] | None) -> tuple[str, ...]:
+    texts = [given] if isinstance(given, str) else given or []
+    return tuple(text for text in texts if text)
+
+
+def _quantity(text: str | None, kind: units.Kind, least: float) -> float | None:
+    if text is None:
+        return None
+    value = kind.parse(text)
+    if not least <= value < _LARGEST:
+        raise InputError(_("It must be {limit} or more.", limit=kind.format(least)))
+    return value
+
+
+def _tare(text: str | None) -> float | None:
+    kilograms = _quantity(text, units.MASS, 0)
+    kilogram = find_unit("kg")
+    assert kilogram and kilogram.measure is Measure.WEIGHT
+    return None if kilograms is None else kilograms * kilogram.size
+
+
+def _area(text: str | None) -> Area | None:
+    if text is None:
+        return None
+    area = parse_area(text)
+    if area is None:
+        raise InputError(_('"{text}" is no range of cells. Write it like "A3:E18".', text=text[:40]))
+    return area
+
+
+def _assignments(texts: Sequence[str]) -> tuple[Assignment, ...]:
+    if len(texts) > _MOST_ROLES:
+        raise InputError(_("Give no more than {count} roles.", count=_MOST_ROLES))
+    return tuple(map(_assignment, texts))
+
+
+def _assignment(text: str) -> Assignment:
+    target, _equals, wanted = text.rpartition("=")
+    name, _bracket, spelling = wanted.partition("(")
+    role = find_role(name)
+    if role is None or not target.strip():
+        raise InputError(
+            _(
+                '"{text}" gives no role. Write it like "C=time (s)" or "7=ignore", with one of: {roles}.',
+                text=text[:40],
+                roles=", ".join(GIVEN_BY_USERS),
+            )
+        )
+    spelling = spelling.strip(" )")
+    unit = find_unit(spelling)
+    if spelling and unit is None:
+        raise InputError(_('"{unit}" is not a unit that is known.', unit=spelling[:40]))
+    return Assignment(target.strip(), role, unit)

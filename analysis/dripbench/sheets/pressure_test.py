@@ -1,52 +1,65 @@
 """A sheet of catches taken at several pressures."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from dripbench import units
-from dripbench.errors import InputError
-from dripbench.i18n import Message, _
-from dripbench.sheets.catches import Sheet, read_sheet
-from dripbench.sheets.cells import Numbers
+from dripbench.i18n import Message, _, listing
+from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
+from dripbench.sheets.quantities import pressure_unit
+from dripbench.sheets.reading import Survey, choose_group, read_selection, survey
+from dripbench.sheets.roles.model import Layout
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.selection import Selection
+from dripbench.sheets.tidy import Sheet
 
 
-def read_pressure_test(
-    path: Path, options: Options, pressure_unit: str | None
-) -> tuple[Sheet, list[float], Message]:
-    """With the pressure of each entry in Pa, and a note on where that came from."""
-    sheet = read_sheet(path, options, by_pressure=True)
-    table = sheet.table
+def read_pressure_test(path: Path, options: Options) -> Sheet:
+    """Return a sheet in which every catch has a flow, and a pressure above zero."""
+    surveyed = survey(path, options)
+    return read_pressures(surveyed, choose_group(surveyed, options), options)
+
+
+def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> Sheet:
+    sheet = read_selection(surveyed.plan, selection, options, by_pressure=True)
+    layout = selection.layouts[0]
     if sheet.no_flow:
-        raise table.error(sheet.no_flow)
-    in_headings = [entry.column.pressure for entry in sheet.entries if entry.column.pressure]
-    if len(in_headings) == len(sheet.entries):
-        return sheet, in_headings, Message("Pressures read from the headings.")
-    columns = table.with_role("pressure")
-    if len(columns) != 1:
-        raise table.error(_('A pressure test needs one column of pressures, such as "pressure (kPa)".'))
-    column = columns[0]
-    if not (unit := column.unit or pressure_unit):
-        raise table.error(
-            _(
-                "Put the unit in the heading, or give it, as in {option}.",
-                option=options.spell("pressure_unit", "kPa"),
-            ),
-            column=column,
-        )
+        raise SheetError(sheet.grid, sheet.no_flow, row=layout.header_row)
+    lacking = [catch.address for catch in sheet.catches if catch.conditions.pressure is None]
+    if len(lacking) == len(sheet.catches):
+        raise SheetError(sheet.grid, _why_no_pressures(layout, options), row=layout.header_row)
+    if lacking:
+        raise SheetError(sheet.grid, _("This catch has no pressure that can be read. Write it."), lacking)
 
-    numbers, by_line, last = (
-        Numbers((row.cell(column.index) for row in table.rows), options, is_large=False),
-        {},
-        "",
-    )
-    for row in table.rows:
-        last = row.cell(column.index) or last  # as in a merged cell
-        try:
-            by_line[row.line] = units.PRESSURE.to_si(numbers.read(last)[0], unit)
-        except InputError as error:
-            raise table.error(error, row, column) from None
-    return (
-        sheet,
-        [by_line[entry.row.line] for entry in sheet.entries],
-        Message("Pressures read from: {name}.", name=column.heading),
-    )
+    columns = list(dict.fromkeys(slot.pressure.text for slot in layout.slots if slot.pressure))
+    notes = [
+        Message("Pressures read from: {name}.", name=listing(columns))
+        if columns
+        else Message("Pressures read from the headings.")
+    ]
+    catches = [catch for catch in sheet.catches if catch.conditions.pressure or catch.flow]
+    if len(catches) < len(sheet.catches):
+        notes.append(Message("No flow at no pressure lies on every curve, and was left out."))
+    return replace(sheet, catches=catches, notes=(*sheet.notes, *notes))
+
+
+def _why_no_pressures(layout: Layout, options: Options) -> str:
+    columns = layout.with_role(Role.PRESSURE)
+    if len(columns) > 1 and not layout.slots[0].pressure:
+        return _(
+            "There are several columns of pressures: {names}. Leave out all but one, as in {option}.",
+            names=listing([column.text for column in columns]),
+            option=options.spell_role(layout.target(columns[-1]), Role.IGNORE),
+        )
+    has_numbered_headings = all(slot.column.own.counter and not slot.column.own.stem for slot in layout.slots)
+    if has_numbered_headings or (columns and pressure_unit(layout, columns[0].unit, options) is None):
+        option = options.spell("pressure_unit", "kPa")
+        return _("Put the unit in the heading, or give it, as in {option}.", option=option)
+    problem = _('A pressure test needs one column of pressures, such as "pressure (kPa)".')
+    others = [
+        it for it in layout.columns if it.is_numeric and it.role not in (Role.CATCH, Role.EMITTER, Role.TIME)
+    ]
+    if others:
+        option = options.spell_role(layout.target(others[0]), Role.PRESSURE)
+        problem += " " + _("If it has one, name it, as in {option}.", option=option)
+    return problem

@@ -1,66 +1,172 @@
-"""What the lines around a table say of its catches: their time, their unit, or the volume timed."""
+"""What the cells around the tables say: the time of a catch, its unit, a tare, or the name of a group."""
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import Any, Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
 
-from dripbench import units
-from dripbench.sheets.headings import is_unit, kinds, split_duration, split_unit
-from dripbench.sheets.pages import Clock, Row
+from dripbench.sheets import headers
+from dripbench.sheets.addresses import Address
+from dripbench.sheets.cells import Grid
+from dripbench.sheets.headings import Heading, read_heading
+from dripbench.sheets.measures import OF_WATER, Measure, Unit, find_unit
+from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense
 
-Fact = Literal["duration", "unit", "volume"]
-
-_ABOUT_CATCHES = {"catch", "volume", "weight", "flow"}
-_CONTAINER = (
-    r"(?i)\b(?:container|cup|cylinder|fixed|known|recipiente|probeta|proveta|vaso|fijo|fixo|conocido)\b"
-)
-_UNIT_WORD = r"(?i)\b(?:units?|unidad(?:es)?|unidades?|all|values|valores|datos)\b"
-_MOST_CELLS = 12
-
-
-def facts(rows: Iterable[Row]) -> Iterator[tuple[Fact, Any, int]]:
-    """Each with its line. A phrase with a word that we do not know says nothing: "irrigation time: 2 h"."""
-    for row in rows:
-        for phrase in _phrases(row):
-            for fact, value in _read(phrase):
-                yield fact, value, row.line
+_MOST_PHRASES = 10_000
+_MOST_CELLS_IN_A_ROW = 40
+_LONGEST_GUESSED_CATCH = 600  # s
+_BETWEEN_PHRASES = re.compile(r"[;|]|[.,]\s+(?=\D)|\s[-–—]\s")
+_CLOCK = re.compile(r"(?<![\d:])(?:0?0:)?(\d\d?):(\d\d(?:\.\d+)?)(?![\d:])(?: ?(?:min\w*|mm:ss))?")
+_PRIMES = re.compile(r"""(?<![\w.,])(?:(\d\d?)['\u2019\u2032] ?)?(?:(\d{1,3})(?:''|["\u201d\u2033]))?""")
+_MINUTES_AND_SECONDS = re.compile(r"(\d\d?) ?min\w* (?:y |e |and )?(\d\d?) ?s[a-z]*\b")
+_UNIT_THEN_NUMBER = re.compile(r"[(\[]([^)\]]+)[)\]][\s:=]*(\d+(?:[.,]\d+)?)\s*$")
 
 
-def _phrases(row: Row) -> Iterator[str]:
-    """A label with the cells that follow it, up to the next label."""
-    phrase = ""
-    for cell in [*filter(None, row.cells[:_MOST_CELLS]), "end"]:
-        if cell[0].isdigit() or is_unit(cell.strip("()[]")):
-            phrase += " " + (
-                cell.split(":", 1)[1] + " mm:ss"
-                if isinstance(cell, Clock) and cell.startswith("0:")
-                else cell
-            )
+@dataclass(frozen=True)
+class Phrase:
+    """Words outside any table, with the value that follows them. `cells` are where they stand."""
+
+    text: str
+    cells: tuple[Address, ...]
+    heading: Heading
+
+    @property
+    def address(self) -> Address:
+        return self.cells[0]
+
+
+class Topic(Enum):
+    DURATION = auto()
+    UNIT = auto()
+    VOLUME = auto()
+    TARE = auto()
+    PRESSURE = auto()
+    TEMPERATURE = auto()
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Something that a phrase says of the catches. It is not `is_sure` if some of its words are unknown."""
+
+    topic: Topic
+    value: float | Unit
+    phrase: Phrase
+    is_sure: bool = True
+
+
+def find_phrases(loose: Grid) -> list[Phrase]:
+    phrases: list[Phrase] = []
+    for row in range(len(loose.rows)):
+        if len(phrases) > _MOST_PHRASES:
+            break
+        for text, cells in _statements(loose, row):
+            for part in _BETWEEN_PHRASES.split(text[:300]):
+                if part := part.strip("# "):
+                    phrases.append(
+                        Phrase(part, cells, read_heading(_with_plain_amounts(part), is_title=True))
+                    )
+    return phrases
+
+
+def _statements(loose: Grid, row: int) -> Iterator[tuple[str, tuple[Address, ...]]]:
+    """Yield each label of a row with the value and the unit that follow it, or that stand under it."""
+    addresses = [
+        Address(row, at) for at, cell in enumerate(loose.rows[row]) if cell.text and not cell.is_copy
+    ]
+    groups: list[list[Address]] = []
+    for address in addresses[:_MOST_CELLS_IN_A_ROW]:
+        if groups and _continues(loose.cell(address), [loose.cell(it) for it in groups[-1]]):
+            groups[-1].append(address)
         else:
-            yield from re.split(r"[;|]|[.,]\s+(?=\D)", phrase[:300])
-            phrase = cell
+            groups.append([address])
+
+    is_over_answers = not headers.has_values(loose.rows[row]) and row + 1 < len(loose.rows)
+    for group in groups:
+        under = Address(row + 1, group[0].column)
+        if len(group) == 1 and is_over_answers and _is_answer(loose, under):
+            group.append(under)
+        yield " ".join(loose.cell(address).text for address in group), tuple(group)
 
 
-def _read(phrase: str) -> Iterator[tuple[Fact, Any]]:
-    phrase = re.sub(
-        r"[(\[]([^)\]\d]+)[)\]][\s:=]*(\d+(?:[.,]\d+)?)\s*$", r" \2 \1", phrase.lstrip("# ")
-    )  # "time (s) 30"
-    phrase = re.sub(r"(?i)\b(?:one|un|um) (?=minut)", "1 ", phrase)
-    if clock := re.search(r"\b(\d\d?):(\d\d(?:\.\d+)?) ?(?:min|mm:ss)\b", phrase):
-        phrase = phrase.replace(clock[0], f"{60 * int(clock[1]) + float(clock[2])} s")
-    rest, seconds = split_duration(phrase)
-    rest = re.sub(_UNIT_WORD, "catch", re.sub(_CONTAINER, "volume", rest.strip(" :=.")))
+def _continues(cell: Cell, so_far: Sequence[Cell]) -> bool:
+    if cell.is_value or cell.form is Form.DATE:
+        return not any(earlier.is_value for earlier in so_far)
+    is_unit = find_unit(cell.text.strip("()[]")) is not None
+    asks = len(so_far) == 1 and (so_far[0].text.endswith(":") or headers.names_a_label(so_far[0].text))
+    return is_unit or (asks and not headers.introduces_a_value(cell.text))
 
-    amount = re.search(r"(?<![\w.,])(\d+(?:[.,]\d+)?)\s*([a-zA-Z]\w*(?: oz)?)", rest)
-    if amount and units.VOLUME.find(amount[2]) and not units.may_be_thousands(amount[1]):
-        if kinds(rest.replace(amount[0], "")) <= {"time", "volume", "catch"}:
-            yield "volume", units.VOLUME.to_si(units.parse_number(amount[1]) or 0, amount[2])
+
+def _is_answer(loose: Grid, address: Address) -> bool:
+    """Whether a cell is a value that no words on its left introduce."""
+    left = loose.cell(Address(address.row, address.column - 1)) if address.column else None
+    is_introduced = left and left.form is Form.WORDS and headers.introduces_a_value(left.text)
+    return loose.cell(address).is_value and not is_introduced
+
+
+def _with_plain_amounts(text: str) -> str:
+    """Rewrite "time (s) 30", "1:30 min", "1'30''" and "1 min 30 s" as a number and its unit."""
+    text = _UNIT_THEN_NUMBER.sub(lambda it: f" {it[2]} {it[1]}" if find_unit(it[1]) else it[0], text)
+    text = re.sub(r"(?i)\b(?:en|in|em) ([a-z/]+)[\s:=]+(\d+(?:[.,]\d+)?)\s*$", r"\2 \1", text)
+    text = _MINUTES_AND_SECONDS.sub(_as_seconds, text)
+    text = _PRIMES.sub(_as_seconds, text)
+    clock = _CLOCK.search(text)
+    # Without its unit, a clock that shows more than five minutes could be the time of day.
+    if clock and (re.search("min|mm:ss", text) or int(clock[1]) <= 5):
+        text = text.replace(clock[0], _as_seconds(clock))
+    return text
+
+
+def _as_seconds(found: re.Match[str]) -> str:
+    if not found[0]:
+        return ""
+    return f"{60 * int(found[1] or 0) + float(found[2] or 0):g} s"
+
+
+def find_facts(phrases: Sequence[Phrase]) -> list[Fact]:
+    return [fact for phrase in phrases for fact in _facts(phrase)]
+
+
+def _facts(phrase: Phrase) -> Iterator[Fact]:
+    heading = phrase.heading
+    amounts = heading.amounts
+    is_known = Sense.UNKNOWN not in heading.senses
+    if heading.has(Sense.NOMINAL):
         return
-    name, unit = split_unit(rest)
-    found = kinds(name) - {"emitter", "total"}
-    if not found or not found <= {*_ABOUT_CATCHES, "time"}:
-        return
-    if seconds:
-        yield "duration", seconds
-    if unit and is_unit(unit) and not units.PRESSURE.find(unit) and "total" not in kinds(name):
-        yield "unit", unit
+
+    if Measure.TIME in amounts and _may_be_catch_time(heading):
+        is_of_catches = heading.has(Sense.CATCH, Sense.TRIAL, *WATER) and not heading.has(Sense.ASIDE)
+        is_plain = is_known and not heading.has(Sense.ASIDE)
+        is_sure = is_plain or (is_of_catches and amounts[Measure.TIME] <= _LONGEST_GUESSED_CATCH)
+        yield Fact(Topic.DURATION, amounts[Measure.TIME], phrase, is_sure)
+    if Measure.WEIGHT in amounts and not heading.senses & SUMMARY:
+        is_tare = heading.has(Sense.TARE, Sense.CONTAINER)
+        yield Fact(Topic.TARE, amounts[Measure.WEIGHT], phrase, is_tare)
+    if Measure.VOLUME in amounts and not heading.senses & SUMMARY:
+        is_timed = heading.has(Sense.CONTAINER, Sense.VOLUME, Sense.TIME, Sense.CATCH)
+        yield Fact(Topic.VOLUME, amounts[Measure.VOLUME], phrase, is_timed)
+    if Measure.PRESSURE in amounts:
+        yield Fact(Topic.PRESSURE, amounts[Measure.PRESSURE], phrase, is_known)
+    if Measure.TEMPERATURE in amounts:
+        yield Fact(Topic.TEMPERATURE, amounts[Measure.TEMPERATURE], phrase, heading.has(Sense.NET))
+    if heading.unit and _may_give_unit(phrase):
+        yield Fact(Topic.UNIT, heading.unit, phrase, is_known)
+
+
+def _may_be_catch_time(heading: Heading) -> bool:
+    """Words such as "irrigation" rule a time out. With unknown words, only a short time may be that."""
+    seconds = heading.amounts[Measure.TIME]
+    is_of_catches = heading.has(Sense.CATCH, *WATER) or heading.measure in OF_WATER
+    if seconds <= 0 or heading.has(Sense.START, Sense.END, Sense.AGE, Sense.BEFORE_OR_AFTER):
+        return False
+    if heading.has(Sense.ASIDE) and not is_of_catches:
+        return False
+    is_plain = not heading.has(Sense.UNKNOWN, Sense.ASIDE) and (is_of_catches or heading.has(Sense.TIME))
+    return seconds <= _LONGEST_GUESSED_CATCH or (is_plain and seconds <= 3600 * 2)
+
+
+def _may_give_unit(phrase: Phrase) -> bool:
+    """A unit that belongs to a single stated value, as in "Mean (L/h) 4.1", is not that of the table."""
+    heading = phrase.heading
+    has_own_value = len(phrase.cells) > 1 and heading.counter is not None
+    return not has_own_value and not heading.has(Sense.SUM, Sense.STATISTIC)

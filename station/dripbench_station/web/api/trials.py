@@ -15,7 +15,7 @@ from dripbench.fields import Frozen
 from dripbench.i18n import Language, _, language
 from dripbench.report import advice, words
 from dripbench.report.files import Format, render
-from dripbench.sheets.options import Decimal, Layout
+from dripbench.sheets.options import ColumnsAre, Decimal
 from dripbench_station import preferences
 from dripbench_station.calibration import Sensor
 from dripbench_station.storage.writer import Unavailable
@@ -40,7 +40,7 @@ class SheetOptions(Frozen):
     volume: str | None = None
     select: str | None = None
     column: str | None = None
-    columns_are: Layout | None = None
+    columns_are: ColumnsAre | None = None
     decimal: Decimal | None = None
     lang: Language | None = None
 

@@ -1,0 +1,184 @@
+"""Checks the catches that were read against the sheet's own figures, and against what the command is for."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from statistics import fmean
+
+from dripbench.i18n import Message, _
+from dripbench.sheets.addresses import Address
+from dripbench.sheets.cells import Grid
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.measures import Measure
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles import arithmetic
+from dripbench.sheets.roles.model import Column, Layout
+from dripbench.sheets.roles.names import ON_A_LATERAL, Role
+from dripbench.sheets.tidy import SheetCatch
+from dripbench.sheets.values import Form
+
+_AGREEMENT = 0.03  # The sheet's own flows may differ from ours by this share, beyond their rounding.
+_SAME_STEP = 1.04
+_ANOTHER_STEP = 1.15
+_CLEARLY_ANOTHER_STEP = 1.4
+
+
+def check_units(grid: Grid, catches: Sequence[SheetCatch], options: Options) -> None:
+    flowing = [catch for catch in catches if catch.amount]
+    lacking = [catch.address for catch in flowing if catch.unit is None]
+    if lacking and len(lacking) < len(flowing):
+        problem = _(
+            "Some catches have their unit and some do not. Give it, as in {option}.",
+            option=options.spell("unit", "mL"),
+        )
+        raise SheetError(grid, problem, lacking)
+    untimed = [catch.address for catch in flowing if not is_a_rate(catch)]
+    if untimed and len(untimed) < len(flowing):
+        problem = _(
+            "Some catches have a time and some do not. Give it, as in {option}.",
+            option=options.spell("duration", "1 min"),
+        )
+        raise SheetError(grid, problem, untimed)
+
+
+def is_a_rate(catch: SheetCatch) -> bool:
+    return catch.seconds is not None or (catch.unit is not None and catch.unit.measure is Measure.FLOW)
+
+
+def check_own_flows(
+    grid: Grid, layouts: Sequence[Layout], catches: Sequence[SheetCatch], options: Options
+) -> None:
+    """A flow that its volume and time do not give means that one of the three is mistyped."""
+    checked = [layout for layout in layouts if any(slot.check for slot in layout.slots)]
+    if not checked:
+        return
+    by_address = {catch.address: catch for catch in catches}
+    for layout in checked:
+        checks = {slot.check.index: slot.check for slot in layout.slots if slot.check}
+        for column in checks.values():
+            _check_flow_column(grid, layout, column, by_address, options)
+
+
+def _check_flow_column(
+    grid: Grid, layout: Layout, column: Column, by_address: dict[Address, SheetCatch], options: Options
+) -> None:
+    assert column.unit
+    sources = [slot.column.index for slot in layout.slots if slot.check and slot.check.index == column.index]
+    ours_by_row = {}
+    by_emitter: dict[str, list[float]] = defaultdict(list)
+    for row in layout.rows:
+        catches = [it for index in sources if (it := by_address.get(layout.table.address(row, index)))]
+        if catches:
+            ours_by_row[row] = (catches[0].emitter, [catch.flow / column.unit.size for catch in catches])
+            by_emitter[catches[0].emitter] += ours_by_row[row][1]
+
+    for row, (emitter, flows) in ours_by_row.items():
+        cell = layout.cell(row, column)
+        if cell.form is not Form.NUMBER or cell.number is None:
+            continue
+        # The sheet's flow may be of this catch, of the whole row, or of the emitter's repeats.
+        meanings = (fmean(flows), sum(flows), fmean(by_emitter[emitter]))
+        rounding = arithmetic.half_digit(cell.decimals)
+        if all(abs(ours - cell.number) > _AGREEMENT * ours + rounding for ours in meanings):
+            problem = _(
+                "This flow is {theirs:g}, but its volume and time give {ours:.4g}. Correct it, or "
+                "choose a column, as in {option}.",
+                theirs=cell.number,
+                ours=meanings[0],
+                option=options.spell("column", layout.target(column)),
+            )
+            raise SheetError(grid, problem, [layout.table.address(row, column.index)], heading=column.text)
+
+
+def doubts_about_totals(layout: Layout) -> Iterator[Message]:
+    """Yield a warning for each mean or sum under a table that its catches do not give."""
+    if not layout.rows:
+        return
+    has_subtotals = any(row < layout.rows[-1] for row in layout.odd_rows)
+    is_whole = len(layout.rows) + len(layout.odd_rows) == len(layout.table.body)
+    for row, odd in layout.odd_rows.items():
+        if odd.statistic is None or has_subtotals or not is_whole:
+            continue
+        written = [slot.column for slot in layout.slots if layout.cell(row, slot.column).form is Form.NUMBER]
+        for column in written if len(written) == len(layout.slots) else ():
+            cell = layout.cell(row, column)
+            cells = [layout.cell(at, column) for at in layout.rows]
+            numbers = [it.number or 0 for it in cells if it.form in (Form.NUMBER, Form.BLOCKED)]
+            ours = arithmetic.statistics_of(numbers).get(odd.statistic)
+            leeway = arithmetic.half_digit(cell.decimals) + 0.01 * (ours or 0)
+            if ours is not None and abs(ours - (cell.number or 0)) > leeway:
+                yield Message(
+                    '"{label}" in {cell} is {theirs}, but the catches above it give {ours:.4g}. Check them.',
+                    label=odd.label,
+                    cell=str(layout.table.address(row, column.index)),
+                    theirs=cell.text,
+                    ours=ours,
+                )
+                break
+
+
+def check_one_pressure(
+    grid: Grid, layouts: Sequence[Layout], catches: Sequence[SheetCatch], options: Options
+) -> None:
+    """The flows of a pressure test differ because they were meant to, so their uniformity means nothing."""
+    steps = {
+        label for it in layouts for axis in it.axes if _is_of_steps(axis.role) for label in axis.distinct
+    }
+    is_named = any(
+        it.role in (*ON_A_LATERAL, Role.LATERAL) and not it.is_counted for each in layouts for it in each.axes
+    )
+    has_laterals = any(catch.lateral or catch.place for catch in catches[:1])
+    if len(steps) > 1 and not (has_laterals and _each_comes_once(catches)):
+        is_test = True
+    else:
+        is_test = _recurs_at_another_pressure(catches) or (
+            not has_laterals and _rises_in_steps(catches, is_named)
+        )
+    if not is_test:
+        return
+
+    layout = layouts[0]
+    problem = _("These catches are at several pressures, as in a test of an emitter.") + " "
+    if options.medium == "page":
+        problem += _("Only a sheet at one pressure can be evaluated here.")
+    else:
+        problem += _("Fit them with dripbench fit.")
+    pressure = layout.slots[0].pressure
+    if pressure and _each_comes_once(catches):
+        option = options.spell_role(layout.target(pressure), Role.IGNORE)
+        problem += " " + _("If they are the emitters of one block as it runs, say {option}.", option=option)
+    raise SheetError(grid, problem, layout.addresses(pressure) if pressure else (), row=layout.header_row)
+
+
+def _is_of_steps(role: Role) -> bool:
+    return role is Role.PRESSURE
+
+
+def _each_comes_once(catches: Sequence[SheetCatch]) -> bool:
+    return len({(catch.emitter, catch.repeat) for catch in catches}) == len(catches)
+
+
+def _recurs_at_another_pressure(catches: Sequence[SheetCatch]) -> bool:
+    firsts: dict[str, float] = {}
+    for catch in catches:
+        pressure = catch.conditions.pressure
+        if pressure:
+            first = firsts.setdefault(catch.emitter, pressure)
+            if max(first, pressure) >= _CLEARLY_ANOTHER_STEP * min(first, pressure):
+                return True
+    return False
+
+
+def _rises_in_steps(catches: Sequence[SheetCatch], is_named: bool) -> bool:
+    """Along a lateral the pressure drifts, and mostly falls. In a test it is held at a few rising steps."""
+    pressures = [catch.conditions.pressure for catch in catches if catch.conditions.pressure]
+    if len(pressures) < 2 or max(pressures) < _CLEARLY_ANOTHER_STEP * min(pressures):
+        return False
+    ordered = sorted(set(pressures))
+    gaps = [later / earlier for earlier, later in pairwise(ordered)]
+    are_far_apart = (
+        all(gap < _SAME_STEP or gap > _ANOTHER_STEP for gap in gaps[:3]) and max(gaps) > _ANOTHER_STEP
+    )
+    in_order = [pressure for pressure, _run in groupby(pressures)]
+    rises = all(later > earlier / _SAME_STEP for earlier, later in pairwise(in_order))
+    return are_far_apart and (rises or not is_named)

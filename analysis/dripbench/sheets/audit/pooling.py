@@ -1,0 +1,185 @@
+"""Refuses to pool catches that belong to separate evaluations, or whose labels were not understood."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from dripbench.i18n import _, listing
+from dripbench.sheets.addresses import Address, enclosing
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles import weights
+from dripbench.sheets.roles.hints import Look, hint_of_labels
+from dripbench.sheets.roles.model import Along, Axis, Layout
+from dripbench.sheets.roles.names import GROUPS, IDENTITIES, ON_A_LATERAL, Role
+from dripbench.sheets.roles.plan import Plan
+from dripbench.sheets.selection import name_of
+
+_LONGEST_NAME = 60
+
+
+def check_groups(plan: Plan, layouts: Sequence[Layout], options: Options) -> None:
+    by_kind: dict[tuple[Role, Along, str], list[tuple[Layout, Axis]]] = defaultdict(list)
+    for layout in layouts:
+        for axis in layout.axes:
+            if axis.role in GROUPS:
+                by_kind[axis.role, axis.along, axis.name].append((layout, axis))
+
+    for found in by_kind.values():
+        names = list(
+            dict.fromkeys(name_of(axis, label) for _layout, axis in found for label in axis.distinct)
+        )
+        layout, axis = found[0]
+        if len(names) < 2 or (axis.role is Role.DATE and _is_one_trial_over_days(layouts)):
+            continue
+        if axis.along is Along.SLOTS and axis.varies:
+            raise _several_columns(plan, layout, axis, options)
+        raise _several_groups(plan, found, names, options)
+
+
+def _is_one_trial_over_days(layouts: Sequence[Layout]) -> bool:
+    """Whether no emitter was caught on two dates, so that the work merely took more than a day."""
+    seen: set[tuple[str, ...]] = set()
+    for layout in layouts:
+        axes = [it for it in layout.axes if it.role in (*IDENTITIES, Role.REPEAT)]
+        is_named = any(it.role in ON_A_LATERAL and not it.is_counted for it in axes)
+        if not is_named or any(it.role is Role.DATE and it.along is Along.SLOTS for it in layout.axes):
+            return False
+        keys = [tuple(axis.label(row, 0) for axis in axes) for row in range(len(layout.rows))]
+        if len(set(keys)) < len(keys) or not seen.isdisjoint(keys):
+            return False
+        seen.update(keys)
+    return True
+
+
+def _several_groups(
+    plan: Plan, found: Sequence[tuple[Layout, Axis]], names: list[str], options: Options
+) -> SheetError:
+    layout, axis = found[0]
+    problem = _(
+        "There are several evaluations here: {names}. Choose one, as in {option}.",
+        names=listing(names),
+        option=options.spell("select", next(filter(None, names))[:_LONGEST_NAME]),
+    )
+    if axis.column is not None:
+        column = layout.columns[axis.column]
+        pooled = options.spell_role(layout.target(column), Role.LATERAL)
+        problem += " " + _("If they are laterals of one block, say {option}.", option=pooled)
+        return SheetError(
+            plan.grid, problem, layout.addresses(column), row=layout.header_row, heading=column.text
+        )
+
+    cells = [it.caption.address if it.caption else each.table.first for each, it in found]
+    if all(it.caption for _each, it in found):
+        pooled = options.spell_role(enclosing(cells), Role.LATERAL)
+        problem += " " + _("If they are laterals of one block, say {option}.", option=pooled)
+    return SheetError(plan.grid, problem, cells)
+
+
+def _heading_cells(layout: Layout) -> list[Address]:
+    table = layout.table
+    if not table.header:
+        return [table.address(0, slot.column.index) for slot in layout.slots]
+    return [table.header_address(-1, slot.column.index) for slot in layout.slots]
+
+
+def _choice_of_one(layout: Layout, axis: Axis, options: Options) -> str:
+    if axis.labels.count(axis.labels[0]) == 1:
+        return options.spell("column", layout.target(layout.slots[0].column))
+    return options.spell("select", axis.labels[0][:_LONGEST_NAME])
+
+
+def _several_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
+    columns = [slot.column for slot in layout.slots]
+    problem = _("These columns could each be the one to read: {names}.", names=listing(axis.distinct))
+    problem += " " + _("Choose one, as in {option}.", option=_choice_of_one(layout, axis, options))
+    if len(columns) == 2 and all(map(weights.is_weight, columns)):
+        lighter = min(columns, key=lambda column: column.typical)
+        tare = options.spell_role(layout.target(lighter), Role.TARE)
+        problem = (
+            _("If {name} is the empty cup, say {option}.", name=lighter.text, option=tare) + " " + problem
+        )
+    return SheetError(plan.grid, problem, _heading_cells(layout))
+
+
+def check_labels(plan: Plan, layout: Layout, options: Options, *, by_pressure: bool) -> None:
+    """`by_pressure` is for a test in which each emitter comes again at each pressure."""
+    for axis in layout.axes:
+        if axis.role is not Role.UNKNOWN or not axis.varies:
+            continue
+        if axis.along is Along.SLOTS:
+            raise _unknown_columns(plan, layout, axis, options)
+        if not (axis.is_counted and by_pressure):
+            raise _unknown_rows(plan, layout, axis, options)
+
+    down = [axis for axis in layout.axes if axis.along is Along.ROWS]
+    has_named_emitters = any(it.role in IDENTITIES and not it.is_counted for it in layout.axes)
+    for axis in down:
+        if axis.role is Role.REPEAT and axis.varies and axis.column is not None and not has_named_emitters:
+            column = layout.columns[axis.column]
+            problem = _("Repeats need a column that names the emitter.")
+            option = options.spell_role(layout.target(column), Role.EMITTER)
+            problem += " " + _("If these are emitters, say {option}.", option=option)
+            raise SheetError(plan.grid, problem, row=layout.header_row, heading=column.text)
+
+
+def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
+    sizes = [slot.column.typical for slot in layout.slots]
+    is_unalike = max(sizes) > 2 * min(sizes)
+    if is_unalike or hint_of_labels(axis.labels).look is Look.NAMED:
+        error = _several_columns(plan, layout, axis, options)
+        if is_unalike or all(weights.is_weight(slot.column) for slot in layout.slots):
+            return error
+    problem = _(
+        "The columns could be repeats of one emitter, or different emitters. Say {one} or {other}.",
+        one=options.spell("columns_are", "repeats"),
+        other=options.spell("columns_are", "emitters"),
+    )
+    problem += " " + _(
+        "If they are separate evaluations, choose one, as in {option}.",
+        option=_choice_of_one(layout, axis, options),
+    )
+    return SheetError(plan.grid, problem, _heading_cells(layout))
+
+
+def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
+    table = layout.table
+    naming = [
+        it for it in layout.axes if it.along is Along.ROWS and it.role in IDENTITIES and it.column is not None
+    ]
+    others = [it for it in layout.axes if it.along is Along.ROWS and it is not axis and not it.is_counted]
+    first_rows: dict[tuple[str, ...], int] = {}
+    problem = ""
+    cells = []
+    for position, row in enumerate(layout.rows):
+        first = first_rows.setdefault(tuple(it.labels[position] for it in others), row)
+        if first != row and naming:
+            index = naming[-1].column or 0
+            cells = [table.address(row, index), table.address(first, index)]
+            label = " / ".join(it.labels[position] for it in naming)
+            problem = (
+                _("Emitter {label} is also on line {line}.", label=label[:40], line=cells[1].row + 1) + " "
+            )
+            break
+
+    if axis.column is None:
+        target = layout.target(layout.columns[naming[-1].column or 0]) if naming else "column A"
+        problem += _(
+            "If every row is another emitter, say {ignore}. If they are repeats, say {repeats}. If they are "
+            "separate evaluations, add a column that names them.",
+            ignore=options.spell_role(target, Role.IGNORE),
+            repeats=options.spell_role(target, Role.EMITTER),
+        )
+        return SheetError(plan.grid, problem, cells)
+
+    column = layout.columns[axis.column]
+    target = layout.target(column)
+    problem += _(
+        "What {name} tells apart is not known. Say {lateral}, {emitter} or {repeat}. If they are separate "
+        "evaluations, choose one, as in {option}.",
+        name=target,
+        lateral=options.spell_role(target, Role.LATERAL),
+        emitter=options.spell_role(target, Role.EMITTER),
+        repeat=options.spell_role(target, Role.REPEAT),
+        option=options.spell("select", name_of(axis, axis.distinct[0])[:_LONGEST_NAME]),
+    )
+    return SheetError(plan.grid, problem, [*cells[:1], *layout.addresses(column)])

@@ -1,0 +1,172 @@
+"""Tells the rows of a sheet apart by their looks: measurements, headers, and statements such as "Tare, 45 g".
+
+Each function takes a row already cut to the columns of one table.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from dripbench.sheets import labels
+from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import OF_WATER, Measure, find_unit
+from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense
+
+Row = Sequence[Cell]
+
+_NAMES_A_LABEL = {Sense.EMITTER, Sense.LATERAL, Sense.PLACE, Sense.PLANT, Sense.REPEAT, Sense.SERIAL}
+_NAMES_A_GROUP = {Sense.BLOCK, Sense.TREATMENT, Sense.TRIAL, Sense.DATE, Sense.AGE}
+_STATED = {
+    *SUMMARY,
+    *WATER,
+    Sense.TIME,
+    Sense.TARE,
+    Sense.CONTAINER,
+    Sense.PRESSURE,
+    Sense.TEMPERATURE,
+    Sense.NOMINAL,
+    Sense.ASIDE,
+}
+_OF_HEADINGS = (Measure.TIME, Measure.LENGTH, Measure.PRESSURE, Measure.PERCENT)
+
+
+def filled(row: Row) -> list[Cell]:
+    """Return the cells that hold something, a merged one once."""
+    return [cell for cell in row if cell.text and not cell.is_copy]
+
+
+def has_values(row: Row) -> bool:
+    return any(cell.is_value for cell in row)
+
+
+def names_a_label(text: str) -> bool:
+    """Whether it heads labels, as "Emitter" and "Valve" do, and is none itself, as "Emitter 3" is."""
+    heading = read_heading(text)
+    if heading.counter or heading.names_water or heading.senses & POSITION:
+        return False
+    return bool(heading.senses & (_NAMES_A_LABEL | _NAMES_A_GROUP))
+
+
+def introduces_a_value(text: str) -> bool:
+    """Whether it is the first half of a statement, as "Catch time (s)", "Mean" and "Valve" are."""
+    if text.endswith((":", "=")):
+        return True
+    heading = read_heading(text)
+    if labels.is_place(text) or (heading.counter and not heading.senses & SUMMARY):
+        return False
+    is_known = Sense.UNKNOWN not in heading.senses
+    return bool(heading.senses & _STATED or heading.unit or (is_known and names_a_label(text)))
+
+
+def is_statement(row: Row) -> bool:
+    """Whether each value of the row follows words of its own that introduce it."""
+    words = ""
+    for cell in filled(row):
+        if not cell.is_value:
+            words = cell.text
+        elif words and introduces_a_value(words):
+            words = ""
+        else:
+            return False
+    return True
+
+
+def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
+    """Whether the numbers of a row are headings, as in "Emitter, 1, 2, 3" or "Lateral, 0 m, 20 m"."""
+    values = [cell for cell in row if cell.is_value]
+    if len(values) < 2 or any(cell.number is None for cell in values) or not has_values(below):
+        return False
+    under_values = [under for cell, under in zip(row, below, strict=True) if cell.is_value]
+    if _have_units_of_headings(values, under_values):
+        return True
+    if row[0].is_value:
+        return _counts_from_one(values) and len(values) > 3 and not _counts_from_one(under_values)
+
+    corner = row[0].text
+    is_like_the_next_label = labels.shape(row[0]) == labels.shape(below[0]) != labels.PROSE
+    if corner and is_like_the_next_label:
+        return False
+    numbers = [cell.number for cell in values if cell.number is not None]
+    if _counts_from_one(values) or (labels.counts(numbers) and len(numbers) > 3):
+        return True
+    if labels.are_places([cell.text for cell in row[1:]]):
+        return True
+    if not all(earlier < later for earlier, later in pairwise(numbers)):
+        return False
+    has_upper_row = not has_values(above) and 0 < len(filled(above[1:])) < len(values)
+    is_pressure = read_heading(corner).measure is Measure.PRESSURE
+    heads_numbered_rows = below[0].is_value and len(values) > 2
+    return names_a_label(corner) or is_pressure or heads_numbered_rows or (has_upper_row and not corner)
+
+
+def _have_units_of_headings(values: Row, under: Row) -> bool:
+    measures = {cell.unit.measure if cell.unit else None for cell in values}
+    are_bare_below = not any(cell.unit and cell.unit.measure in measures for cell in under)
+    return len(measures) == 1 and measures <= set(_OF_HEADINGS) and are_bare_below
+
+
+def _counts_from_one(values: Row) -> bool:
+    """Whether they go 1, 2, 3 …, perhaps starting again under each part of an upper row."""
+    numbers = [cell.number for cell in values]
+    if numbers[0] != 1 or len(set(numbers)) < 2:
+        return False
+    return all(earlier is not None and later in (earlier + 1, 1) for earlier, later in pairwise(numbers))
+
+
+def is_unit_only(cell: Cell) -> bool:
+    text = cell.text.strip("()[]")
+    return find_unit(text) is not None and (len(text) > 1 or text != cell.text or text.islower())
+
+
+def is_upper_header(upper: Row, lower: Row) -> bool:
+    """Whether a row belongs to the header under it, as "Volume (mL)" does over "R1", "R2" and "R3"."""
+    inner = [cell for cell in upper[1:] if cell.text]
+    is_one_title = upper[0].text and all(cell.is_copy and cell.text == upper[0].text for cell in inner)
+    if not inner or is_one_title or any(cell.text.endswith(":") for cell in upper):
+        return False
+    if has_values(upper):
+        return _spans_values(upper)
+    texts = [cell.text for cell in lower]
+    if "" in texts or len(set(texts)) < len(texts) or any(map(is_unit_only, lower)):
+        return not _is_form_line(upper)
+    if any(cell.is_copy for cell in lower):
+        return True
+    return not _is_form_line(upper) and (not upper[0].text or any(_heads_columns(it.text) for it in inner))
+
+
+def _spans_values(upper: Row) -> bool:
+    """Whether the values of an upper row are like "50 kPa" and "100 kPa", each over several columns."""
+    values = [cell for cell in filled(upper) if cell.is_value]
+    are_headings = all(cell.unit and cell.unit.measure not in OF_WATER for cell in values)
+    is_spread = len(filled(upper[1:])) < len(upper) - 1
+    return len(values) > 1 and is_spread and (are_headings or _counts_from_one(values))
+
+
+def _is_form_line(upper: Row) -> bool:
+    """Whether it is like "Block, North 3" or "Date, 2026-05-04": one name, and its answer beside it."""
+    if len(filled(upper)) != 2 or not (upper[0].text and upper[1].text) or upper[1].is_copy:
+        return False
+    answer = read_heading(upper[1].text)
+    return not (answer.names_water or answer.has(Sense.TIME, Sense.REPEAT, Sense.PRESSURE, Sense.CATCH))
+
+
+def _heads_columns(text: str) -> bool:
+    heading = read_heading(text)
+    known = _NAMES_A_LABEL | {Sense.TIME, Sense.PRESSURE, Sense.CATCH}
+    is_known = bool(heading.senses & known) and Sense.UNKNOWN not in heading.senses
+    return heading.names_water or heading.unit is not None or is_known
+
+
+def has_headings_over(row: Row, body_row: Row) -> bool:
+    """Whether words of a row stand over the values of another, other than in the corner alone."""
+    over_values = [
+        index
+        for index, (cell, under) in enumerate(zip(row, body_row, strict=True))
+        if under.is_value and cell.text and cell.form not in (Form.BLOCKED, Form.LEAK)
+    ]
+    worded = [index for index in over_values if row[index].form is not Form.MISSING]
+    if len(row) == 1:
+        return bool(worded)
+    is_one_title = row[0].text and len(filled(row)) == 1 and not row[0].is_copy
+    is_only_corner = worded == [0] and len(filled(row)) < 2
+    return bool(worded) and not is_one_title and not is_only_corner

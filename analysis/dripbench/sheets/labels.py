@@ -1,0 +1,125 @@
+"""What labels look like: the names that rows and columns give to emitters, places, laterals and repeats."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from dripbench.sheets.headings import ROMAN_NUMERALS
+from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense, plain, senses
+
+NUMBER = "number"
+LETTER = "letter"
+PLACE = "place"
+DATE = "date"
+PROSE = "prose"
+
+_LONGEST_CODE = 30
+_NOT_OF_A_PLACE = WATER | {Sense.PRESSURE, Sense.TIME, Sense.SUM, Sense.STATISTIC, Sense.TEMPERATURE}
+
+
+def shape(cell: Cell) -> str:
+    """Return what the labels of one column have in common. For "E1" and "E12" that is "e#"."""
+    if cell.form in (Form.NUMBER, Form.CLOCK):
+        return NUMBER
+    if cell.form is Form.DATE:
+        return DATE
+    return _shape_of_text(cell.text)
+
+
+@lru_cache(4096)
+def _shape_of_text(text: str) -> str:
+    if not text:
+        return ""
+    lowered = plain(text)
+    if lowered in ROMAN_NUMERALS or (len(lowered) == 1 and lowered.isalpha()):
+        return LETTER
+    if is_place(text):
+        return PLACE
+    code = re.sub(r"\d+|(?<= )[a-z]$", "#", lowered)
+    if "#" in code and len(code) <= _LONGEST_CODE:
+        return re.sub(r"(?<=#)[a-z]$|[ .-]", "", code)
+    return PROSE
+
+
+def usual_shape(cells: Sequence[Cell]) -> str:
+    """Return the shape of at least half of the labels, and PROSE if they have none in common."""
+    shapes = [shape(cell) for cell in cells if cell.text and not is_summary(cell.text)]
+    if not shapes:
+        return PROSE
+    usual, count = Counter(shapes).most_common(1)[0]
+    # The labels come first, and may be followed by more lines of statistics than there are labels.
+    if shapes[0] != PROSE and shapes[:3] == shapes[:1] * 3 and usual == PROSE:
+        return shapes[0]
+    return usual if 2 * count >= len(shapes) else PROSE
+
+
+def is_place(text: str) -> bool:
+    """Whether it reads like "First", "1/3 lateral" or "Far end"."""
+    found = senses(text)
+    if found & _NOT_OF_A_PLACE or not found & POSITION:
+        return False
+    return Sense.MEAN not in found or may_be_middle_or_mean(text)
+
+
+def may_be_middle_or_mean(text: str) -> bool:
+    """In Spanish, "Medio" is the middle of a lateral, and also a mean."""
+    return {Sense.MIDDLE, Sense.MEAN} <= senses(text)
+
+
+def is_summary(text: str) -> bool:
+    """Whether it surely names a mean, a total or another statistic."""
+    found = senses(text)
+    return bool(found & SUMMARY) and not is_place(text)
+
+
+def is_mean_among(texts: Sequence[str], index: int) -> bool:
+    """Whether a label that may be a middle or a mean is a mean here. A middle has a place after it."""
+    if not may_be_middle_or_mean(texts[index]):
+        return False
+    follows_the_end = index > 0 and Sense.END in senses(texts[index - 1])
+    ends_follow = any(senses(text) & {Sense.END, Sense.FRACTION} for text in texts[index : index + 5])
+    return follows_the_end or not ends_follow
+
+
+def are_places(texts: Sequence[str]) -> bool:
+    """Half of them are enough, since a spreadsheet turns "1/3" into a date, and some words are not known."""
+    distinct = set(texts) - {""}
+    return len(distinct) > 1 and 2 * sum(map(is_place, distinct)) >= len(distinct)
+
+
+def counts(numbers: Sequence[float]) -> bool:
+    """Whether whole numbers count something: 1, 2, 3 …, or 1, 1, 2, 2 …, or 1, 2, 1, 2 …
+
+    >>> counts([1, 2, 3, 1, 2, 3]), counts([9, 10, 11, 12]), counts([64, 65, 65, 66])
+    (True, True, False)
+    """
+    if len(set(numbers)) < 2 or any(number != int(number) or number < 0 for number in numbers):
+        return False
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    starts_low = min(numbers) <= 1
+    if set(steps) == {1}:
+        return starts_low or len(numbers) >= 4
+    if not starts_low:
+        # A sample along a lateral, such as every fifth emitter, rises by equal steps.
+        return len(numbers) >= 6 and len(set(steps)) == 1 and steps[0] > 0
+    if numbers[0] > 1:
+        return sorted(numbers) == list(range(1, len(numbers) + 1))
+    restarts = [later for earlier, later in pairwise(numbers) if later < earlier]
+    return all(restart <= numbers[0] + 1 for restart in restarts) and _rises_gently(numbers, steps)
+
+
+def _rises_gently(numbers: Sequence[float], steps: Sequence[float]) -> bool:
+    """Blocked emitters among sound ones also start again from zero, but in one leap."""
+    if numbers[0] == 1:
+        return 0 not in numbers
+    return max(steps) <= 1 or min(steps) > 0
+
+
+def next_counter(counter: str, later: str) -> bool:
+    """Whether one letter or Roman numeral comes straight after another."""
+    if counter in ROMAN_NUMERALS[:-1] and later == ROMAN_NUMERALS[ROMAN_NUMERALS.index(counter) + 1]:
+        return True
+    return len(counter) == len(later) == 1 and counter.isalpha() and ord(later) == ord(counter) + 1

@@ -1,0 +1,25 @@
+"""How large a sheet may be, and the refusal of one that is larger."""
+
+from pathlib import Path
+
+from dripbench.i18n import _
+from dripbench.text import FileError
+
+MAX_ROWS = 100_000
+MAX_COLUMNS = 500
+MAX_CELLS = 1_000_000
+MAX_TABLES = 2000
+MAX_UNZIPPED_MEGABYTES = 100
+
+
+def check_size(path: Path, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    if cells > MAX_CELLS:
+        raise too_many_cells(path)
+    if rows > MAX_ROWS:
+        raise FileError(path, _("The sheet is longer than the limit of {count:,} lines.", count=MAX_ROWS))
+    if columns > MAX_COLUMNS:
+        raise FileError(path, _("The sheet is wider than the limit of {count} columns.", count=MAX_COLUMNS))
+
+
+def too_many_cells(path: Path) -> FileError:
+    return FileError(path, _("The sheet has more than the limit of {count:,} cells.", count=MAX_CELLS))

@@ -1,0 +1,132 @@
+"""Units as sheets write them. Any volume or weight over any time is a flow: "lts/hr", "g/min"."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+from dripbench import units
+
+WATER_DENSITY = 998.2  # kg/m³, at 20 °C
+
+
+class Measure(Enum):
+    FLOW = auto()
+    VOLUME = auto()
+    WEIGHT = auto()
+    TIME = auto()
+    PRESSURE = auto()
+    LENGTH = auto()
+    TEMPERATURE = auto()
+    PERCENT = auto()
+
+
+OF_WATER = (Measure.FLOW, Measure.VOLUME, Measure.WEIGHT)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` is in SI, except that the size of a weight is the volume of that much water."""
+
+    spelling: str
+    measure: Measure
+    size: float
+
+    @property
+    def is_clock(self) -> bool:
+        return ":" in self.spelling
+
+    def equals(self, other: "Unit") -> bool:
+        return self.measure is other.measure and abs(self.size / other.size - 1) < 1e-9
+
+
+_CLOCK = re.compile(r"(?:h{1,2}:)?(?:m{1,2}|min):(?:s{1,2}|se[cg])")
+_OVER = re.compile(r"(.+?)\s*(?:/| per | por | x )\s*(.+)|(.+?)[\s.·*]+([a-z]+)\^?[-−]1")
+_MORE_SPELLINGS = {
+    "hrs": "h",
+    "hs": "h",
+    "sg": "s",
+    "ltr": "L",
+    "ltrs": "L",
+    "dm3": "L",
+    "mililitro": "mL",
+    "galones": "gal",
+    "grs": "g",
+    "gram": "g",
+    "gramo": "g",
+    "metros": "m",
+    "metres": "m",
+    "meters": "m",
+    "oc": "°C",
+}
+# A metre is a length here. It is a pressure only where a heading says so: see `as_pressure`.
+_KINDS = (
+    (Measure.FLOW, units.FLOW),
+    (Measure.VOLUME, units.VOLUME),
+    (Measure.WEIGHT, units.MASS),
+    (Measure.TIME, units.DURATION),
+    (Measure.LENGTH, units.LENGTH),
+    (Measure.PRESSURE, units.PRESSURE),
+    (Measure.TEMPERATURE, units.TEMPERATURE),
+    (Measure.PERCENT, units.SHARE),
+)
+_LONGEST_SPELLING = 30
+
+
+@lru_cache(4096)
+def find_unit(spelling: str) -> Unit | None:
+    """Return the unit that is spelt so, if there is one.
+
+    >>> find_unit("lts/hr").equals(find_unit("L h⁻¹"))
+    True
+    """
+    spelling = spelling.strip()
+    if not spelling or len(spelling) > _LONGEST_SPELLING:
+        return None
+    text = unicodedata.normalize("NFKC", spelling.replace("º", "°")).casefold()
+    if _CLOCK.fullmatch(text):
+        return Unit(spelling, Measure.TIME, 1.0)
+    return _listed(spelling, text) or _composed(spelling, text)
+
+
+def _listed(spelling: str, text: str) -> Unit | None:
+    text = _MORE_SPELLINGS.get(text.rstrip("."), text)
+    for measure, kind in _KINDS:
+        if kind.find(text):
+            density = WATER_DENSITY if measure is Measure.WEIGHT else 1
+            return Unit(spelling, measure, kind.size(text) / density)
+    return None
+
+
+def _composed(spelling: str, text: str) -> Unit | None:
+    parts = _OVER.fullmatch(text)
+    if parts is None:
+        return None
+    amount = _listed(spelling, parts[1] or parts[3])
+    time = _listed(spelling, parts[2] or parts[4])
+    if amount is None or amount.measure not in (Measure.VOLUME, Measure.WEIGHT):
+        return None
+    if time is None or time.measure is not Measure.TIME:
+        return None
+    return Unit(spelling, Measure.FLOW, amount.size / time.size)
+
+
+def as_pressure(unit: Unit) -> Unit:
+    """Return metres or feet as a head of water, and any other unit as it is."""
+    if unit.measure is not Measure.LENGTH:
+        return unit
+    return Unit(unit.spelling, Measure.PRESSURE, unit.size * units.METRE_OF_WATER)
+
+
+def as_weight(unit: Unit) -> Unit:
+    """Return an ounce as a weight, and any other unit as it is."""
+    if unit.measure is Measure.VOLUME and units.MASS.find(unit.spelling):
+        return Unit(unit.spelling, Measure.WEIGHT, units.MASS.size(unit.spelling) / WATER_DENSITY)
+    return unit
+
+
+def in_si(number: float, unit: Unit) -> float:
+    """Return a number in SI, or a temperature in °C."""
+    is_fahrenheit = unit.measure is Measure.TEMPERATURE and unit.size != 1
+    return (number - 32 if is_fahrenheit else number) * unit.size

@@ -1,0 +1,79 @@
+"""Runs the stages in turn, from a file to its tidy table of catches."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from dripbench.sheets import notes
+from dripbench.sheets.audit import checks, pooling, unexplained
+from dripbench.sheets.catches import read_catches
+from dripbench.sheets.cells import read_grids
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles.names import IDENTITIES
+from dripbench.sheets.roles.plan import Plan
+from dripbench.sheets.selection import Selection, select
+from dripbench.sheets.tidy import Sheet
+from dripbench.sheets.worksheets import choose_worksheet, plan_grid
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A sheet with its roles, and the names that are to select a group in it."""
+
+    plan: Plan
+    select: tuple[str, ...]
+
+
+def read_sheet(path: Path, options: Options, *, by_pressure: bool = False) -> Sheet:
+    """Return the catches of one evaluation, or raise `InputError` with what would settle the doubt.
+
+    `by_pressure` is for a test in which each emitter comes again at each pressure.
+    """
+    surveyed = survey(path, options)
+    return read_selection(surveyed.plan, choose_group(surveyed, options), options, by_pressure=by_pressure)
+
+
+def survey(path: Path, options: Options) -> Survey:
+    chosen = choose_worksheet(path, read_grids(path), options)
+    return Survey(plan_grid(chosen.grid, options), tuple(chosen.select))
+
+
+def choose_group(surveyed: Survey, options: Options) -> Selection:
+    unexplained.check_options(surveyed.plan, options)
+    unexplained.check_has_catches(surveyed.plan, options)
+    return select(surveyed.plan, surveyed.select, options)
+
+
+def read_selection(plan: Plan, selection: Selection, options: Options, *, by_pressure: bool) -> Sheet:
+    grid = plan.grid
+    layouts = selection.layouts
+    for layout in layouts:
+        unexplained.check_table(plan, layout, options)
+    pooling.check_groups(plan, layouts, options)
+    for layout in layouts:
+        pooling.check_labels(plan, layout, options, by_pressure=by_pressure)
+    unexplained.check_strays(plan, options)
+
+    found = read_catches(grid, layouts, options)
+    checks.check_units(grid, found.catches, options)
+    if not by_pressure:
+        checks.check_one_pressure(grid, layouts, found.catches, options)
+    no_flow = notes.why_no_flow(layouts, found, options)
+    if no_flow is None:
+        checks.check_own_flows(grid, layouts, found.catches, options)
+
+    warnings = [
+        *notes.doubts(found),
+        *(it for layout in layouts for it in checks.doubts_about_totals(layout)),
+    ]
+    axes = [axis for layout in layouts for axis in layout.axes]
+    return Sheet(
+        grid=grid,
+        catches=found.catches,
+        gauges=found.gauges,
+        leaks=tuple(dict.fromkeys(found.leaks)),
+        is_labelled=any(axis.role in IDENTITIES and not axis.is_counted for axis in axes),
+        row_count=sum(len(layout.rows) for layout in layouts),
+        no_flow=no_flow,
+        notes=tuple(notes.describe(plan, selection, found)),
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,140 @@
+"""Collects the ways in which a table labels its catches: its columns of labels, and its header."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dripbench.sheets import labels
+from dripbench.sheets.measures import Measure
+from dripbench.sheets.roles.given import Given
+from dripbench.sheets.roles.hints import Hint, Look, hint_of_column, hint_of_labels, role_of_words
+from dripbench.sheets.roles.model import Along, Axis, Column, Layout
+from dripbench.sheets.roles.names import GROUPS, LABELS, Role
+from dripbench.sheets.roles.slots import is_unexplained_number
+from dripbench.sheets.values import Form, whole
+from dripbench.sheets.vocabulary import POSITION, senses
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """An axis whose role may be open still. One that `is_given` has the role that the user chose."""
+
+    axis: Axis
+    hint: Hint
+    is_given: bool = False
+
+    def taken_as(self, role: Role) -> "Candidate":
+        return replace(self, axis=replace(self.axis, role=role))
+
+
+def _candidate(axis: Axis, hint: Hint, is_given: bool = False) -> Candidate:
+    return Candidate(replace(axis, role=hint.role or Role.UNKNOWN), hint, is_given)
+
+
+def row_candidates(layout: Layout) -> list[Candidate]:
+    timing = {column.index for slot in layout.slots for column in slot.times}
+    candidates = []
+    for column in layout.columns:
+        is_idle_time = column.role is Role.TIME and column.index not in timing
+        if not (column.role in (*LABELS, Role.UNKNOWN) or is_idle_time):
+            continue
+        texts = _labels_of(layout, column)
+        if not any(texts):
+            continue
+        hint = hint_of_column(column, texts)
+        is_measured = is_unexplained_number(column) and hint.likely is None and hint.role is None
+        if is_measured and 2 * len(set(texts)) > len(texts):
+            continue
+        if hint.role in GROUPS and not column.is_given and not _are_groups(layout, texts, hint.role):
+            hint = Hint(look=Look.SERIAL, likely=Role.EMITTER)
+        axis = Axis(column.text, Along.ROWS, texts, Role.UNKNOWN, column=column.index)
+        candidates.append(_candidate(axis, hint, column.is_given))
+    return candidates
+
+
+def _are_groups(layout: Layout, texts: Sequence[str], role: Role) -> bool:
+    """A name on every row, each with one catch, names that catch and no group of them."""
+    return (
+        len(set(texts)) < len(texts)
+        or len(layout.slots) > 1
+        or role in (Role.DATE, Role.HOURS)
+        or len(texts) == 1
+    )
+
+
+def _labels_of(layout: Layout, column: Column) -> list[str]:
+    """Return a label for each row. One that is written once holds for the empty cells under it."""
+    cells = [layout.cell(row, column) for row in layout.rows]
+    is_filled_down = bool(cells and cells[0].text)
+    known: dict[str, str] = {}
+    texts: list[str] = []
+    for cell in cells:
+        if not cell.text:
+            texts.append(texts[-1] if texts and is_filled_down else "")
+            continue
+        if cell.text not in known:
+            number = whole(cell.text)
+            is_dated = cell.form is Form.DATE and ":" in cell.text
+            day = cell.text.replace("T", " ").split(" ")[0]
+            known[cell.text] = day if is_dated else cell.text if number is None else str(number)
+        texts.append(known[cell.text])
+    return _in_one_spelling(texts)
+
+
+def _in_one_spelling(texts: list[str]) -> list[str]:
+    """ "Acid" and "acid" are one label."""
+    first_spelling: dict[str, str] = {}
+    return [first_spelling.setdefault(text.casefold(), text) for text in texts]
+
+
+def slot_candidates(layout: Layout, given: Given) -> list[Candidate]:
+    anchors = [slot.column for slot in layout.slots]
+    candidates: list[Candidate] = []
+    for level in range(len(layout.table.header)):
+        texts = [column.parts[level].text for column in anchors]
+        axis = Axis(_name_of_level(layout, level), Along.SLOTS, texts, Role.UNKNOWN, level=level)
+        hint = _hint_of_level(layout, level, texts)
+        if level in given.levels:
+            candidates.append(_candidate(axis, Hint(given.levels[level].role), is_given=True))
+        elif axis.varies or (hint.role and _names_one_thing(anchors[0], level)):
+            candidates.append(_candidate(axis, hint))
+
+    keys = {tuple(it.axis.labels[slot] for it in candidates) for slot in range(len(anchors))}
+    if len(keys) < len(anchors):
+        numbers = [str(slot + 1) for slot in range(len(anchors))]
+        candidates.append(_candidate(Axis("", Along.SLOTS, numbers, Role.UNKNOWN), Hint(look=Look.COUNTED)))
+    return candidates
+
+
+def _names_one_thing(column: Column, level: int) -> bool:
+    part = column.parts[level]
+    return part.counter is not None or Measure.PRESSURE in part.amounts
+
+
+def _name_of_level(layout: Layout, level: int) -> str:
+    corner = layout.table.header[level][0]
+    return corner.text if layout.table.is_transposed and not corner.is_value else ""
+
+
+def _hint_of_level(layout: Layout, level: int, texts: Sequence[str]) -> Hint:
+    """Bare numbers take their meaning from what stands over them, or else from the corner on their left."""
+    hint = hint_of_labels(texts)
+    if hint.role or hint.look not in (Look.COUNTED, Look.PLACES, Look.ENDS, Look.MEASUREMENTS):
+        return hint
+    anchors = [slot.column for slot in layout.slots]
+    over = {column.parts[level - 1].text for column in anchors} if level else set()
+    if len(over) == 1 and not anchors[0].parts[level - 1].counter:
+        heading = anchors[0].parts[level - 1]
+        is_per_emitter = heading.names_water and role_of_words(heading) is Role.EMITTER
+        if (role := role_of_words(heading)) and not is_per_emitter:
+            return Hint(role)
+        if heading.names_water and hint.look is Look.COUNTED and all(map(str.isdigit, texts)):
+            return Hint(look=Look.MEASUREMENTS)
+
+    # In "Emitter, 1, 2, 3" over rows called "R1" and "R2", the corner can only speak of the numbers.
+    first = layout.columns[0]
+    own_labels = hint_of_labels([cell.text for cell in first.sample])
+    role = role_of_words(first.parts[level])
+    is_lowest = level == len(layout.table.header) - 1
+    speaks_across = own_labels.role not in (None, role) or (not is_lowest and first.parts[-1].text)
+    is_bare = not any(senses(text) - POSITION for text in texts) or not is_lowest
+    return Hint(role) if role and speaks_across and is_bare and first not in anchors else hint

@@ -1,0 +1,245 @@
+"""Gives each column a first role, from its heading, its unit and the look of its values."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dripbench.i18n import Message
+from dripbench.sheets import headers, labels
+from dripbench.sheets.headings import CONDITIONS, Heading, read_heading
+from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure
+from dripbench.sheets.roles.given import Given
+from dripbench.sheets.roles.model import Column
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.series import with_series
+from dripbench.sheets.tables import Table
+from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense, senses
+
+_SAMPLE = 120
+_LONGEST_CATCH_HOURS = 2
+_NAMES_A_THING = {
+    Sense.EMITTER,
+    Sense.LATERAL,
+    Sense.PLACE,
+    Sense.PLANT,
+    Sense.REPEAT,
+    Sense.SERIAL,
+    Sense.BLOCK,
+    Sense.TREATMENT,
+    Sense.TRIAL,
+    Sense.AGE,
+    Sense.DATE,
+}
+_ROLE_OF_MEASURE = {
+    Measure.FLOW: Role.CATCH,
+    Measure.VOLUME: Role.CATCH,
+    Measure.WEIGHT: Role.CATCH,
+    Measure.TIME: Role.TIME,
+    Measure.PRESSURE: Role.PRESSURE,
+    Measure.TEMPERATURE: Role.TEMPERATURE,
+}
+NO_CATCH = Message("no catch, by its heading")
+
+
+def read_columns(table: Table, rows: Sequence[int], given: Given, pressure_unit: Unit | None) -> list[Column]:
+    """`pressure_unit` is that of headings that are bare numbers, if a title or the user gives one."""
+    levels = _levels(table, pressure_unit)
+    columns = [
+        Column(
+            index,
+            tuple(level[index] for level in levels),
+            tuple(table.body[it][index] for it in rows[:_SAMPLE]),
+        )
+        for index in range(len(table.columns_at))
+    ]
+    columns = _with_shared_units([_with_first_role(column) for column in with_series(columns)])
+
+    for index, assignment in given.columns.items():
+        reason = Message("left out by you") if assignment.role is Role.IGNORE else None
+        unit = assignment.unit or _unit_for(columns[index], assignment.role)
+        columns[index] = replace(
+            columns[index], role=assignment.role, unit=unit, is_given=True, reason=reason
+        )
+    return columns
+
+
+def _levels(table: Table, pressure_unit: Unit | None) -> list[list[Heading]]:
+    """Return each row of the header, with the upper ones spread over the columns that they head."""
+    texts = [[cell.text for cell in row] for row in table.header]
+    for level in range(len(texts) - 1, 0, -1):
+        texts[level - 1] = _spread(texts[level - 1], texts[level], texts[: level - 1])
+    for level in range(1, len(texts)):
+        for index, cell in enumerate(table.header[level]):
+            joined = _joined(texts[level - 1][index], cell, table.header[level])
+            if joined is not None:
+                texts[level - 1][index], texts[level][index] = joined
+    if pressure_unit and texts:
+        bare = [cell for cell in table.header[-1] if cell.is_value]
+        if not labels.counts([cell.number or 0 for cell in bare]):
+            texts[-1] = [f"{it} {pressure_unit.spelling}" if _is_number(it) else it for it in texts[-1]]
+    return [[read_heading(text) for text in level] for level in texts]
+
+
+def _is_number(text: str) -> bool:
+    return text.replace(".", "", 1).replace(",", "", 1).isdigit()
+
+
+def _spread(upper: list[str], lower: list[str], higher: list[list[str]]) -> list[str]:
+    spread = list(upper)
+    for index in range(1, len(upper)):
+        begins_higher_up = any(row[index] and row[index] != row[index - 1] for row in higher)
+        is_left_a_corner = not lower[index - 1] or lower[index - 1] == spread[index - 1]
+        if not upper[index] and lower[index] and not is_left_a_corner and not begins_higher_up:
+            spread[index] = spread[index - 1]
+    return spread
+
+
+def _joined(upper: str, lower: Cell, lower_row: Sequence[Cell]) -> tuple[str, str] | None:
+    """Return two parts of a heading anew, where one completes the other: "Volume" over "mL"."""
+    if not upper:
+        return None
+    if lower.text == upper:
+        return "", upper
+    heading = read_heading(upper)
+    if headers.is_unit_only(lower):
+        return (f"{upper} ({lower.text.strip('()[]')})", "") if heading.unit is None else None
+    if lower.text in ("#", "-"):
+        return upper, ""
+    if not _is_number(lower.text) or heading.unit is None or heading.measure in OF_WATER:
+        return None
+    # Under "Pressure (kPa)", 50 and 100 are pressures. Under "Time (s)", 1, 2 and 3 count the repeats.
+    numbers = [cell.number for cell in lower_row if cell.number is not None]
+    has_catches_beside = any(read_heading(it.text).names_water for it in lower_row) or len(
+        set(numbers)
+    ) < len(numbers)
+    is_a_step = heading.measure is Measure.PRESSURE and heading.unit.size > 5e4 and not has_catches_beside
+    if labels.counts(numbers) and not is_a_step:
+        return None
+    word = "p " if heading.measure is Measure.PRESSURE and heading.unit.spelling in ("m", "ft") else ""
+    return "", f"{word}{lower.text} {heading.unit.spelling}"
+
+
+def _with_first_role(column: Column) -> Column:
+    if column.text in CONDITIONS:
+        return column.with_role(Role.LOGGED)
+    begins_with_digits = any(cell.text[:1].isdigit() for cell in column.sample)
+    is_empty = not any(cell.is_value or cell.is_writing for cell in column.sample)
+    has_water_unit = any(part.measure in OF_WATER for part in column.parts[-1:])
+    if not (column.is_numeric or is_empty or (has_water_unit and begins_with_digits)):
+        return column
+
+    role = _quantity(column)
+    if role in (Role.CATCH, Role.TIME, Role.UNKNOWN) and _is_aside(column, role):
+        return column.with_role(Role.IGNORE, NO_CATCH)
+    column = replace(column, role=role, unit=_unit_for(column, role))
+    if role is Role.TIME and _is_age(column):
+        return column.with_role(Role.HOURS)
+    if is_empty and role is not Role.CATCH:
+        return column.with_role(Role.IGNORE, Message("empty"))
+    return column
+
+
+def _quantity(column: Column) -> Role:
+    """Return what a column of numbers measures. The lowest part of its heading that tells has the say."""
+    if any(cell.form is Form.CLOCK for cell in column.sample[:3]):
+        return Role.TIME
+    if in_cells := _unit_in_cells(column):
+        if in_cells.measure in _ROLE_OF_MEASURE:
+            return _ROLE_OF_MEASURE[in_cells.measure]
+    own = column.own
+    is_counted = labels.counts(column.numbers)
+    if headers.names_a_label(own.text) and column.series is None and own.unit is None:
+        if not own.has(Sense.TIME, Sense.PRESSURE, Sense.TEMPERATURE, Sense.TARE) and _may_be_labels(column):
+            return Role.UNKNOWN
+    for part in reversed(column.parts):
+        if role := _quantity_of_part(part, is_counted):
+            return role
+    names_a_thing = any(_names_one_thing(part) for part in column.parts)
+    return Role.CATCH if names_a_thing and not is_counted else Role.UNKNOWN
+
+
+def _may_be_labels(column: Column) -> bool:
+    """Under "Catch per emitter", 3.9 and 4.1 are catches, though the heading names the emitter."""
+    is_fractional = any(number != int(number) for number in column.numbers)
+    return not (column.own.has(Sense.CATCH) and (is_fractional or not labels.counts(column.numbers)))
+
+
+def _quantity_of_part(part: Heading, is_counted: bool) -> Role | None:
+    if part.measure is Measure.PRESSURE and part.senses & WATER and not part.has(Sense.PRESSURE):
+        return Role.CATCH  # Its unit is wrong, and the next stage says so.
+    if part.measure in _ROLE_OF_MEASURE:
+        return _ROLE_OF_MEASURE[part.measure]
+    if part.measure is not None:
+        return Role.UNKNOWN
+    if part.has(Sense.TEMPERATURE):
+        return Role.TEMPERATURE
+    if part.has(Sense.PRESSURE) and Measure.PRESSURE not in part.amounts:
+        return Role.PRESSURE
+    first_word = senses(part.stem.partition(" ")[0])
+    if part.has(Sense.TIME) and not first_word & WATER and Measure.TIME not in part.amounts:
+        return Role.TIME
+    if part.senses & WATER or part.has(Sense.TARE) or (part.has(Sense.CATCH) and not is_counted):
+        return Role.CATCH
+    return None
+
+
+def _names_one_thing(part: Heading) -> bool:
+    """Whether it is like "Hose 2", "Last", "50 kPa" or a date, which head the catches of that one thing."""
+    if part.counter and part.senses & _NAMES_A_THING:
+        return True
+    return bool(part.amounts) or (bool(part.senses & POSITION) and labels.is_place(part.text))
+
+
+def _is_aside(column: Column, role: Role) -> bool:
+    own = column.own
+    if column.has(Sense.NOMINAL) or own.measure is Measure.PERCENT or own.has(Sense.REMARK):
+        return True
+    has_water_unit = any(part.measure in OF_WATER for part in column.parts)
+    is_in_hours = own.unit is not None and own.unit.size == 3600
+    return own.has(Sense.ASIDE) and not has_water_unit and not is_in_hours and not own.senses & _NAMES_A_THING
+
+
+def _is_age(column: Column) -> bool:
+    """Whether a column of times says how long the emitters had run, and not how long a catch took."""
+    if any(cell.form is Form.CLOCK for cell in column.sample):
+        return False
+    if column.unit is None:
+        return column.has(Sense.AGE)
+    is_in_hours = column.unit.size == 3600
+    is_long = any(number == 0 or number > _LONGEST_CATCH_HOURS for number in column.numbers)
+    return is_in_hours and (is_long or column.has(Sense.ASIDE))
+
+
+def _unit_in_cells(column: Column) -> Unit | None:
+    found = Counter(cell.unit for cell in column.sample if cell.unit)
+    return found.most_common(1)[0][0] if 2 * found.total() > len(column.numbers) else None
+
+
+def _unit_for(column: Column, role: Role) -> Unit | None:
+    """Return the unit in the heading that suits a role."""
+    stated = [part.unit for part in reversed(column.parts) if part.unit]
+    if role is Role.PRESSURE:
+        stated = [as_pressure(unit) for unit in stated]
+    wanted = Role.CATCH if role is Role.TARE else role
+    suited = [unit for unit in stated if _ROLE_OF_MEASURE.get(unit.measure) is wanted]
+    if suited:
+        return suited[0]
+    return column.own.unit if role in (Role.CATCH, Role.UNKNOWN) else None
+
+
+def _with_shared_units(columns: list[Column]) -> list[Column]:
+    """Let a column take the role and the unit of its series, where only one heading gives them."""
+    told: dict[int, Column] = {}
+    for column in columns:
+        is_telling = column.unit is not None or column.senses & WATER
+        if column.series is not None and column.role is not Role.UNKNOWN and is_telling:
+            told.setdefault(column.series, column)
+    shared = []
+    for column in columns:
+        model = told.get(column.series) if column.series is not None else None
+        is_silent = column.unit is None and column.role in (Role.UNKNOWN, Role.CATCH)
+        if model and is_silent and not column.senses & SUMMARY:
+            column = replace(column, role=model.role, unit=model.unit)
+        shared.append(column)
+    return shared

@@ -1,0 +1,146 @@
+"""What the wording of labels suggests that they are, before their values are consulted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from dripbench.sheets import labels
+from dripbench.sheets.headings import ROMAN_NUMERALS, Heading, read_heading
+from dripbench.sheets.measures import Measure
+from dripbench.sheets.roles.model import Column
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.values import Form, read_text_cell
+from dripbench.sheets.vocabulary import WATER, Sense, senses, words
+
+_SAMPLE = 60
+# Where words have several senses, the first of these wins: a "lateral block" is a block.
+_ROLE_OF_SENSE = {
+    Sense.REPEAT: Role.REPEAT,
+    Sense.DIRECTION: Role.DIRECTION,
+    Sense.DATE: Role.DATE,
+    Sense.AGE: Role.HOURS,
+    Sense.TREATMENT: Role.TREATMENT,
+    Sense.BLOCK: Role.BLOCK,
+    Sense.LATERAL: Role.LATERAL,
+    Sense.EMITTER: Role.EMITTER,
+    Sense.PLANT: Role.PLANT,
+    Sense.PLACE: Role.PLACE,
+}
+
+
+class Look(Enum):
+    """What labels look like, where their words give them no sure role."""
+
+    PLACES = auto()  # "First", "1/3", "Last"
+    ENDS = auto()  # "Initial", "Final"
+    METRES = auto()  # "5 m", "10 m"
+    MEASUREMENTS = auto()  # "V1", "Catch 2", "III"
+    TRIALS = auto()  # "Test 1", "Test 2"
+    SERIAL = auto()  # A running number.
+    COUNTED = auto()  # "1", "B", or an unknown word with a number
+    NAMED = auto()  # "North", "Acid"
+
+
+@dataclass(frozen=True)
+class Hint:
+    """A role that the words leave no doubt of, or else a look. A `likely` role holds if one is needed."""
+
+    role: Role | None = None
+    look: Look | None = None
+    likely: Role | None = None
+
+
+def role_of_words(heading: Heading) -> Role | None:
+    found = heading.senses
+    if Sense.LATERAL in found and found & {Sense.EMITTER, Sense.PLACE, Sense.PLANT}:
+        # "Position on the lateral" is a place, and "Lateral position" is a lateral.
+        leads = Sense.LATERAL in senses(words(heading.stem)[0])
+        if not leads and found & {Sense.ALONG, Sense.EMITTER, Sense.PLANT}:
+            found -= {Sense.LATERAL}
+    return next((role for sense, role in _ROLE_OF_SENSE.items() if sense in found), None)
+
+
+def hint_of_labels(texts: Sequence[str]) -> Hint:
+    """Return what labels say of themselves, be they headings side by side or the cells of a column."""
+    distinct = [text for text in dict.fromkeys(texts) if text][:_SAMPLE]
+    headings = [read_heading(text) for text in distinct]
+    if not headings:
+        return Hint(look=Look.COUNTED)
+    if role := _role_of_amounts(distinct, headings):
+        return Hint(role)
+    if all(Measure.LENGTH in heading.amounts for heading in headings):
+        return Hint(look=Look.METRES)
+    if all(
+        heading.has(Sense.RISING, Sense.FALLING) and not labels.is_place(heading.text) for heading in headings
+    ):
+        return Hint(Role.DIRECTION)
+    if any(heading.has(Sense.BEFORE_OR_AFTER) for heading in headings) and len(headings) > 1:
+        return Hint(Role.GROUP)
+
+    roles = {role_of_words(heading) for heading in headings}
+    are_told_apart = all(heading.counter or labels.is_place(heading.text) for heading in headings)
+    if labels.are_places(distinct):
+        named = roles - {None}
+        is_named_by_ends = all(role_of_words(it) for it in (headings[0], headings[-1]))
+        if len(named) == 1 and is_named_by_ends:
+            return Hint(Role.PLACE if named == {Role.EMITTER} else named.pop())
+        are_ends = len(headings) == 2 and all(it.has(Sense.START, Sense.END) for it in headings)
+        return Hint(look=Look.ENDS if are_ends else Look.PLACES)
+    if len(roles) == 1 and None not in roles and (are_told_apart or all(len(it.stem) > 1 for it in headings)):
+        return Hint(roles.pop())
+    return Hint(look=_look_of_counters(headings))
+
+
+def _role_of_amounts(texts: Sequence[str], headings: Sequence[Heading]) -> Role | None:
+    if all(read_text_cell(text).form is Form.DATE for text in texts):
+        return Role.DATE
+    if all(Measure.PRESSURE in heading.amounts for heading in headings):
+        return Role.PRESSURE
+    times = {heading.amounts.get(Measure.TIME) for heading in headings}
+    return Role.HOURS if None not in times and len(times) > 1 else None
+
+
+def _look_of_counters(headings: Sequence[Heading]) -> Look:
+    if all(heading.text.lower() in ROMAN_NUMERALS for heading in headings):
+        return Look.MEASUREMENTS
+    is_counted = all(heading.counter or len(heading.stem) <= 1 for heading in headings)
+    stems = {heading.stem for heading in headings if heading.counter}
+    if not is_counted or len(stems) > 1:
+        return Look.NAMED
+    first = headings[0]
+    if first.has(Sense.TRIAL) or (first.has(Sense.TIME) and first.names_water):
+        return Look.TRIALS
+    is_measurement = first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, *WATER) and first.counter is not None
+    return Look.MEASUREMENTS if is_measurement else Look.COUNTED
+
+
+def hint_of_column(column: Column, texts: Sequence[str]) -> Hint:
+    """Return what a column of labels is, by its heading and by the labels themselves."""
+    if column.role is not Role.UNKNOWN and column.role is not Role.TIME:
+        return Hint(column.role)
+    own = hint_of_labels(texts)
+    heading = column.own
+    named = role_of_words(heading)
+    if heading.has(Sense.REMARK) or column.role is Role.TIME:
+        return Hint(look=Look.NAMED)
+    # In "Position: 1/3 lateral" or "Emitter: L3" the heading knows better than the labels.
+    is_overruled = named in (Role.EMITTER, Role.PLANT, Role.TREATMENT, Role.BLOCK) or (
+        named is not None and (len(read_heading(texts[0]).stem) <= 1 or labels.are_places(texts[:_SAMPLE]))
+    )
+    if own.role and not is_overruled:
+        return own
+    if heading.has(Sense.DISTANCE) or heading.measure is Measure.LENGTH:
+        return Hint(look=Look.SERIAL, likely=Role.PLACE)
+    if named is None:
+        if heading.has(Sense.TRIAL):
+            return Hint(look=Look.TRIALS)
+        if heading.has(Sense.SERIAL, Sense.CATCH) and not heading.has(Sense.UNKNOWN):
+            return Hint(look=Look.SERIAL, likely=Role.EMITTER)
+        return own
+    if named is Role.EMITTER and own.look is Look.PLACES:
+        named = Role.PLACE
+    # "State of the emitter" is no label of emitters.
+    is_doubtful = heading.has(Sense.UNKNOWN) and own.look is Look.NAMED
+    if is_doubtful and named in (Role.EMITTER, Role.LATERAL, Role.PLANT, Role.PLACE, Role.REPEAT):
+        return Hint(look=own.look, likely=named)
+    return Hint(named)

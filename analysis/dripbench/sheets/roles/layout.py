@@ -1,0 +1,130 @@
+"""Works out the roles in one table, step by step: its rows, its columns, its catches and their labels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dripbench.i18n import Message
+from dripbench.sheets import labels
+from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure, find_unit
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles.axes import row_candidates, slot_candidates
+from dripbench.sheets.roles.columns import NO_CATCH, read_columns
+from dripbench.sheets.roles.deciding import decide_axes
+from dripbench.sheets.roles.given import Given
+from dripbench.sheets.roles.model import Column, Context, Layout
+from dripbench.sheets.roles.names import LABELS, Role
+from dripbench.sheets.roles.rows import find_odd_rows
+from dripbench.sheets.roles.slots import choose_slots, is_unexplained_number
+from dripbench.sheets.tables import Table
+from dripbench.sheets.vocabulary import WATER, Sense
+
+_ROLE_OF_CAPTION = {
+    Measure.TIME: Role.TIME,
+    Measure.PRESSURE: Role.PRESSURE,
+    Measure.TEMPERATURE: Role.TEMPERATURE,
+}
+
+
+def find_layout(table: Table, context: Context, given: Given, options: Options, *, is_alone: bool) -> Layout:
+    """`is_alone` is whether the sheet has no other table, so that this one must have the catches."""
+    odd_rows = find_odd_rows(table, given)
+    rows = [index for index in range(len(table.body)) if index not in odd_rows]
+    columns = read_columns(table, rows, given, _unit_of_steps(context, options))
+    columns = _with_row_units(_as_captioned(columns, context, options, is_alone))
+    choice = choose_slots(columns, given.chosen, context, options)
+    layout = Layout(
+        table, context, choice.columns, odd_rows, rows, choice.slots, (), choice.holds, choice.is_sure
+    )
+    if not (layout.slots and rows):
+        return replace(layout, slots=(), holds=Role.UNKNOWN, is_sure=False)
+
+    axes = decide_axes(layout, row_candidates(layout), slot_candidates(layout, given), options.columns_are)
+    layout = replace(layout, axes=axes)
+    return replace(layout, columns=[_with_last_role(column, layout) for column in layout.columns])
+
+
+def _unit_of_steps(context: Context, options: Options) -> Unit | None:
+    given = find_unit(options.pressure_unit or "")
+    return as_pressure(given) if given else next(iter(context.units(Measure.PRESSURE)), None)
+
+
+def _as_captioned(
+    columns: Sequence[Column], context: Context, options: Options, is_alone: bool
+) -> list[Column]:
+    """Under a caption such as "Pressure (kPa)", numbers whose headings name no quantity are pressures."""
+    role, unit = _quantity_of_caption(context)
+    given = find_unit(options.unit or "")
+    if given and given.measure is Measure.TIME:
+        role, unit = Role.TIME, given
+    has_own_catches = any(
+        it.role is Role.CATCH and (it.unit or it.senses & WATER or it.is_given) for it in columns
+    )
+    has_steps = any(column.amount(Measure.PRESSURE) for column in columns)
+    if role is None or has_own_catches or has_steps or (is_alone and role is not Role.TIME):
+        return list(columns)
+    return [
+        replace(column, role=role, unit=column.unit or unit)
+        if column.role in (Role.CATCH, role) or is_unexplained_number(column)
+        else column
+        for column in columns
+    ]
+
+
+def _quantity_of_caption(context: Context) -> tuple[Role | None, Unit | None]:
+    """The nearest title that names a quantity has the say. A title of a whole sheet may name several."""
+    for phrase in reversed(context.titles):
+        heading = phrase.heading
+        is_on_a_line_with_water = any(
+            other.heading.measure in OF_WATER
+            for other in context.titles
+            if other.address.row == phrase.address.row
+        )
+        if heading.has(Sense.TARE) and not heading.amounts:
+            return Role.TARE, heading.unit
+        if heading.measure in OF_WATER or is_on_a_line_with_water:
+            break
+        is_a_statement = heading.counter or phrase.text.endswith(":") or heading.measure in heading.amounts
+        if heading.measure in _ROLE_OF_CAPTION and not is_a_statement:
+            return _ROLE_OF_CAPTION[heading.measure], heading.unit
+        if heading.senses == {Sense.PRESSURE} and not heading.amounts and not is_a_statement:
+            return Role.PRESSURE, None
+    return None, None
+
+
+def _with_row_units(columns: list[Column]) -> list[Column]:
+    """Labels such as "Hose 1 (mL)" down a column give their unit to catches that have none."""
+    for labelling in columns[:3]:
+        found = {read_heading(cell.text).unit for cell in labelling.sample[:8] if not cell.is_value}
+        unit = found.pop() if len(found) == 1 else None
+        if unit and unit.measure in OF_WATER:
+            return [
+                replace(column, role=Role.CATCH, unit=unit)
+                if column.unit is None and (column.role is Role.CATCH or is_unexplained_number(column))
+                else column
+                for column in columns
+            ]
+    return columns
+
+
+def _with_last_role(column: Column, layout: Layout) -> Column:
+    """Give a column of labels the role of its axis, and one that was not needed its reason."""
+    axis = next((axis for axis in layout.axes if axis.column == column.index), None)
+    if axis:
+        return column.with_role(Role.GROUP if axis.role is Role.PRESSURE else axis.role)
+    is_timing = any(column.index == time.index for slot in layout.slots for time in slot.times)
+    is_needed = all(slot.amount and not slot.amount.is_flow and not slot.times for slot in layout.slots)
+    if (
+        column.role is Role.TIME
+        and not is_timing
+        and not (is_needed and column.unit and not column.unit.is_clock)
+    ):
+        return column.with_role(Role.IGNORE, Message("a time that was not needed"))
+    if column.role is Role.UNKNOWN and column.own.has(Sense.DISTANCE):
+        return column.with_role(Role.IGNORE, NO_CATCH)
+    if column.role in (*LABELS, Role.UNKNOWN) and not is_unexplained_number(column):
+        is_counted = labels.counts(column.numbers)
+        return column.with_role(
+            Role.IGNORE, Message("a running number") if is_counted else Message("no numbers")
+        )
+    return column

@@ -1,0 +1,58 @@
+"""Turns over a table that has its volumes and times in rows, so that every quantity is a column."""
+
+from dripbench.sheets import labels
+from dripbench.sheets.headings import Heading, read_heading
+from dripbench.sheets.limits import MAX_COLUMNS
+from dripbench.sheets.measures import Measure
+from dripbench.sheets.roles.given import Given
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.tables import Table
+from dripbench.sheets.vocabulary import SUMMARY, Sense
+
+
+def upright(table: Table, given: Given) -> Table:
+    label_count = _label_count(table)
+    if not label_count or len(table.body) > MAX_COLUMNS or _has_quantities_in_columns(table):
+        return table
+    has_given_rows = any(it.role in (Role.TIME, Role.TARE) for it in given.rows.values())
+    if has_given_rows or _has_pressures_for_headings(table) or _has_quantities_in_rows(table, label_count):
+        return table.transposed(label_count)
+    return table
+
+
+def _label_count(table: Table) -> int:
+    """Return how many columns there are up to the last one of words before the measurements."""
+    top = table.body[:50]
+    count = 0
+    for index in range(min(4, len(table.columns_at) - 2)):
+        if 2 * sum(row[index].is_value for row in top) < sum(bool(row[index].text) for row in top) or any(_is_quantity(read_heading(row[index].text)) for row in top if not row[index].is_value):
+            count = index + 1
+    return count
+
+
+def _is_quantity(heading: Heading) -> bool:
+    if heading.senses & SUMMARY or heading.has(Sense.NOMINAL):
+        return False
+    is_time = heading.measure is Measure.TIME or (heading.has(Sense.TIME) and len(heading.stem) > 1)
+    return heading.names_water or is_time or heading.has(Sense.TARE)
+
+
+def _has_quantities_in_columns(table: Table) -> bool:
+    measures = {read_heading(cell.text).measure for row in table.header for cell in row[1:]}
+    return len(measures - {None}) > 1
+
+
+def _has_pressures_for_headings(table: Table) -> bool:
+    if not table.header:
+        return False
+    corner, *others = table.header[-1]
+    return read_heading(corner.text).measure is Measure.PRESSURE and all(it.is_value for it in others)
+
+
+def _has_quantities_in_rows(table: Table, label_count: int) -> bool:
+    for row in table.body:
+        has_numbers = sum(cell.is_value for cell in row[label_count:]) > 1
+        texts = [cell.text for cell in row[:label_count] if not labels.is_summary(cell.text)]
+        if has_numbers and any(_is_quantity(read_heading(text)) for text in texts):
+            return True
+    return False

@@ -1,0 +1,74 @@
+"""Finds columns that are counted off together: "R1, R2, R3", "A, B, C", "I, II" or "First, 1/3, Last"."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
+from dripbench.sheets import labels
+from dripbench.sheets.headings import Heading
+from dripbench.sheets.roles.model import Column
+from dripbench.sheets.values import Form, read_text_cell
+from dripbench.sheets.vocabulary import Sense
+
+
+def with_series(columns: Sequence[Column]) -> list[Column]:
+    """Number the series. Their letters count, so the "E" after "D" is no emitter and the "V" no volume."""
+    columns = _with_places_settled(_with_letters_as_counters(list(columns)))
+    members: dict[Hashable, list[int]] = defaultdict(list)
+    for column in columns:
+        is_measured = column.is_numeric or not any(cell.is_writing for cell in column.sample)
+        key = _series_key(column)
+        if key is not None and is_measured:
+            members[key].append(column.index)
+    for number, indexes in enumerate(members.values()):
+        if len(indexes) > 1:
+            for index in indexes:
+                columns[index] = replace(columns[index], series=number)
+    return columns
+
+
+def _series_key(column: Column) -> Hashable | None:
+    own = column.own
+    quantity = tuple(part.measure for part in column.parts if part.unit and part is not own)
+    if read_text_cell(own.text).form is Form.DATE:
+        return "dates"
+    if labels.is_place(own.text) and not own.has(Sense.MEAN):
+        return "places", own.measure
+    if own.counter is not None or own.amounts:
+        return own.stem, own.measure, quantity if not own.stem else None
+    # "Volume (mL)" may come again under each lateral.
+    if any(part.text for part in column.parts if part is not own) and own.text:
+        return own.text
+    return None
+
+
+def _with_own(column: Column, own: Heading) -> Column:
+    return replace(column, parts=tuple(own if part is column.own else part for part in column.parts))
+
+
+def _with_letters_as_counters(columns: list[Column]) -> list[Column]:
+    letters = [column.own.stem if column.own.counter is None else "" for column in columns]
+    letters = [letter or column.own.text.lower() for letter, column in zip(letters, columns, strict=True)]
+    counted: set[int] = set()
+    for index in range(1, len(columns)):
+        is_run_begun = index - 1 in counted or letters[index - 1] in ("a", "i")
+        if is_run_begun and labels.next_counter(letters[index - 1], letters[index]):
+            counted |= {index - 1, index}
+    for index in counted:
+        own = columns[index].own
+        unit = own.unit if len(own.text) > 1 else None
+        columns[index] = _with_own(columns[index], Heading(own.text, unit=unit, counter=letters[index]))
+    return columns
+
+
+def _with_places_settled(columns: list[Column]) -> list[Column]:
+    """Decide whether "Medio" is a place, and take whatever stands between a start and an end for one."""
+    texts = [column.own.text for column in columns]
+    for index, column in enumerate(columns):
+        own = column.own
+        if labels.may_be_middle_or_mean(own.text):
+            has_start_before = any(labels.is_place(text) for text in texts[max(0, index - 4) : index])
+            is_mean = labels.is_mean_among(texts, index) or not has_start_before
+            kept = own.senses - {Sense.MIDDLE if is_mean else Sense.MEAN}
+            columns[index] = _with_own(column, replace(own, senses=kept))
+    return columns

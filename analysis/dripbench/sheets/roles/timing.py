@@ -1,0 +1,80 @@
+"""Finds how long the catches took among the columns of times."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from dripbench.sheets.roles.derived import numbers_of
+from dripbench.sheets.roles.model import Column, is_minutes_and_seconds
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.values import Form
+from dripbench.sheets.vocabulary import Sense
+
+# One column of durations, or one of minutes and one of seconds, or a start and an end.
+Timing = tuple[Column, ...]
+
+_LONGEST_BARE_CLOCK = 300  # s
+
+
+def find_timings(columns: Sequence[Column], has_duration: bool) -> list[Timing]:
+    """`has_duration` is whether a title or the user gives one, which stands over times with no unit."""
+    times = [column for column in columns if column.role is Role.TIME and column.numbers]
+    timings: list[Timing] = []
+    while times:
+        if len(times) > 1 and (_are_parts_of_one_time(*times[:2]) or _are_start_and_end(*times[:2])):
+            timings.append((times.pop(0), times.pop(0)))
+        else:
+            timings.append((times.pop(0),))
+
+    durations: list[Timing] = [it for it in timings if len(it) == 1 and _is_duration(it[0], has_duration)]
+    in_parts: list[Timing] = [it for it in timings if len(it) == 2 and is_minutes_and_seconds(*it)]
+    from_clocks: list[Timing] = [it for it in timings if len(it) == 2 and it not in in_parts]
+    if in_parts and all(any(_is_total(one[0], parts) for parts in in_parts) for one in durations):
+        return in_parts
+    return durations + in_parts or from_clocks
+
+
+def _are_parts_of_one_time(minutes: Column, seconds: Column) -> bool:
+    are_whole = all(number == int(number) for number in minutes.numbers)
+    return is_minutes_and_seconds(minutes, seconds) and are_whole and max(seconds.numbers) < 60
+
+
+def _is_total(column: Column, parts: Timing) -> bool:
+    assert len(parts) == 2
+    size = column.unit.size if column.unit else 1
+    rows = zip(numbers_of(column), *map(numbers_of, parts), strict=True)
+    return all(
+        abs(size * (it or 0) - 60 * (minutes or 0) - (seconds or 0)) <= 3 for it, minutes, seconds in rows
+    )
+
+
+def _are_start_and_end(start: Column, end: Column) -> bool:
+    if start.has(Sense.START) and (end.has(Sense.END) or end.has(Sense.UNKNOWN)):
+        is_a_place = start.series is not None and not (_is_clock(start) or start.has(Sense.TIME))
+        return not is_a_place
+    pairs = [it for it in zip(numbers_of(start), numbers_of(end), strict=True) if None not in it]
+    is_always_later = all((first or 0) < (last or 0) for first, last in pairs)
+    return is_always_later and _is_time_of_day(start) and _is_time_of_day(end)
+
+
+def _is_clock(column: Column) -> bool:
+    return any(cell.form is Form.CLOCK for cell in column.sample)
+
+
+def _is_time_of_day(column: Column) -> bool:
+    if not _is_clock(column) or len(column.numbers) < 3:
+        return False
+    if column.unit and column.unit.is_clock and not column.unit.spelling.casefold().startswith("h"):
+        return False
+    moves_on = all(earlier <= later for earlier, later in pairwise(column.numbers))
+    is_called_so = column.own.unit is not None and column.own.unit.size == 3600
+    return (moves_on or is_called_so) and min(column.numbers) > _LONGEST_BARE_CLOCK and not column.is_constant
+
+
+def _is_duration(column: Column, has_duration: bool) -> bool:
+    if column.is_given:
+        return True
+    if _is_time_of_day(column) or (_is_clock(column) and column.has(Sense.START) and column.series is None):
+        return False
+    has_unit = column.unit is not None or any(cell.unit for cell in column.sample)
+    is_short_clock = _is_clock(column) and max(column.numbers) <= _LONGEST_BARE_CLOCK
+    return has_unit or is_short_clock or not has_duration

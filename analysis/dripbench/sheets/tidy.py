@@ -1,0 +1,98 @@
+"""The one tidy table of catches that every command reads, whatever the sheet looked like."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dripbench.i18n import Message
+from dripbench.sheets.addresses import Address
+from dripbench.sheets.cells import Grid
+from dripbench.sheets.measures import Unit
+from dripbench.sheets.roles.names import Role
+
+
+class Group(NamedTuple):
+    """A block, a treatment, the hours or the date of a catch. `name` is the heading, if there is one."""
+
+    role: Role
+    name: str
+    label: str
+
+
+class Conditions(NamedTuple):
+    """How things stood during a catch. `pressure` is in Pa and `temperature` in °C.
+
+    `direction` is "rising" or "falling". `logged` has the cells of a station's own columns, by heading.
+    """
+
+    pressure: float | None = None
+    direction: str | None = None
+    temperature: float | None = None
+    groups: tuple[Group, ...] = ()
+    logged: Mapping[str, str] | None = None
+
+
+class SheetCatch(NamedTuple):
+    """One catch, from the cell at `row` and `column`. `emitter` tells it from every other emitter.
+
+    `amount` and `tare` are as written, in `unit`. There is no amount where a known volume was timed. `flow` is
+    in m³/s, or only in proportion to that if the sheet lacks a unit or a time.
+    """
+
+    row: int
+    column: int
+    emitter: str
+    lateral: str | None
+    place: str | None
+    plant: str | None
+    repeat: str | None
+    amount: float | None
+    unit: Unit | None
+    tare: float | None
+    seconds: float | None
+    flow: float
+    conditions: Conditions
+
+    @property
+    def address(self) -> Address:
+        return Address(self.row, self.column)
+
+
+class Gauge(NamedTuple):
+    """A pressure that belongs to no one catch, such as that at a lateral's inlet. It is in Pa."""
+
+    address: Address
+    name: str
+    lateral: str | None
+    pressure: float
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`no_flow` says why the catches give only ratios, if so. `leaks` are emitters marked as the leak.
+
+    A sheet `is_labelled` if it names its emitters. `row_count` includes rows whose catch is missing.
+    """
+
+    grid: Grid
+    catches: Sequence[SheetCatch]
+    gauges: Sequence[Gauge]
+    leaks: Sequence[str]
+    is_labelled: bool
+    row_count: int
+    no_flow: Message | None
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]
+
+    def by_emitter(self) -> dict[str, tuple[float, ...]]:
+        repeats: dict[str, list[float]] = defaultdict(list)
+        firsts: dict[str, tuple[float, ...]] = {}
+        for catch in self.catches:
+            if catch.emitter in firsts:
+                repeats[catch.emitter].append(catch.flow)
+            else:
+                firsts[catch.emitter] = (catch.flow,)
+        for emitter, later in repeats.items():
+            firsts[emitter] += tuple(later)
+        return firsts

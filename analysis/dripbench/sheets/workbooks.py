@@ -1,0 +1,130 @@
+"""The worksheets of an xlsx, xls or ods file, as the values and merged areas that they hold."""
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from dripbench.i18n import _
+from dripbench.sheets import limits
+from dripbench.sheets.addresses import Address, column_index
+from dripbench.text import FileError
+
+_ZIP = b"PK\3\4"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+
+_BEST_COMPRESSION = 1032  # Deflate, which workbooks use, cannot shrink a part by more than this factor.
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
+# A table may stand far from the corner, so this many times the limit may be laid out to find its size.
+_ROOM_FOR_MARGINS = 5
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """`values` begin at the cell `corner`. Each merged area is given by its first and last cell."""
+
+    name: str
+    corner: Address
+    values: Sequence[Sequence[object]]
+    merged: list[tuple[Address, Address]]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def damaged(path: Path) -> FileError:
+    problem = _(
+        "This workbook cannot be read: it is damaged or has a password. "
+        "Save it again, with no password, or save it as CSV."
+    )
+    return FileError(path, problem)
+
+
+def read_worksheets(path: Path, data: bytes) -> list[Worksheet]:
+    try:
+        if data.startswith(_ZIP):
+            _check_package(path, data)
+        return _worksheets(path, data)
+    except (FileError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:
+        # Each decompressor has errors of its own, and a panic in the reader's Rust code is no `Exception`.
+        raise damaged(path) from None
+
+
+def _worksheets(path: Path, data: bytes) -> list[Worksheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    worksheets = []
+    cell_count = 0
+    for about in workbook.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = workbook.get_sheet_by_name(about.name)
+        if sheet.start is None or sheet.end is None:
+            continue
+        last = Address(*sheet.end)
+        cell_count += sheet.height * sheet.width
+        limits.check_size(path, rows=last.row + 1, columns=last.column + 1, cells=cell_count)
+        merged = [(Address(*first), Address(*end)) for first, end in sheet.merged_cell_ranges or []]
+        values = sheet.to_python(skip_empty_area=True)
+        worksheets.append(Worksheet(about.name, Address(*sheet.start), values, merged))
+    return worksheets
+
+
+def _check_package(path: Path, data: bytes) -> None:
+    """The reader lays out every cell up to the farthest, so one stray cell could take all the memory."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        parts = package.infolist()
+        if any(part.file_size > _BEST_COMPRESSION * part.compress_size for part in parts):
+            raise damaged(path)
+        if sum(part.file_size for part in parts) > limits.MAX_UNZIPPED_MEGABYTES * 2**20:
+            raise limits.too_many_cells(path)
+        cell_count = 0
+        for part in parts:
+            # Reading a part to its end checks its checksum, which the workbook's reader may never reach.
+            content = package.read(part)
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename):
+                cell_count += content.count(b"</c>")
+                limits.check_size(path, cells=cell_count)
+                _check_excel_cells(path, content)
+            elif part.filename == "content.xml":
+                _check_open_cells(path, content)
+
+
+def _check_excel_cells(path: Path, xml: bytes) -> None:
+    letters = set()
+    rows = set()
+    for cell in _FILLED_CELL.finditer(xml):
+        letters.add(cell[1])
+        rows.add(cell[2])
+    width = max((column_index(each.decode()) + 1 for each in letters), default=0)
+    height = max(map(int, rows), default=0)
+    limits.check_size(path, rows=height, columns=width, cells=width * height // _ROOM_FOR_MARGINS)
+
+
+def _check_open_cells(path: Path, xml: bytes) -> None:
+    """An ods says how often a row or a cell repeats. Empty ones count only if something follows them."""
+    cell_count = 0
+    for table in xml.split(b"<table:table ")[1:]:
+        row_count = height = width = 0
+        for row in table.split(b"<table:table-row")[1:]:
+            row_count += _repeats(row)
+            last_value = row.rfind(b"value-type=")
+            if last_value >= 0:
+                cells = row[: row.find(b">", last_value)].split(b"<table:table-cell")[1:]
+                height = row_count
+                width = max(width, sum(map(_repeats, cells)))
+                limits.check_size(path, rows=height, columns=width, cells=cell_count + height * width)
+        cell_count += height * width
+
+
+def _repeats(element: bytes) -> int:
+    opening_tag = element.partition(b">")[0]
+    found = re.search(rb'-repeated="(\d{1,12})', opening_tag)
+    return int(found[1]) if found else 1

@@ -17,7 +17,8 @@ MAX_MEGABYTES = 5
 _SIGN_OF_UTF8 = re.compile(rb"^\xef\xbb\xbf|\xc3[\x80-\xbf]")
 _CODE_PAGES = ("cp1252", "mac-roman", "cp850")  # Windows, old Excel for Mac, and Excel's "MS-DOS"
 _ODD = re.compile(
-    r"[^\0-\x7fÀ-ÿ°ºª¿¡²³µ±·–—\u2018\u2019“”«»…€®\xa0]|[ÆÐØÞðþæ]|(?<=[a-z])[^\0-\x7fß-ÿ]+(?=[a-z])"
+    r"[^\0-\x7fÀ-ÿ°ºª¿¡²³µ±·–—\u2018\u2019“”«»…€®\xa0]|[ÆÐØÞðþæ]|(?<=m)[üý]\b|ø(?=[CF]\b)|µ(?=[a-z]{3})"
+    r"|(?<=[a-z])[^\0-\x7fß-ÿ]+(?=[a-z])"
 )
 _ANOTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}|(?:[\x80-\xff][\x40-\xff]){4}")
 _SAMPLE = 200_000

@@ -44,12 +44,12 @@ class SheetFlags:
         return Options.parse(**asdict(self), pressure_unit=pressure_unit)
 
 
-def show_explanation(path: Path, options: "Options", as_json: bool, *, by_pressure: bool = False) -> None:
+def show_explanation(path: Path, options: "Options", as_json: bool) -> None:
     """Print the sheet with each cell's role, and then refuse it as the command would."""
     from dripbench.report.sheet import explanation_to_dict
     from dripbench.sheets.explanation import explain_sheet
 
-    explanation = explain_sheet(path, options, by_pressure=by_pressure)
+    explanation = explain_sheet(path, options)
     if as_json:
         print_json(explanation_to_dict(explanation))
     else:

@@ -1,5 +1,6 @@
 """The commands that evaluate a trial."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -80,7 +81,7 @@ def fit(
     with answering(lang, units):
         options = flags.options(pressure_unit)
         if explain:
-            show_explanation(sheet, options, as_json, by_pressure=True)
+            show_explanation(sheet, replace(options, by_pressure=True), as_json)
             return
         result = fit_of_sheet(sheet, options)
         if as_json:

@@ -49,7 +49,7 @@ class Explanation:
 Marks = Iterator[tuple[Address, Role, Message | None]]
 
 
-def explain_sheet(path: Path, options: Options, *, by_pressure: bool = False) -> Explanation:
+def explain_sheet(path: Path, options: Options) -> Explanation:
     """Only a file with no one grid to show raises `InputError`. Any other refusal is in the result."""
     surveyed = survey(path, options)
     plan = surveyed.plan
@@ -58,10 +58,10 @@ def explain_sheet(path: Path, options: Options, *, by_pressure: bool = False) ->
     try:
         selection = choose_group(surveyed, options)
         selected = selection.layouts
-        if by_pressure:
+        if options.by_pressure:
             read_pressures(surveyed, selection, options)
         else:
-            read_selection(plan, selection, options, by_pressure=False)
+            read_selection(plan, selection, options)
     except SheetError as error:
         refusal = error
 

@@ -26,6 +26,7 @@ _STATED = {
     Sense.TEMPERATURE,
     Sense.NOMINAL,
     Sense.ASIDE,
+    Sense.DISTANCE,
 }
 _OF_HEADINGS = (Measure.TIME, Measure.LENGTH, Measure.PRESSURE, Measure.PERCENT)
 
@@ -49,7 +50,7 @@ def names_a_label(text: str) -> bool:
 
 def introduces_a_value(text: str) -> bool:
     """Whether it is the first half of a statement, as "Catch time (s)", "Mean" and "Valve" are."""
-    if text.endswith((":", "=")):
+    if text.endswith((":", "=")) or text == "n":
         return True
     heading = read_heading(text)
     if labels.is_place(text) or (heading.counter and not heading.senses & SUMMARY):
@@ -74,11 +75,13 @@ def is_statement(row: Row) -> bool:
 def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
     """Whether the numbers of a row are headings, as in "Emitter, 1, 2, 3" or "Lateral, 0 m, 20 m"."""
     values = [cell for cell in row if cell.is_value]
-    if len(values) < 2 or any(cell.number is None for cell in values) or not has_values(below):
+    if not values or any(cell.number is None for cell in values) or not has_values(below):
         return False
     under_values = [under for cell, under in zip(row, below, strict=True) if cell.is_value]
     if _have_units_of_headings(values, under_values):
-        return True
+        return len(values) > 1 or (len(filled(row)) > 2 and names_a_label(row[0].text))
+    if len(values) < 2:
+        return False
     if row[0].is_value:
         return _counts_from_one(values) and len(values) > 3 and not _counts_from_one(under_values)
 
@@ -93,6 +96,8 @@ def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
         return True
     if not all(earlier < later for earlier, later in pairwise(numbers)):
         return False
+    if not all(cell.is_value for cell in row[1 : len(values) + 1]) or any(it.unit or it.decimals > 2 for it in values):
+        return False
     has_upper_row = not has_values(above) and 0 < len(filled(above[1:])) < len(values)
     is_pressure = read_heading(corner).measure is Measure.PRESSURE
     heads_numbered_rows = below[0].is_value and len(values) > 2
@@ -106,27 +111,26 @@ def _have_units_of_headings(values: Row, under: Row) -> bool:
 
 
 def _counts_from_one(values: Row) -> bool:
-    """Whether they go 1, 2, 3 …, perhaps starting again under each part of an upper row."""
-    numbers = [cell.number for cell in values]
-    if numbers[0] != 1 or len(set(numbers)) < 2:
-        return False
-    return all(earlier is not None and later in (earlier + 1, 1) for earlier, later in pairwise(numbers))
+    return labels.counts_from_one([cell.number for cell in values])
 
 
 def is_unit_only(cell: Cell) -> bool:
     text = cell.text.strip("()[]")
-    return find_unit(text) is not None and (len(text) > 1 or text != cell.text or text.islower())
+    return find_unit(text) is not None and (len(text) > 1 or text != cell.text or not text.isupper())
 
 
 def is_upper_header(upper: Row, lower: Row) -> bool:
     """Whether a row belongs to the header under it, as "Volume (mL)" does over "R1", "R2" and "R3"."""
     inner = [cell for cell in upper[1:] if cell.text]
     is_one_title = upper[0].text and all(cell.is_copy and cell.text == upper[0].text for cell in inner)
-    if not inner or is_one_title or any(cell.text.endswith(":") for cell in upper):
+    if not inner or is_one_title or any(cell.text.endswith(":") or ": " in cell.text for cell in upper):
         return False
     if has_values(upper):
-        return _spans_values(upper)
+        is_over_units = all(map(is_unit_only, filled(lower)))
+        return _spans_values(upper, is_over_units)
     texts = [cell.text for cell in lower]
+    if not texts[0] and not read_heading(upper[0].text).senses & _NAMES_A_GROUP:
+        return True
     if "" in texts or len(set(texts)) < len(texts) or any(map(is_unit_only, lower)):
         return not _is_form_line(upper)
     if any(cell.is_copy for cell in lower):
@@ -134,12 +138,12 @@ def is_upper_header(upper: Row, lower: Row) -> bool:
     return not _is_form_line(upper) and (not upper[0].text or any(_heads_columns(it.text) for it in inner))
 
 
-def _spans_values(upper: Row) -> bool:
+def _spans_values(upper: Row, is_over_units: bool) -> bool:
     """Whether the values of an upper row are like "50 kPa" and "100 kPa", each over several columns."""
     values = [cell for cell in filled(upper) if cell.is_value]
     are_headings = all(cell.unit and cell.unit.measure not in OF_WATER for cell in values)
     is_spread = len(filled(upper[1:])) < len(upper) - 1
-    return len(values) > 1 and is_spread and (are_headings or _counts_from_one(values))
+    return len(values) > 1 and (is_spread or is_over_units) and (are_headings or _counts_from_one(values))
 
 
 def _is_form_line(upper: Row) -> bool:
@@ -167,6 +171,8 @@ def has_headings_over(row: Row, body_row: Row) -> bool:
     worded = [index for index in over_values if row[index].form is not Form.MISSING]
     if len(row) == 1:
         return bool(worded)
+    if worded and all(cell.text[0] in "([" and is_unit_only(cell) for cell in filled(row)):
+        return True
     is_one_title = row[0].text and len(filled(row)) == 1 and not row[0].is_copy
     is_only_corner = worded == [0] and len(filled(row)) < 2
     return bool(worded) and not is_one_title and not is_only_corner

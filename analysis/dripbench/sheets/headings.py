@@ -16,7 +16,7 @@ ROMAN_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "
 _LONGEST = 150
 _LONGEST_UNIT = 3  # The longest, such as "litros por hora", have this many words.
 _AMOUNT = re.compile(
-    r"(?:(?<=[^\d\s])\s*/\s*|(?<![\w.,:/]))"  # This is the start of a word, or the stroke of "mL/30 s".
+    r"(?:(?:(?<=[^\d\s])|(?<=m3))\s*/\s*|(?<![\w.,:/]))"  # This is the start of a word, or the stroke of "mL/30 s".
     r"(\d{1,9}(?:[.,]\d{1,9})?)[\s-]*"
     r"((?:fl\.? )?(?:[^\W\d_]|[°%])(?:[^\W_]|[/.](?=[^\W\d]))*(?: h-1)?)"
 )
@@ -77,6 +77,8 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
         found |= {Sense.STATISTIC}
     if re.search(r"(?i)\b(?:one|a)[ -]third", rest):
         found |= {Sense.FRACTION}
+    if Sense.CONTAINER in found and found & {Sense.WEIGHT, Sense.TARE, Sense.GROSS, Sense.NET}:
+        found -= {Sense.EMITTER}  # This cup is weighed, where "Cup 3" stands under an emitter.
     if found & _PRESSURE_WORDS:
         unit = unit and as_pressure(unit)
         if Measure.LENGTH in amounts:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from dripbench.sheets.headings import ROMAN_NUMERALS
+from dripbench.sheets.headings import ROMAN_NUMERALS, read_heading
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense, plain, senses
 
@@ -17,6 +17,8 @@ DATE = "date"
 PROSE = "prose"
 
 _LONGEST_CODE = 30
+_MIDDLE_OR_MEAN = {Sense.MIDDLE, Sense.MEAN}
+_PLACED_THINGS = {Sense.LATERAL, Sense.EMITTER, Sense.PLACE, Sense.PLANT}
 _NOT_OF_A_PLACE = WATER | {Sense.PRESSURE, Sense.TIME, Sense.SUM, Sense.STATISTIC, Sense.TEMPERATURE}
 
 
@@ -58,21 +60,28 @@ def usual_shape(cells: Sequence[Cell]) -> str:
 
 def is_place(text: str) -> bool:
     """Whether it reads like "First", "1/3 lateral" or "Far end"."""
-    found = senses(text)
+    if not senses(text) & POSITION and "third" not in text:
+        return False
+    found = read_heading(text).senses
     if found & _NOT_OF_A_PLACE or not found & POSITION:
         return False
+    if found & POSITION == {Sense.MIDDLE} and Sense.UNKNOWN in found:
+        return False  # A "central value" is no place.
     return Sense.MEAN not in found or may_be_middle_or_mean(text)
 
 
 def may_be_middle_or_mean(text: str) -> bool:
     """In Spanish, "Medio" is the middle of a lateral, and also a mean."""
-    return {Sense.MIDDLE, Sense.MEAN} <= senses(text)
+    if not senses(text) >= _MIDDLE_OR_MEAN:
+        return False
+    return read_heading(text).senses <= _MIDDLE_OR_MEAN | _PLACED_THINGS
 
 
 def is_summary(text: str) -> bool:
     """Whether it surely names a mean, a total or another statistic."""
-    found = senses(text)
-    return bool(found & SUMMARY) and not is_place(text)
+    has_word = bool(senses(text) & SUMMARY)
+    # The "min" of "Time (min)" is a unit.
+    return has_word and bool(read_heading(text).senses & SUMMARY) and not is_place(text)
 
 
 def is_mean_among(texts: Sequence[str], index: int) -> bool:
@@ -104,7 +113,7 @@ def counts(numbers: Sequence[float]) -> bool:
         return starts_low or len(numbers) >= 4
     if not starts_low:
         # A sample along a lateral, such as every fifth emitter, rises by equal steps.
-        return len(numbers) >= 6 and len(set(steps)) == 1 and steps[0] > 0
+        return len(numbers) >= 4 and len(set(steps)) == 1 and steps[0] > 0
     if numbers[0] > 1:
         return sorted(numbers) == list(range(1, len(numbers) + 1))
     restarts = [later for earlier, later in pairwise(numbers) if later < earlier]
@@ -116,6 +125,22 @@ def _rises_gently(numbers: Sequence[float], steps: Sequence[float]) -> bool:
     if numbers[0] == 1:
         return 0 not in numbers
     return max(steps) <= 1 or min(steps) > 0
+
+
+def counts_from_one(numbers: Sequence[float | None]) -> bool:
+    """Whether they go 1, 2, 3 …, perhaps starting again, as under each part of an upper heading."""
+    if len(set(numbers)) < 2 or numbers[0] != 1:
+        return False
+    return all(earlier is not None and later in (earlier + 1, 1) for earlier, later in pairwise(numbers))
+
+
+def letters_in_order(texts: Sequence[str]) -> set[str]:
+    """Return the letters or numerals that count on from the first. A footer's "n" or "S" does not."""
+    in_order = set(texts[:1])
+    for text in dict.fromkeys(texts):
+        if any(next_counter(earlier.lower(), text.lower()) for earlier in in_order):
+            in_order.add(text)
+    return in_order
 
 
 def next_counter(counter: str, later: str) -> bool:

@@ -60,7 +60,8 @@ class Assignment:
 class Options:
     """`duration` is in s. `volume`, which each catch was timed to fill, is in m³, and so is the `tare`.
 
-    `likely` is what to select if there is a choice and `select` does not settle it.
+    `likely` is what to select if there is a choice and `select` does not settle it. A sheet is read
+    `by_pressure` for a test in which each emitter comes again at each pressure.
     """
 
     unit: str | None = None
@@ -76,6 +77,7 @@ class Options:
     assignments: tuple[Assignment, ...] = ()
     likely: str | None = None
     medium: Medium = "command"
+    by_pressure: bool = False
 
     @classmethod
     def parse(

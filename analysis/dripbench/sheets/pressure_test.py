@@ -16,12 +16,13 @@ from dripbench.sheets.tidy import Sheet
 
 def read_pressure_test(path: Path, options: Options) -> Sheet:
     """Return a sheet in which every catch has a flow, and a pressure above zero."""
+    options = replace(options, by_pressure=True)
     surveyed = survey(path, options)
     return read_pressures(surveyed, choose_group(surveyed, options), options)
 
 
 def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> Sheet:
-    sheet = read_selection(surveyed.plan, selection, options, by_pressure=True)
+    sheet = read_selection(surveyed.plan, selection, options)
     layout = selection.layouts[0]
     if sheet.no_flow:
         raise SheetError(sheet.grid, sheet.no_flow, row=layout.header_row)

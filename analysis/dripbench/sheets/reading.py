@@ -23,13 +23,10 @@ class Survey:
     select: tuple[str, ...]
 
 
-def read_sheet(path: Path, options: Options, *, by_pressure: bool = False) -> Sheet:
-    """Return the catches of one evaluation, or raise `InputError` with what would settle the doubt.
-
-    `by_pressure` is for a test in which each emitter comes again at each pressure.
-    """
+def read_sheet(path: Path, options: Options) -> Sheet:
+    """Return the catches of one evaluation, or raise `InputError` with what would settle the doubt."""
     surveyed = survey(path, options)
-    return read_selection(surveyed.plan, choose_group(surveyed, options), options, by_pressure=by_pressure)
+    return read_selection(surveyed.plan, choose_group(surveyed, options), options)
 
 
 def survey(path: Path, options: Options) -> Survey:
@@ -43,19 +40,19 @@ def choose_group(surveyed: Survey, options: Options) -> Selection:
     return select(surveyed.plan, surveyed.select, options)
 
 
-def read_selection(plan: Plan, selection: Selection, options: Options, *, by_pressure: bool) -> Sheet:
+def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     grid = plan.grid
     layouts = selection.layouts
     for layout in layouts:
         unexplained.check_table(plan, layout, options)
     pooling.check_groups(plan, layouts, options)
     for layout in layouts:
-        pooling.check_labels(plan, layout, options, by_pressure=by_pressure)
+        pooling.check_labels(plan, layout, options)
     unexplained.check_strays(plan, options)
 
     found = read_catches(grid, layouts, options)
-    checks.check_units(grid, found.catches, options)
-    if not by_pressure:
+    checks.check_units(grid, layouts[0].header_row, found.catches, options)
+    if not options.by_pressure:
         checks.check_one_pressure(grid, layouts, found.catches, options)
     no_flow = notes.why_no_flow(layouts, found, options)
     if no_flow is None:

@@ -98,6 +98,8 @@ class _Finder:
         if not found:
             is_flow = self._amounts[0].is_flow
             found = self._layout.context.units(*([Measure.FLOW] if is_flow else OF_WATER))
+            if not found and self._layout.context.stated(Topic.DURATION):
+                found = self._layout.context.units(*OF_WATER)
             if self._amounts[0].has(Sense.VOLUME, Sense.WEIGHT):
                 found = [unit for unit in found if unit.measure is not Measure.FLOW] or found
         if self._amounts[0].has(Sense.WEIGHT):
@@ -135,6 +137,7 @@ class _Finder:
 
     def _tare(self, unit: Unit | None) -> float | None:
         has_column = any(slot.tare for slot in self._layout.slots) or Role.TARE in self._layout.companions
+        unit = unit or self._amounts[0].unit_in_cells
         is_weighed = unit is not None and unit.measure is Measure.WEIGHT
         if self._options.tare is not None:
             if has_column or not is_weighed:

@@ -1,5 +1,6 @@
 """Stage 2: the tables of a grid, wherever they stand, and the cells that are left around them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,6 +17,7 @@ from dripbench.sheets.vocabulary import Sense
 _MOST_HEADER_ROWS = 3
 _HEADER_WITHIN = 5  # A header is at most this many rows above its first values.
 _WIDEST_SPACER = 2
+_TOP_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -141,10 +143,8 @@ class _Finder:
         return range(start, stop)
 
     def _take_table(self, first_row: int, span: range) -> list[Table]:
+        span = self._widened(span, self._top_rows(first_row, span))
         header_row = self._header_above(first_row, span)
-        if header_row is None:
-            span = self._widened(span, [first_row, first_row + 1])
-            header_row = self._header_above(first_row, span)
         if not self._begins_a_body(first_row, span, header_row):
             return []
 
@@ -162,6 +162,18 @@ class _Finder:
             width = len(self.free[row][span.start : span.stop])
             self.free[row][span.start : span.start + width] = [EMPTY] * width
         return tables
+
+    def _top_rows(self, first_row: int, span: range) -> list[int]:
+        """Return the first rows of values, since the very first may have gaps."""
+        rows = [first_row]
+        while len(rows) < _TOP_ROWS and headers.has_values(self._cells(rows[-1] + 1, span)):
+            rows.append(rows[-1] + 1)
+        return rows
+
+    def _top_values(self, first_row: int, span: range) -> list[Cell]:
+        """Return the first row of values, with its gaps filled from the rows under it."""
+        columns = zip(*(self._cells(row, span) for row in self._top_rows(first_row, span)), strict=True)
+        return [next((cell for cell in cells if cell.is_value or cell.is_writing), cells[0]) for cells in columns]
 
     def _table(self, header_rows: list[int], section: _Section, span: range) -> Table:
         return Table(
@@ -203,7 +215,7 @@ class _Finder:
 
     def _header_above(self, first_row: int, span: range) -> int | None:
         """Look past empty rows, captions and labels with no catch."""
-        values = self._cells(first_row, span)
+        values = self._top_values(first_row, span)
         for row in range(first_row - 1, max(-1, first_row - 1 - _HEADER_WITHIN), -1):
             cells = self._cells(row, span)
             if row in self._given_headers:
@@ -211,27 +223,30 @@ class _Finder:
             if headers.has_values(cells) and self._is_numbered_header(row, span):
                 return row
             width = _width_before_statements(cells)
-            if width and headers.has_headings_over(cells[:width], values[:width]):
-                is_statement = width < len(cells) and width < 2
-                if not is_statement:
-                    return row
+            # A header may have the first line of a summary beside it, but only right over the values.
+            has_a_statement = width < len(cells)
+            if has_a_statement and (width < 2 or row < first_row - 1):
+                continue
+            is_answered = len(span) > 1 and any(cell.form is Form.DATE for cell in cells[:2]) and row < first_row - 1
+            if not is_answered and headers.has_headings_over(cells[:width], values[:width]):
+                return row
         return None
 
     def _span_of_header(self, header_row: int, first_row: int, span: range) -> range:
         rows = [header_row, first_row]
         span = self._across_spacers(self._widened(span, rows), header_row, first_row)
         headings = self._cells(header_row, span)
-        values = self._cells(first_row, span)
+        values = self._top_values(first_row, span)
         width = len(span)
         if header_row not in self._given_headers and not self._is_numbered_header(header_row, span):
             width = _width_before_statements(headings) or width
 
+        upper = self._cells(header_row - 1, span)
+        names = [heading if heading.text else over for heading, over in zip(headings, upper, strict=True)]
         for index in range(1, width):
-            column = span[index]
-            is_headed = headings[index].text or self._text(header_row - 1, column)
             is_last_heading = not any(cell.text for cell in headings[index:])
-            begins_a_summary = not is_headed and is_last_heading and not values[index].is_value
-            begins_again = index > 1 and _is_same_label_heading(headings[0], headings[index], values[0])
+            begins_a_summary = not names[index].text and is_last_heading and not values[index].is_value
+            begins_again = index > 1 and _is_same_label_heading(names[0], names[index], values[0])
             if begins_a_summary or begins_again:
                 return span[:index]
         return span[:width]
@@ -309,7 +324,7 @@ class _Finder:
         if cells[0].is_value:
             return False
         if headers.has_values(cells):
-            is_odd = follows_gap or not _is_labelled_alike(cells, model)
+            is_odd = follows_gap or (bool(cells[0].text) and not _is_labelled_alike(cells, model))
             return is_odd and not labels.is_summary(cells[0].text) and self._is_new_numbering(row, span)
         if _is_labelled_alike(cells, model) and cells[0].text and labels.shape(cells[0]) != labels.PROSE:
             return False
@@ -319,7 +334,7 @@ class _Finder:
         below = self._cells(self._next_filled(row, wide), wide)
         is_over_values = headers.has_headings_over(self._cells(row, wide), below)
         if len(span) == 1 and not headers.names_a_label(cells[0].text):
-            return is_over_values and read_heading(cells[0].text).names_water
+            return is_over_values and (read_heading(cells[0].text).names_water or labels.is_summary(cells[0].text))
         return is_over_values or (len(headers.filled(cells)) > 1 and self._is_over_a_header(row, wide))
 
     def _is_new_numbering(self, row: int, span: range) -> bool:
@@ -337,8 +352,8 @@ class _Finder:
         if not headers.has_values(cells):
             if model is None or not words:
                 return False
-            if len(span) == 1:
-                return _is_a_slip(cells[0])
+            if len(span) == 1 or _is_run_together(cells[0]):
+                return _is_a_slip(cells[0]) or _is_run_together(cells[0])
             is_a_label = cells[0].text and labels.shape(cells[0]) != labels.PROSE
             has_gaps = any(cell.form is Form.MISSING for cell in cells[1:])
             return bool(is_a_label or has_gaps) and _is_labelled_alike(cells, model)
@@ -351,7 +366,7 @@ class _Finder:
             return False
         is_labelled_alike = model is not None and _is_labelled_alike(cells, model)
         is_usual = is_labelled_alike and not words[0].text.endswith(":") and not _states_a_setting(words[0])
-        return is_usual or any(labels.is_summary(cell.text) for cell in words)
+        return is_usual or labels.is_summary(words[0].text)
 
 
 def _width_before_statements(cells: list[Cell]) -> int:
@@ -379,6 +394,11 @@ def _is_a_slip(cell: Cell) -> bool:
     return cell.form is Form.MISSING or (
         cell.text[:1].isdigit() and cell.form is Form.WORDS and " " not in cell.text
     )
+
+
+def _is_run_together(cell: Cell) -> bool:
+    """Whether it is a row of numbers that lacks its separators, as "5 3.6" is."""
+    return cell.form is Form.WORDS and re.fullmatch(r"\S*\d\S*(?:[ ;,\t]+[\d.,]*\d)+", cell.text) is not None and cell.text[0].isdigit()
 
 
 def _states_a_setting(cell: Cell) -> bool:

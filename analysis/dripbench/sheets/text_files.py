@@ -116,9 +116,10 @@ def _find_separator(path: Path, text: str) -> str:
     if not any(cut_rows.values()):
         return next((it for it in (";", "|", ",") if it in samples and "\t" not in top), _WHOLE_LINES)
     # "3,84" is one number, unless a header of two cells stands over it.
-    whole_numbers = sum(row[0].is_value for row in samples[_WHOLE_LINES] if row)
-    if whole_numbers >= 0.8 * cut_rows[best] and not _has_header(samples[best]):
-        return _WHOLE_LINES
+    uncut = max(_SURE_SEPARATORS, key=lambda separator: cut_rows.get(separator, 0))
+    rows_with_values = sum(any(cell.is_value for cell in row) for row in samples[uncut])
+    if rows_with_values >= 0.8 * cut_rows[best] and not _has_header(samples[best]):
+        return uncut
     return best
 
 
@@ -143,7 +144,7 @@ def _has_header(rows: list[list[Cell]]) -> bool:
     for upper, lower in pairwise(filled):
         if upper[0].is_value or not lower[0].is_value:
             continue
-        if len(upper) < len(lower) or len(upper) < 2:
+        if not 2 <= len(lower) <= len(upper):
             return False
         # "Flow, L/h" is one heading with its unit, and a title may have a comma too.
         names_water = read_heading(upper[0].text).names_water

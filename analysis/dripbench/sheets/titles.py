@@ -135,7 +135,8 @@ def _facts(phrase: Phrase) -> Iterator[Fact]:
         return
 
     if Measure.TIME in amounts and _may_be_catch_time(heading):
-        is_of_catches = heading.has(Sense.CATCH, Sense.TRIAL, *WATER) and not heading.has(Sense.ASIDE)
+        is_of_catches = heading.has(Sense.CATCH, Sense.TRIAL) or heading.names_water
+        is_of_catches = is_of_catches and not heading.has(Sense.ASIDE)
         is_plain = is_known and not heading.has(Sense.ASIDE)
         is_sure = is_plain or (is_of_catches and amounts[Measure.TIME] <= _LONGEST_GUESSED_CATCH)
         yield Fact(Topic.DURATION, amounts[Measure.TIME], phrase, is_sure)
@@ -157,9 +158,9 @@ def _may_be_catch_time(heading: Heading) -> bool:
     """Words such as "irrigation" rule a time out. With unknown words, only a short time may be that."""
     seconds = heading.amounts[Measure.TIME]
     is_of_catches = heading.has(Sense.CATCH, *WATER) or heading.measure in OF_WATER
-    if seconds <= 0 or heading.has(Sense.START, Sense.END, Sense.AGE, Sense.BEFORE_OR_AFTER):
+    if seconds <= 0 or heading.has(Sense.AGE, Sense.BEFORE_OR_AFTER):
         return False
-    if heading.has(Sense.ASIDE) and not is_of_catches:
+    if heading.has(Sense.ASIDE, Sense.START, Sense.END) and not is_of_catches:
         return False
     is_plain = not heading.has(Sense.UNKNOWN, Sense.ASIDE) and (is_of_catches or heading.has(Sense.TIME))
     return seconds <= _LONGEST_GUESSED_CATCH or (is_plain and seconds <= 3600 * 2)

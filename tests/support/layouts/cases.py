@@ -101,7 +101,7 @@ def _roles(rows):
                 column_roles[column_number] = cell.column_role
             if cell.row_role:
                 row_roles[row_number] = cell.row_role
-    columns = [f"{get_column_letter(number)}={role}" for number, role in sorted(column_roles.items())]
+    columns = [f"column {get_column_letter(number)}={role}" for number, role in sorted(column_roles.items())]
     return columns + [f"row {number}={role}" for number, role in row_roles.items()]
 
 

@@ -23,7 +23,7 @@ _ANOTHER_STEP = 1.15
 _CLEARLY_ANOTHER_STEP = 1.4
 
 
-def check_units(grid: Grid, catches: Sequence[SheetCatch], options: Options) -> None:
+def check_units(grid: Grid, header_row: int, catches: Sequence[SheetCatch], options: Options) -> None:
     flowing = [catch for catch in catches if catch.amount]
     lacking = [catch.address for catch in flowing if catch.unit is None]
     if lacking and len(lacking) < len(flowing):
@@ -31,7 +31,7 @@ def check_units(grid: Grid, catches: Sequence[SheetCatch], options: Options) -> 
             "Some catches have their unit and some do not. Give it, as in {option}.",
             option=options.spell("unit", "mL"),
         )
-        raise SheetError(grid, problem, lacking)
+        raise SheetError(grid, problem, lacking, row=header_row)
     untimed = [catch.address for catch in flowing if not is_a_rate(catch)]
     if untimed and len(untimed) < len(flowing):
         problem = _(

@@ -1,5 +1,6 @@
 """Refuses to pool catches that belong to separate evaluations, or whose labels were not understood."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -15,6 +16,7 @@ from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import name_of
 
 _LONGEST_NAME = 60
+_LONGEST_TRIAL_DAYS = 3
 
 
 def check_groups(plan: Plan, layouts: Sequence[Layout], options: Options) -> None:
@@ -29,11 +31,25 @@ def check_groups(plan: Plan, layouts: Sequence[Layout], options: Options) -> Non
             dict.fromkeys(name_of(axis, label) for _layout, axis in found for label in axis.distinct)
         )
         layout, axis = found[0]
-        if len(names) < 2 or (axis.role is Role.DATE and _is_one_trial_over_days(layouts)):
+        if len(names) < 2 or (axis.role is Role.DATE and _are_days_apart(names) and _is_one_trial_over_days(layouts)):
             continue
         if axis.along is Along.SLOTS and axis.varies:
             raise _several_columns(plan, layout, axis, options)
         raise _several_groups(plan, found, names, options)
+
+
+def _are_days_apart(dates: Sequence[str]) -> bool:
+    """Whether dates differ only in the day, and by little. It comes last after a year, and else first."""
+    days = set()
+    rests = set()
+    for date in dates:
+        numbers = re.findall(r"\d{1,4}", date)
+        if not numbers:
+            return False
+        day = numbers.pop(-1 if len(numbers[0]) == 4 else 0)
+        days.add(int(day))
+        rests.add((*numbers, re.sub(r"\d", "", date)))
+    return len(rests) == 1 and max(days) - min(days) <= _LONGEST_TRIAL_DAYS
 
 
 def _is_one_trial_over_days(layouts: Sequence[Layout]) -> bool:
@@ -101,14 +117,13 @@ def _several_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
     return SheetError(plan.grid, problem, _heading_cells(layout))
 
 
-def check_labels(plan: Plan, layout: Layout, options: Options, *, by_pressure: bool) -> None:
-    """`by_pressure` is for a test in which each emitter comes again at each pressure."""
+def check_labels(plan: Plan, layout: Layout, options: Options) -> None:
     for axis in layout.axes:
         if axis.role is not Role.UNKNOWN or not axis.varies:
             continue
         if axis.along is Along.SLOTS:
             raise _unknown_columns(plan, layout, axis, options)
-        if not (axis.is_counted and by_pressure):
+        if not (axis.is_counted and options.by_pressure):
             raise _unknown_rows(plan, layout, axis, options)
 
     down = [axis for axis in layout.axes if axis.along is Along.ROWS]

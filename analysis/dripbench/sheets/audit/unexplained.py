@@ -7,10 +7,10 @@ from dripbench.i18n import _, listing
 from dripbench.sheets.addresses import Address, enclosing
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.measures import OF_WATER, Measure
-from dripbench.sheets.options import Options
+from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.model import Column, Layout
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.names import ON_A_LATERAL, Role
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.roles.slots import is_unexplained_number
 from dripbench.sheets.titles import Topic
@@ -34,7 +34,15 @@ def check_options(plan: Plan, options: Options) -> None:
         )
         raise SheetError(plan.grid, problem)
     for assignment in options.assignments:
-        if assignment not in plan.matched:
+        if assignment in plan.ambiguous:
+            problem = _(
+                '"{name}" is a heading, and also the letter of another column. Say {letter} or {heading}.',
+                name=assignment.target,
+                letter=options.spell_role(f"column {assignment.target}", assignment.role),
+                heading=options.spell_role(f"heading {assignment.target}", assignment.role),
+            )
+            raise SheetError(plan.grid, problem)
+        if assignment not in plan.matched and not _ignores_loose_cells(plan, assignment):
             problem = _(
                 '{option}: no table has a column, a row or a cell "{name}". The headings are: {names}.',
                 option=options.name("role"),
@@ -42,6 +50,12 @@ def check_options(plan: Plan, options: Options) -> None:
                 names=names,
             )
             raise SheetError(plan.grid, problem)
+
+
+def _ignores_loose_cells(plan: Plan, assignment: Assignment) -> bool:
+    area = assignment.area
+    cells = (address for phrase in plan.phrases for address in phrase.cells)
+    return assignment.role is Role.IGNORE and area is not None and any(map(area.holds, cells))
 
 
 def check_has_catches(plan: Plan, options: Options) -> None:
@@ -191,6 +205,9 @@ def _what_it_could_be(layout: Layout, column: Column, options: Options) -> Role 
         return Role.CATCH
     if column.unit is not None:
         return None
+    has_emitters = any(axis.role in ON_A_LATERAL and not axis.is_counted for axis in layout.axes)
+    if column.series is not None and not has_emitters and layout.with_role(Role.LATERAL):
+        return Role.CATCH
 
     is_timed_elsewhere = (
         options.duration or layout.context.stated(Topic.DURATION) or slot.column.amount(Measure.TIME)
@@ -216,7 +233,9 @@ def check_strays(plan: Plan, options: Options) -> None:
     """Refuse numbers outside the tables that were read, where they look like more catches."""
     usual = _usual_catch(plan.read)
     statistics = _statistics(plan.read)
+    ignored = [area for it in options.assignments if it.role is Role.IGNORE and (area := it.area)]
     for block in _stray_blocks(plan):
+        block = [(at, cell) for at, cell in block if not any(area.holds(at) for area in ignored)]
         unexplained = [(at, cell) for at, cell in block if not _is_a_statistic(cell, statistics)]
         alike = [at for at, cell in unexplained if _is_like(cell.number or 0, usual)]
         if len(alike) >= _FEWEST_STRAYS and 4 * len(alike) >= 3 * len(block):
@@ -229,20 +248,30 @@ def check_strays(plan: Plan, options: Options) -> None:
             )
             raise SheetError(plan.grid, problem, alike)
 
+    read_headers = [layout.table.header[-1:] for layout in plan.read[:_MOST_CELLS]]
+    for layout in plan.others:
+        is_unclaimed = layout.reason is None and layout.holds not in (Role.PRESSURE, Role.TEMPERATURE)
+        has_numbers = sum(column.is_numeric for column in layout.columns) > 1
+        if is_unclaimed and has_numbers and layout.table.header and layout.table.header[-1:] in read_headers:
+            raise _unmatched_table(plan, layout, options)
+
     is_untimed = any(
         not slot.times and slot.amount and not slot.amount.is_flow for it in plan.read for slot in it.slots
     )
     for layout in plan.others:
         is_idle = layout.holds in (Role.TIME, Role.TARE) and layout.reason is None and len(layout.rows) > 1
         if is_idle and is_untimed and not any(it.companions for it in plan.read):
-            cells = enclosing([layout.table.first, layout.table.last])
-            problem = _(
-                "The table in {cells} does not match the catches row for row. Make it match, or leave it out "
-                "with {ignore}.",
-                cells=cells,
-                ignore=options.spell_role(cells, Role.IGNORE),
-            )
-            raise SheetError(plan.grid, problem, [layout.table.first])
+            raise _unmatched_table(plan, layout, options)
+
+
+def _unmatched_table(plan: Plan, layout: Layout, options: Options) -> SheetError:
+    cells = enclosing([layout.table.first, layout.table.last])
+    problem = _(
+        "The table in {cells} does not match the table of catches. Make it match, or leave it out with {ignore}.",
+        cells=cells,
+        ignore=options.spell_role(cells, Role.IGNORE),
+    )
+    return SheetError(plan.grid, problem, [layout.table.first])
 
 
 def _stray_blocks(plan: Plan) -> Iterator[list[tuple[Address, Cell]]]:
@@ -274,7 +303,11 @@ def _statistics(layouts: Sequence[Layout]) -> list[float]:
         everything = [number for column in columns for number in column]
         for numbers in (everything, *columns, [sum(row) / len(row) for row in rows]):
             statistics = arithmetic.statistics_of(numbers)
-            found += [value for name, value in statistics.items() if numbers is everything or name == "mean"]
+            found += [
+                value
+                for name, value in statistics.items()
+                if name == "mean" or (numbers is everything and name not in arithmetic.AMONG_THE_NUMBERS)
+            ]
     return found
 
 

@@ -35,12 +35,13 @@ def statistics_of(numbers: Sequence[float]) -> dict[str, float]:
         "population variance": population_sd**2,
         "standard error": sample_sd / math.sqrt(count),
         "range": ordered[-1] - ordered[0],
-        "low quarter": low_quarter,
         "min": ordered[0],
         "max": ordered[-1],
         "median": median(ordered),
         "count": count,
     }
+    if round(count / 4) > 1:
+        found["low quarter"] = low_quarter
     if mean > 0:
         ratios = {
             "cv": sample_sd / mean,

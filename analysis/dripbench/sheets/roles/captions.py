@@ -13,9 +13,11 @@ from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import GROUPS, IDENTITIES, LABELS, Role
 from dripbench.sheets.titles import Phrase
 from dripbench.sheets.values import Form, read_text_cell
-from dripbench.sheets.vocabulary import Sense, plain, senses, words
+from dripbench.sheets.vocabulary import SUMMARY, Sense, plain, senses, words
 
 _LONGEST_CAPTION = 3  # words
+_CAPTION_WITHIN = 6  # rows
+_SETTINGS = SUMMARY | {Sense.TIME, Sense.TARE, Sense.TEMPERATURE, Sense.CONTINUED, Sense.REMARK, Sense.ASIDE, Sense.DISTANCE}
 
 
 def with_captions(layouts: Sequence[Layout], assignments: Sequence[Assignment]) -> list[Layout]:
@@ -94,7 +96,8 @@ def _are_told_apart(layouts: Sequence[Layout], assignments: Sequence[Assignment]
     is_short = [it is not None and len(words(it.text)) <= _LONGEST_CAPTION for it in unknown]
     headings = {layout.slots[0].column.own.stem for layout in layouts}
     has_other_headings = len(headings) > 1 and not all(_across(layout) for layout in layouts)
-    return not all(is_short) and not has_other_headings
+    has_a_headless_one = len({bool(layout.table.header) for layout in layouts}) > 1
+    return not all(is_short) and not has_a_headless_one and not has_other_headings
 
 
 def _unknown_caption(
@@ -104,8 +107,7 @@ def _unknown_caption(
     other = layouts[0] if layout is not layouts[0] else layouts[1]
     shared = {phrase.text for phrase in other.context.titles}
     for phrase in reversed(layout.context.titles):
-        heading = phrase.heading
-        is_a_setting = heading.has(Sense.TIME, Sense.TARE, Sense.TEMPERATURE, Sense.CONTINUED, Sense.REMARK)
+        is_a_setting = phrase.heading.senses & _SETTINGS or not _stands_over(phrase, layout)
         if given_role(phrase, assignments) or _role_of_caption(phrase) not in (
             None,
             Role.DATE,
@@ -115,6 +117,22 @@ def _unknown_caption(
         if phrase.text not in shared and not is_a_setting and not _role_of_caption(phrase):
             return phrase
     return None
+
+
+def _stands_over(phrase: Phrase, layout: Layout) -> bool:
+    """Whether a phrase is where a table's caption would be, and not in a summary beside it."""
+    table = layout.table
+    top = table.first.row if table.header_at and not _shares_its_header(layout) else table.address(0, 0).row
+    return top - _CAPTION_WITHIN <= phrase.address.row < top and phrase.address.column <= table.last.column
+
+
+def _shares_its_header(layout: Layout) -> bool:
+    """Whether it is a section under the header of an earlier table, so that its caption is below that."""
+    table = layout.table
+    return not table.is_transposed and table.rows_at[0] > table.header_at[-1] + 1 and any(
+        table.header_at[-1] < phrase.address.row and table.first.column <= phrase.address.column <= table.last.column
+        for phrase in layout.context.titles
+    )
 
 
 def _as_separate_evaluations(layouts: Sequence[Layout], assignments: Sequence[Assignment]) -> list[Layout]:

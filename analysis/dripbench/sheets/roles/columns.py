@@ -1,6 +1,5 @@
 """Gives each column a first role, from its heading, its unit and the look of its values."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.roles.series import with_series
+from dripbench.sheets.roles.series import names_a_place, with_series
 from dripbench.sheets.tables import Table
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense, senses
@@ -76,7 +75,7 @@ def _levels(table: Table, pressure_unit: Unit | None) -> list[list[Heading]]:
                 texts[level - 1][index], texts[level][index] = joined
     if pressure_unit and texts:
         bare = [cell for cell in table.header[-1] if cell.is_value]
-        if not labels.counts([cell.number or 0 for cell in bare]):
+        if not labels.counts_from_one([cell.number for cell in bare]):
             texts[-1] = [f"{it} {pressure_unit.spelling}" if _is_number(it) else it for it in texts[-1]]
     return [[read_heading(text) for text in level] for level in texts]
 
@@ -114,7 +113,7 @@ def _joined(upper: str, lower: Cell, lower_row: Sequence[Cell]) -> tuple[str, st
         set(numbers)
     ) < len(numbers)
     is_a_step = heading.measure is Measure.PRESSURE and heading.unit.size > 5e4 and not has_catches_beside
-    if labels.counts(numbers) and not is_a_step:
+    if labels.counts_from_one(numbers) and not is_a_step:
         return None
     word = "p " if heading.measure is Measure.PRESSURE and heading.unit.spelling in ("m", "ft") else ""
     return "", f"{word}{lower.text} {heading.unit.spelling}"
@@ -144,14 +143,13 @@ def _quantity(column: Column) -> Role:
     """Return what a column of numbers measures. The lowest part of its heading that tells has the say."""
     if any(cell.form is Form.CLOCK for cell in column.sample[:3]):
         return Role.TIME
-    if in_cells := _unit_in_cells(column):
-        if in_cells.measure in _ROLE_OF_MEASURE:
-            return _ROLE_OF_MEASURE[in_cells.measure]
+    in_cells = column.unit_in_cells
+    if in_cells and in_cells.measure in _ROLE_OF_MEASURE:
+        return _ROLE_OF_MEASURE[in_cells.measure]
     own = column.own
     is_counted = labels.counts(column.numbers)
-    if headers.names_a_label(own.text) and column.series is None and own.unit is None:
-        if not own.has(Sense.TIME, Sense.PRESSURE, Sense.TEMPERATURE, Sense.TARE) and _may_be_labels(column):
-            return Role.UNKNOWN
+    if _is_headed_as_labels(column):
+        return Role.UNKNOWN
     for part in reversed(column.parts):
         if role := _quantity_of_part(part, is_counted):
             return role
@@ -159,10 +157,14 @@ def _quantity(column: Column) -> Role:
     return Role.CATCH if names_a_thing and not is_counted else Role.UNKNOWN
 
 
-def _may_be_labels(column: Column) -> bool:
-    """Under "Catch per emitter", 3.9 and 4.1 are catches, though the heading names the emitter."""
-    is_fractional = any(number != int(number) for number in column.numbers)
-    return not (column.own.has(Sense.CATCH) and (is_fractional or not labels.counts(column.numbers)))
+def _is_headed_as_labels(column: Column) -> bool:
+    own = column.own
+    if not headers.names_a_label(own.text) or column.series is not None or own.unit is not None:
+        return False
+    if own.has(Sense.TIME, Sense.PRESSURE, Sense.TEMPERATURE, Sense.TARE):
+        return False
+    # Under "Catch per emitter", 3.9 and 4.1 are catches, though the heading names the emitter.
+    return not own.has(Sense.CATCH) or labels.counts(column.numbers)
 
 
 def _quantity_of_part(part: Heading, is_counted: bool) -> Role | None:
@@ -188,13 +190,15 @@ def _names_one_thing(part: Heading) -> bool:
     """Whether it is like "Hose 2", "Last", "50 kPa" or a date, which head the catches of that one thing."""
     if part.counter and part.senses & _NAMES_A_THING:
         return True
-    return bool(part.amounts) or (bool(part.senses & POSITION) and labels.is_place(part.text))
+    return bool(part.amounts) or names_a_place(part)
 
 
 def _is_aside(column: Column, role: Role) -> bool:
     own = column.own
     if column.has(Sense.NOMINAL) or own.measure is Measure.PERCENT or own.has(Sense.REMARK):
         return True
+    if own.has(Sense.BEFORE_OR_AFTER):
+        return False
     has_water_unit = any(part.measure in OF_WATER for part in column.parts)
     is_in_hours = own.unit is not None and own.unit.size == 3600
     return own.has(Sense.ASIDE) and not has_water_unit and not is_in_hours and not own.senses & _NAMES_A_THING
@@ -211,14 +215,12 @@ def _is_age(column: Column) -> bool:
     return is_in_hours and (is_long or column.has(Sense.ASIDE))
 
 
-def _unit_in_cells(column: Column) -> Unit | None:
-    found = Counter(cell.unit for cell in column.sample if cell.unit)
-    return found.most_common(1)[0][0] if 2 * found.total() > len(column.numbers) else None
-
-
 def _unit_for(column: Column, role: Role) -> Unit | None:
     """Return the unit in the heading that suits a role."""
     stated = [part.unit for part in reversed(column.parts) if part.unit]
+    in_cells = {cell.unit for cell in column.sample if cell.number is not None}
+    if len(in_cells) == 1 and column.unit_in_cells:
+        stated.append(column.unit_in_cells)
     if role is Role.PRESSURE:
         stated = [as_pressure(unit) for unit in stated]
     wanted = Role.CATCH if role is Role.TARE else role

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from statistics import fmean
 
 from dripbench.sheets import labels
-from dripbench.sheets.options import ColumnsAre
+from dripbench.sheets.options import Options
 from dripbench.sheets.roles import agreement
 from dripbench.sheets.roles.axes import Candidate
 from dripbench.sheets.roles.hints import Hint, Look
@@ -27,10 +27,10 @@ _CLEARLY_ANOTHER_STEP = 1.4
 
 
 def decide_axes(
-    layout: Layout, rows: Sequence[Candidate], slots: Sequence[Candidate], columns_are: ColumnsAre | None
+    layout: Layout, rows: Sequence[Candidate], slots: Sequence[Candidate], options: Options
 ) -> list[Axis]:
     """Return the axes that matter, those of the slots first."""
-    return _Decider(layout, rows, slots, columns_are).decide()
+    return _Decider(layout, rows, slots, options).decide()
 
 
 class _Decider:
@@ -39,10 +39,11 @@ class _Decider:
         layout: Layout,
         rows: Sequence[Candidate],
         slots: Sequence[Candidate],
-        columns_are: ColumnsAre | None,
+        options: Options,
     ) -> None:
         self._layout = layout
-        self._columns_are = columns_are
+        self._columns_are = options.columns_are
+        self._is_a_pressure_test = options.by_pressure
         self._samples = take_samples(layout)
         self._slots = list(slots)
         self._rows = self._needed(rows)
@@ -51,6 +52,7 @@ class _Decider:
         self._follow_the_user()
         self._mark_steps_of_pressure()
         self._name_the_rows()
+        self._doubt_emitters_across()
         for index in reversed(range(len(self._slots))):
             if self._slots[index].axis.role is Role.UNKNOWN:
                 self._slots[index] = self._slots[index].taken_as(self._role_across(self._slots[index]))
@@ -182,13 +184,16 @@ class _Decider:
                 may_be_steps = has_emitters or not is_one_a_row
                 if is_open and may_be_steps and self._follows_pressure(candidate, _CLEARLY_ANOTHER_STEP):
                     candidates[index] = candidate.taken_as(Role.PRESSURE)
+                if is_open and candidate.hint.look is Look.METRES and self._are_heads(candidate):
+                    candidates[index] = candidate.taken_as(Role.PRESSURE)
 
     def _name_the_rows(self) -> None:
         """Where nothing names the emitters, the innermost labels do, unless they are plainly of repeats."""
         if self._has(self._rows, *ON_A_LATERAL):
             return
         open_rows = [it for it in self._rows if it.axis.role is Role.UNKNOWN]
-        has_places_across = any(it.hint.look in (Look.PLACES, Look.METRES) for it in self._slots)
+        open_slots = [it for it in self._slots if it.axis.role is Role.UNKNOWN]
+        has_places_across = any(it.hint.look in (Look.PLACES, Look.METRES) for it in open_slots)
         has_places_down = any(it.hint.look is Look.PLACES for it in open_rows)
         is_lateral_a_row = has_places_across and not has_places_down and len(self._layout.rows) <= 8
         if self._has(self._slots, *ON_A_LATERAL) or (
@@ -209,6 +214,15 @@ class _Decider:
             if role in ON_A_LATERAL:
                 return
 
+    def _doubt_emitters_across(self) -> None:
+        """ "Cup 1" and "Cup 2" beside a numbered emitter are its repeats, if they agree as repeats do."""
+        if self._columns_are or not self._has(self._rows, Role.EMITTER):
+            return
+        for index, candidate in enumerate(self._slots):
+            is_guessed = candidate.axis.role is Role.EMITTER and not candidate.is_given
+            if is_guessed and self._are_repeats(candidate):
+                self._slots[index] = candidate.taken_as(Role.REPEAT)
+
     def _index(self, candidate: Candidate) -> int:
         return next(index for index, other in enumerate(self._rows) if other is candidate)
 
@@ -216,7 +230,7 @@ class _Decider:
         """Whether labels that each cover a run of rows are emitters with their repeats, and no groups."""
         longest = max(Counter(candidate.axis.labels).values())
         has_repeats = self._has(self._rows, Role.REPEAT, Role.PRESSURE) or len(self._rows) > 1
-        return has_repeats or longest <= min(_MOST_REPEATS, len(candidate.axis.distinct) - 1)
+        return has_repeats or self._has_steps_down() or longest <= min(_MOST_REPEATS, len(candidate.axis.distinct) - 1)
 
     def _are_repeats(self, candidate: Candidate) -> bool:
         is_few = len(candidate.axis.distinct) <= _MOST_REPEATS
@@ -234,8 +248,6 @@ class _Decider:
         is_innermost = not any(it.axis.varies for it in self._slots[self._slots.index(candidate) + 1 :])
         inner_are_repeats = self._has(self._slots, Role.REPEAT)
 
-        if look is Look.METRES and not has_laterals_down and self._rises_across(candidate):
-            return Role.PRESSURE
         if look is Look.ENDS and not (has_laterals_down and not has_emitters_down) and not has_places_down:
             return Role.GROUP
         if look in (Look.PLACES, Look.ENDS, Look.METRES):
@@ -287,15 +299,16 @@ class _Decider:
             return Role.UNKNOWN
         return Role.REPEAT if found.is_like_repeats else Role.UNKNOWN
 
-    def _rises_across(self, candidate: Candidate) -> bool:
-        """Whether the flows rise with the metres of the headings, as they do with a head but not a distance."""
+    def _are_heads(self, candidate: Candidate) -> bool:
+        """Whether labels in metres are heads of water. Flows rise with a head, and not with a distance."""
         by_label: dict[str, list[float]] = defaultdict(list)
         for sample, label in zip(self._samples, self._labels(candidate), strict=True):
             by_label[label].append(sample.value)
         means = [fmean(values) for values in by_label.values()]
         starts_at_zero = whole(candidate.axis.distinct[0].split()[0]) == 0
         rises = all(earlier < later for earlier, later in pairwise(means)) and means[-1] > 1.15 * means[0]
-        return rises and not starts_at_zero
+        is_a_test = self._is_a_pressure_test and not self._has_steps_down()
+        return is_a_test or (rises and not starts_at_zero and not self._has(self._rows, Role.LATERAL))
 
     def _role_down(self, candidate: Candidate) -> Role:
         """Return the role of a column of labels, where the emitters are named elsewhere."""

@@ -2,14 +2,14 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 from statistics import fmean, median
 
 from dripbench.i18n import Message, listing
 from dripbench.sheets import labels
 from dripbench.sheets.roles import arithmetic
-from dripbench.sheets.roles.model import Column
+from dripbench.sheets.roles.model import Column, are_parts_of_one_time
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.values import Form
 from dripbench.sheets.vocabulary import SUMMARY
@@ -20,12 +20,19 @@ _MOST_TARGETS = 30
 _MOST_SOURCES = 12
 _SHARE_THAT_MUST_MATCH = 0.9
 _BY_CHANCE = 1e-3
-_LEEWAY_OF_A_CONVERSION = 0.025  # People take a metre of water for 10 kPa, and a gram for a millilitre.
+# People take a metre of water for 10 kPa, and a gram for a millilitre.
+_LEEWAY_OF_PRESSURES = 0.025
+_LEEWAY_OF_OTHERS = 0.005
 _NO_MERE_DIFFERENCE = 4  # Two treatments may differ by a factor, but not by one as large as this.
 
 
 def numbers_of(column: Column) -> list[float | None]:
     return [0 if cell.form is Form.BLOCKED else cell.number for cell in column.sample]
+
+
+def _written_numbers(column: Column) -> list[float | None]:
+    """A spreadsheet's formulas pass over the word "blocked"."""
+    return [cell.number for cell in column.sample]
 
 
 def row_means(columns: Sequence[Column]) -> list[float | None]:
@@ -69,13 +76,20 @@ def _equals(target: Column, worked_out: Numbers, leeway: float = 0) -> bool:
 
 
 def with_derived(columns: Sequence[Column]) -> list[Column]:
+    original = columns
     columns = list(columns)
     for target in _targets(columns):
         sources = _sources(target, columns)
         if names := _worked_out_from(target, sources, columns):
             reason = Message("worked out from {names}", names=listing([it.text or "…" for it in names], 4))
             columns[target.index] = target.with_role(Role.DERIVED, reason)
-    return _with_named_summaries(columns)
+    return _with_named_summaries(_with_whole_series(columns, original))
+
+
+def _with_whole_series(columns: Sequence[Column], original: Sequence[Column]) -> list[Column]:
+    """A series is derived whole or not at all, since one of its columns may match another by chance."""
+    measured = {it.series for it in columns if it.role is not Role.DERIVED and it.numbers} - {None}
+    return [original[column.index] if column.series in measured else column for column in columns]
 
 
 def _targets(columns: Sequence[Column]) -> list[Column]:
@@ -104,7 +118,9 @@ def _sources(target: Column, columns: Sequence[Column]) -> list[Column]:
     sources = []
     for column in columns:
         is_sibling = column.series is not None and column.series == target.series
-        if column.index == target.index or is_sibling or not column.numbers:
+        # One of a series can only come from its match in another series.
+        is_no_match = target.series is not None and (column.series is None or column.marks != target.marks)
+        if column.index == target.index or is_sibling or is_no_match or not column.numbers:
             continue
         if column.role is Role.UNKNOWN:
             is_possible = _is_anything(target) and not labels.counts(column.numbers)
@@ -122,7 +138,7 @@ def _worked_out_from(target: Column, sources: list[Column], columns: Sequence[Co
     nearest = sorted(sources, key=lambda source: abs(source.index - target.index))[:_MOST_SOURCES]
     if target.series is None:
         for run in _runs(target, sources):
-            if _is_row_statistic(target, run):
+            if _is_row_statistic(target, run, numbers_of) or _is_row_statistic(target, run, _written_numbers):
                 return run
     for source in nearest:
         if _is_conversion(target, source) or (target.series is None and _is_rearranged(target, source)):
@@ -152,17 +168,18 @@ def _runs(target: Column, sources: Sequence[Column]) -> Iterator[Sequence[Column
         yield left[:length]
 
 
-def _is_row_statistic(target: Column, run: Sequence[Column]) -> bool:
-    rows = [[it for it in row if it is not None] for row in zip(*map(numbers_of, run), strict=True)]
+def _is_row_statistic(target: Column, run: Sequence[Column], read: Callable[[Column], Numbers]) -> bool:
+    rows = [[it for it in row if it is not None] for row in zip(*map(read, run), strict=True)]
     by_row = [arithmetic.statistics_of(row) for row in rows]
     names = {name for statistics in by_row for name in statistics}
     matches = {name for name in names if _equals(target, [statistics.get(name) for statistics in by_row])}
     if not matches:
-        is_convertible = target.role is Role.UNKNOWN or target.senses & SUMMARY
+        has_another_unit = target.unit and run[0].unit and not target.unit.equals(run[0].unit)
+        is_convertible = target.role is Role.UNKNOWN or target.senses & SUMMARY or has_another_unit
         means = [statistics.get("mean") for statistics in by_row]
         factor = factor_between(numbers_of(target), means, target.rounding) if is_convertible else None
         return factor is not None and not 1 / _NO_MERE_DIFFERENCE < factor < _NO_MERE_DIFFERENCE
-    if target.senses & SUMMARY or (target.text and all(source.series is not None for source in run)):
+    if target.senses & SUMMARY or all(source.series is not None for source in run):
         return True
     if target.typical == 0 or matches <= set(arithmetic.AMONG_THE_NUMBERS):
         return False
@@ -173,8 +190,10 @@ def _is_row_statistic(target: Column, run: Sequence[Column]) -> bool:
 
 
 def _is_conversion(target: Column, source: Column) -> bool:
+    if are_parts_of_one_time(target, source) or are_parts_of_one_time(source, target):
+        return False
     if target.unit and source.unit and not target.unit.equals(source.unit):
-        return _converts(target, source) and not _is_the_finer(target, source)
+        return _converts(target, source) and (target.series is not None or not _is_the_finer(target, source))
     if target.unit and source.unit:
         return False
     factor = factor_between(numbers_of(target), numbers_of(source), target.rounding, source.rounding)
@@ -192,8 +211,9 @@ def _converts(target: Column, source: Column) -> bool:
         for written, of in zip(numbers_of(target), numbers_of(source), strict=True)
         if written is not None and of is not None
     ]
-    leeway = target.rounding + factor * source.rounding * (len(pairs) > 1)
-    is_close = _mostly([abs(it - exact) <= leeway + _LEEWAY_OF_A_CONVERSION * exact for it, exact in pairs])
+    leeway = target.rounding + factor * source.rounding
+    share = _LEEWAY_OF_PRESSURES if target.role is Role.PRESSURE else _LEEWAY_OF_OTHERS
+    is_close = _mostly([abs(it - exact) <= leeway + share * exact for it, exact in pairs])
     return len(pairs) > 1 and is_close
 
 
@@ -211,21 +231,31 @@ def _is_rearranged(target: Column, source: Column) -> bool:
     is_sparse = 2 * len(target.numbers) <= len(source.numbers)
     if (is_sorted or is_sparse) and is_all_sampled and not Counter(target.numbers) - Counter(source.numbers):
         return True
-    mean = fmean(source.numbers)
+    running_total = list(accumulate(number or 0 for number in numbers_of(source)))
+    return _equals(target, running_total, source.rounding) or _is_deviation(target, source)
+
+
+def _is_deviation(target: Column, source: Column) -> bool:
+    """The mean that it deviates from may be that of a larger table, so it is found from the numbers."""
     numbers = numbers_of(source)
-    deviations = [None if number is None else number - mean for number in numbers]
-    forms: list[Numbers] = [
-        deviations,
-        [None if it is None else abs(it) for it in deviations],
-        [None if it is None else it**2 for it in deviations],
-        list(accumulate(number or 0 for number in numbers)),
-    ]
-    return any(_equals(target, form, source.rounding) for form in forms)
+    pairs = [(it, of) for it, of in zip(numbers_of(target), numbers, strict=True) if it is not None and of is not None]
+    if len(pairs) < 3 or abs(target.typical) > source.typical / 2 or len(set(target.numbers)) < 2:
+        return False
+    largest, its_source = max(pairs, key=lambda pair: abs(pair[0]))
+    for distance, power in ((abs(largest), 1), (math.sqrt(abs(largest)), 2)):
+        for centre in (its_source - distance, its_source + distance):
+            sizes = [None if number is None else abs(number - centre) ** power for number in numbers]
+            signed = [None if number is None else number - centre for number in numbers]
+            leeway = target.rounding + 0.02 * abs(largest)
+            is_central = 0.5 * source.typical < centre < 1.5 * source.typical
+            if is_central and (_equals(target, sizes, leeway) or _equals(target, signed, leeway)):
+                return True
+    return False
 
 
 def _is_difference(target: Column, gross: Column, tare: Column) -> bool:
     pairs = zip(numbers_of(gross), _filled_down(numbers_of(tare)), strict=True)
-    net = [None if whole is None or part is None else whole - part for whole, part in pairs]
+    net = [None if whole is None or part is None else max(0, whole - part) for whole, part in pairs]
     if _equals(target, net, gross.rounding):
         return True
     is_in_another_unit = not (target.unit and gross.unit and target.unit.equals(gross.unit))

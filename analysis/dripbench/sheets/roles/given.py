@@ -16,7 +16,8 @@ _MOST_LABEL_COLUMNS = 4
 class Given:
     """The roles given in one table, by the index of a column, of a row of the body, or of the header.
 
-    `chosen` are the columns that the option `column` names.
+    `chosen` are the columns that the option `column` names. An `ambiguous` assignment names one column by its
+    heading and another by its letter.
     """
 
     columns: dict[int, Assignment] = field(default_factory=dict)
@@ -24,10 +25,11 @@ class Given:
     levels: dict[int, Assignment] = field(default_factory=dict)
     chosen: list[int] = field(default_factory=list)
     matched: set[Assignment] = field(default_factory=set)
+    ambiguous: set[Assignment] = field(default_factory=set)
 
 
 def find_given(tables: Sequence[Table], options: Options) -> list[Given]:
-    """A heading or a label goes before an address, so that "B" is the column headed B, if there is one."""
+    """A heading or a label goes before an address, so that "R2" is the second repeat and not a cell."""
     found = [Given() for _table in tables]
     for assignment in options.assignments:
         area = assignment.area
@@ -77,8 +79,12 @@ def _heading_parts(table: Table) -> Iterator[list[str]]:
 
 
 def _assign_by_name(table: Table, given: Given, assignment: Assignment) -> None:
-    columns = _headed(table, assignment.target)
+    columns = _headed(table, assignment.target) or _headed(table, assignment.target.removeprefix("heading "))
     if columns:
+        area = assignment.area
+        lettered = _columns_in(table, area) if area and area.rows is None else []
+        if lettered and lettered != columns:
+            given.ambiguous.add(assignment)
         given.columns |= dict.fromkeys(columns, assignment)
         given.matched.add(assignment)
         return

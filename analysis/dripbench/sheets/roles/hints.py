@@ -110,7 +110,7 @@ def _look_of_counters(headings: Sequence[Heading]) -> Look:
     first = headings[0]
     if first.has(Sense.TRIAL) or (first.has(Sense.TIME) and first.names_water):
         return Look.TRIALS
-    is_measurement = first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, *WATER) and first.counter is not None
+    is_measurement = first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, Sense.NET, *WATER) and first.counter is not None
     return Look.MEASUREMENTS if is_measurement else Look.COUNTED
 
 

@@ -39,9 +39,20 @@ def find_layout(table: Table, context: Context, given: Given, options: Options, 
     if not (layout.slots and rows):
         return replace(layout, slots=(), holds=Role.UNKNOWN, is_sure=False)
 
-    axes = decide_axes(layout, row_candidates(layout), slot_candidates(layout, given), options.columns_are)
+    if _is_a_list_of_figures(layout):
+        return replace(layout, holds=Role.DERIVED, reason=Message("a summary"))
+
+    axes = decide_axes(layout, row_candidates(layout), slot_candidates(layout, given), options)
     layout = replace(layout, axes=axes)
     return replace(layout, columns=[_with_last_role(column, layout) for column in layout.columns])
+
+
+def _is_a_list_of_figures(layout: Layout) -> bool:
+    """Whether it is like "Mean 4.0, CV 0.05, DU 92", with perhaps a name or two that are not known."""
+    first = layout.columns[0]
+    is_worded = labels.usual_shape(first.sample) == labels.PROSE and not first.is_numeric
+    summaries = sum(odd.role is Role.DERIVED for odd in layout.odd_rows.values())
+    return is_worded and len(layout.slots) == 1 and summaries >= len(layout.rows)
 
 
 def _unit_of_steps(context: Context, options: Options) -> Unit | None:
@@ -57,18 +68,23 @@ def _as_captioned(
     given = find_unit(options.unit or "")
     if given and given.measure is Measure.TIME:
         role, unit = Role.TIME, given
-    has_own_catches = any(
-        it.role is Role.CATCH and (it.unit or it.senses & WATER or it.is_given) for it in columns
-    )
-    has_steps = any(column.amount(Measure.PRESSURE) for column in columns)
+    own_catches = [it for it in columns if it.role is Role.CATCH and (it.unit or it.is_given or _has_a_word_for_water(it))]
+    are_times_beside_flows = role is Role.TIME and len(own_catches) == 1 and own_catches[0].is_flow
+    has_own_catches = bool(own_catches) and not are_times_beside_flows
+    has_steps = role is Role.PRESSURE and any(column.amount(Measure.PRESSURE) for column in columns)
     if role is None or has_own_catches or has_steps or (is_alone and role is not Role.TIME):
         return list(columns)
     return [
         replace(column, role=role, unit=column.unit or unit)
-        if column.role in (Role.CATCH, role) or is_unexplained_number(column)
+        if (column.role in (Role.CATCH, role) or is_unexplained_number(column)) and column not in own_catches
         else column
         for column in columns
     ]
+
+
+def _has_a_word_for_water(column: Column) -> bool:
+    """The letter of "q1" or "V1" is too slight a sign to outweigh a caption."""
+    return any(part.senses & WATER and len(part.stem) > 1 for part in column.parts)
 
 
 def _quantity_of_caption(context: Context) -> tuple[Role | None, Unit | None]:
@@ -96,8 +112,9 @@ def _with_row_units(columns: list[Column]) -> list[Column]:
     """Labels such as "Hose 1 (mL)" down a column give their unit to catches that have none."""
     for labelling in columns[:3]:
         found = {read_heading(cell.text).unit for cell in labelling.sample[:8] if not cell.is_value}
-        unit = found.pop() if len(found) == 1 else None
-        if unit and unit.measure in OF_WATER:
+        stems = {read_heading(cell.text).stem for cell in labelling.sample[:8]}
+        unit = found.pop() if len(found) == len(stems) == 1 else None
+        if unit and unit.measure in OF_WATER and len(labelling.sample) > 1 and labelling.parts:
             return [
                 replace(column, role=Role.CATCH, unit=unit)
                 if column.unit is None and (column.role is Role.CATCH or is_unexplained_number(column))

@@ -1,5 +1,6 @@
 """What the third stage hands on: the role of every column and row, and where each catch stands."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -7,7 +8,8 @@ from functools import cached_property
 from statistics import median
 
 from dripbench.i18n import Message
-from dripbench.sheets.addresses import Address, column_letter
+from dripbench.sheets import labels
+from dripbench.sheets.addresses import Address, column_letter, parse_area
 from dripbench.sheets.headings import Heading
 from dripbench.sheets.measures import Measure, Unit
 from dripbench.sheets.roles.names import Role
@@ -49,6 +51,13 @@ class Column:
         """The lowest part of the heading, which no other column shares."""
         return next((part for part in reversed(self.parts) if part.text), Heading(""))
 
+    @cached_property
+    def marks(self) -> frozenset[str]:
+        """What tells it from the others of its series. "V2 (mL)" and "T2 (s)" have the same marks."""
+        counters = {f"{level} {part.counter}" for level, part in enumerate(self.parts) if part.counter}
+        places = {part.text for part in self.parts[:-1] if labels.is_place(part.text)}
+        return frozenset(counters | places)
+
     def has(self, *wanted: Sense) -> bool:
         return not self.senses.isdisjoint(wanted)
 
@@ -80,14 +89,20 @@ class Column:
         """Half of the last digit that its numbers show."""
         return 0.5 * 10.0 ** -max((cell.decimals for cell in self.sample), default=0)
 
+    @cached_property
+    def unit_in_cells(self) -> Unit | None:
+        """The unit that most of its cells give, as "3.9 L/h" does."""
+        found = Counter(cell.unit for cell in self.sample if cell.unit)
+        return found.most_common(1)[0][0] if 2 * found.total() > len(self.numbers) else None
+
     @property
     def measure(self) -> Measure | None:
         return self.unit.measure if self.unit else None
 
     @property
     def is_flow(self) -> bool:
-        if self.unit:
-            return self.unit.measure is Measure.FLOW
+        if unit := self.unit or self.unit_in_cells:
+            return unit.measure is Measure.FLOW
         return self.has(Sense.FLOW) and not self.has(Sense.VOLUME, Sense.WEIGHT)
 
     def with_role(self, role: Role, reason: Message | None = None) -> "Column":
@@ -131,6 +146,12 @@ class Slot:
 def is_minutes_and_seconds(first: Column, second: Column) -> bool:
     sizes = [column.unit.size if column.unit else None for column in (first, second)]
     return sizes == [60, 1]
+
+
+def are_parts_of_one_time(minutes: Column, seconds: Column) -> bool:
+    """Whether they are like 1 and 43, and not like 1.72 and 103."""
+    are_whole = all(number == int(number) for number in minutes.numbers)
+    return is_minutes_and_seconds(minutes, seconds) and are_whole and max(seconds.numbers, default=0) < 60
 
 
 class Along(Enum):
@@ -237,5 +258,5 @@ class Layout:
         """Return what names a column in an option: its heading if that is plain and its own."""
         is_shared = sum(other.text == column.text for other in self.columns) > 1
         is_plain = len(column.text) <= _LONGEST_TARGET and not set(column.text) & set('"=$`\\!')
-        is_usable = column.text and is_plain and not is_shared and not column.text.isdigit()
+        is_usable = column.text and is_plain and not is_shared and parse_area(column.text) is None
         return column.text if is_usable else self.position(column)

@@ -3,11 +3,13 @@
 from dripbench.sheets import labels
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.limits import MAX_COLUMNS
-from dripbench.sheets.measures import Measure
+from dripbench.sheets.measures import OF_WATER, Measure
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tables import Table
-from dripbench.sheets.vocabulary import SUMMARY, Sense
+from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
+
+_QUANTITIES = WATER | {Sense.TIME, Sense.TARE}
 
 
 def upright(table: Table, given: Given) -> Table:
@@ -33,13 +35,14 @@ def _label_count(table: Table) -> int:
 def _is_quantity(heading: Heading) -> bool:
     if heading.senses & SUMMARY or heading.has(Sense.NOMINAL):
         return False
-    is_time = heading.measure is Measure.TIME or (heading.has(Sense.TIME) and len(heading.stem) > 1)
-    return heading.names_water or is_time or heading.has(Sense.TARE)
+    # "V1" may be a valve, "q1" an emitter and "V" the fifth lateral, so a letter counts only with a unit.
+    has_a_word = any(len(word) > 1 and senses(word) & _QUANTITIES for word in heading.stem.split())
+    return has_a_word or heading.measure in (*OF_WATER, Measure.TIME)
 
 
 def _has_quantities_in_columns(table: Table) -> bool:
-    measures = {read_heading(cell.text).measure for row in table.header for cell in row[1:]}
-    return len(measures - {None}) > 1
+    units = [unit for row in table.header for cell in row[1:] if (unit := read_heading(cell.text).unit)]
+    return any(not unit.equals(units[0]) for unit in units)
 
 
 def _has_pressures_for_headings(table: Table) -> bool:

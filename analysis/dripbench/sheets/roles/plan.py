@@ -40,6 +40,7 @@ class Plan:
     read: Sequence[Layout]
     others: Sequence[Layout]
     matched: frozenset[Assignment]
+    ambiguous: frozenset[Assignment]
     has_column: bool
 
 
@@ -67,8 +68,9 @@ def make_plan(grid: Grid, arrangement: Arrangement, phrases: Sequence[Phrase], o
     others = [layout for layout in layouts if id(layout) not in read_ids]
     matched = {assignment for given in givens for assignment in given.matched}
     matched |= {it for it in options.assignments if any(given_role(phrase, [it]) for phrase in phrases)}
+    ambiguous = frozenset(assignment for given in givens for assignment in given.ambiguous)
     read = with_captions(read, options.assignments)
-    return Plan(grid, arrangement.loose, phrases, read, others, frozenset(matched), has_column)
+    return Plan(grid, arrangement.loose, phrases, read, others, frozenset(matched), ambiguous, has_column)
 
 
 def _left_out(layout: Layout, reason: Message, role: Role = Role.IGNORE) -> Layout:
@@ -116,10 +118,9 @@ def _with_companions(layouts: Sequence[Layout]) -> list[Layout]:
         for at in (*before, *after):
             served = layouts[at]
             is_free = served.holds is Role.CATCH and layout.holds not in served.companions
-            is_useful = layout.holds is not Role.TIME or not _has_flows(served)
+            is_useful = is_free and (layout.holds is not Role.TIME or not _has_flows(served))
             if (
-                is_free
-                and is_useful
+                is_useful
                 and _shape(served) == _shape(layout)
                 and _is_labelled_alike(served, layout)
             ):

@@ -1,7 +1,7 @@
 """Finds the rows of a table that hold no catches: means, deviations, pressures and other footers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean, median
 
 from dripbench.i18n import Message
@@ -20,6 +20,7 @@ _SAMPLE = 200
 _LONGEST_FOOTER = 12
 _MOST_TESTS = 100  # The audit refuses a table that has this many rows which nothing explains.
 _BY_CHANCE = 1e-3
+_UNLIKELY = 0.04
 # The catches of a row with an unusual label must lie between these shares of the others'.
 _LIKE_CATCHES = (0.4, 1.35)
 
@@ -45,6 +46,7 @@ class _Labels:
     index: int
     shape: str
     is_filled: bool
+    letters: frozenset[str] = frozenset()  # These are the labels in order, if they are letters.
 
 
 class _RowFinder:
@@ -82,7 +84,12 @@ class _RowFinder:
             return None
         if by_words := self._by_words(index, unusual):
             return by_words
-        if not self._above or not any(self._body[index][at].is_value for at in self._measured):
+        if not any(self._body[index][at].is_value for at in self._measured):
+            first = self._body[index][0]
+            is_run_together = unusual and first.form is Form.WORDS and first.text[0].isdigit() and " " in first.text
+            is_numbered = self._labels and self._labels[0].shape == labels.NUMBER
+            return OddRow(Role.UNKNOWN, None, first.text) if is_run_together and is_numbered else None
+        if not self._above:
             return None
         if self._breaks_the_pattern(index, unusual):
             return self._judge_unusual(index, unusual)
@@ -101,9 +108,11 @@ class _RowFinder:
                 is_usual = not column.is_filled
             elif column.shape == labels.NUMBER:
                 is_usual = cell.is_value
+            elif column.letters:
+                is_usual = cell.text in column.letters
             else:
                 is_alike = labels.shape(cell) == column.shape != labels.PROSE
-                is_usual = is_alike and not senses(cell.text) & {Sense.MEAN, Sense.SUM}
+                is_usual = is_alike and not self._may_be_a_summary(index, column)
             if not is_usual:
                 unusual.append((column, cell))
         if unusual and not any(row[column.index].text for column in self._labels):
@@ -111,6 +120,13 @@ class _RowFinder:
             if first.form is Form.WORDS:
                 unusual.append((None, first))
         return unusual
+
+    def _may_be_a_summary(self, index: int, column: _Labels) -> bool:
+        """ "Mean 1" has the shape of a code, and "Central value" that of a place."""
+        found = senses(self._body[index][column.index].text)
+        is_past_the_end = index - 1 in self._odd or Sense.END in senses(self._body[index - 1][column.index].text)
+        is_out_of_place = Sense.MIDDLE in found and index > 0 and is_past_the_end
+        return is_out_of_place or not found.isdisjoint({Sense.MEAN, Sense.SUM})
 
     def _by_words(self, index: int, unusual: Sequence[tuple[_Labels | None, Cell]]) -> OddRow | None:
         for column, cell in unusual:
@@ -153,7 +169,9 @@ class _RowFinder:
                 # Not every word for a place is known, but none comes after the end.
                 above = self._body[index - 1][column.index].text
                 is_after_the_end = Sense.END in senses(above) or index - 1 in self._odd
-                if is_after_the_end and cell.text != self._body[0][column.index].text:
+                has_usual_label_inside = column is not self._labels[-1] and len(unusual) == 1 and self._body[index][self._labels[-1].index].text
+                is_first_again = cell.text == self._body[0][column.index].text
+                if is_after_the_end and not is_first_again and not has_usual_label_inside:
                     return True
             elif column.shape != labels.PROSE:
                 return True
@@ -168,10 +186,17 @@ class _RowFinder:
         has_other_labels = not label and any(self._body[index][it.index].text for it in self._labels)
         if has_other_labels and not self._is_beyond_chance(index, matches):
             return None
+        is_set_apart = is_in_a_footer or index in self._table.after_gap or self._is_followed_by_a_summary(index)
+        if not label and not is_set_apart and not self._is_beyond_chance(index, matches, _UNLIKELY):
+            # This may as well be a catch whose label was forgotten.
+            return OddRow(Role.UNKNOWN)
         if is_telling or (matches and (is_in_a_footer or self._is_followed_by_a_summary(index))):
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
-        is_at_the_end = index >= len(self._body) - _LONGEST_FOOTER
-        if label and is_at_the_end and (is_in_a_footer or self._is_far_above(index)):
+        is_at_the_end = self._is_among_the_last(index)
+        is_another_quantity = read_heading(label).unit is not None or self._is_far_above(index)
+        is_a_figure = is_set_apart and is_lone and not label[:1].isdigit() and not self._is_like_catches(index)
+        goes_on_a_footer = is_in_a_footer and (is_lone or not self._is_like_catches(index))
+        if label and is_at_the_end and (goes_on_a_footer or is_another_quantity or is_a_figure):
             return OddRow(Role.IGNORE, _A_SUMMARY, label)
         if not label and is_in_a_footer and not self._is_like_catches(index):
             return OddRow(Role.IGNORE, _A_SUMMARY)
@@ -181,6 +206,11 @@ class _RowFinder:
         if label and not is_numbered and (is_inside or is_few) and self._is_like_catches(index):
             return None
         return OddRow(Role.UNKNOWN, None, label)
+
+    def _is_among_the_last(self, index: int) -> bool:
+        """Whether no row with usual labels comes after this one."""
+        later = range(index + 1, len(self._body))
+        return len(later) <= 2 * _LONGEST_FOOTER and all(self._unusual_labels(row) for row in later)
 
     def _judge_unlabelled(self, index: int) -> OddRow | None:
         """Where no label sets a row apart, only its values can, so they must leave no doubt."""
@@ -199,12 +229,20 @@ class _RowFinder:
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
         if "mean" in matches and self._is_followed_by_a_summary(index):
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
-        if is_in_a_footer and (label or not self._is_like_catches(index)):
+        is_lone = len(self._written(index)) == 1
+        if is_in_a_footer and ((label and is_lone) or not self._is_like_catches(index)):
             return OddRow(Role.IGNORE, _A_SUMMARY, label)
         is_astray = any(it.shape == labels.PLACE for it in self._labels) and not self._is_like_catches(index)
-        if is_in_a_footer or is_astray or (is_set_apart and self._is_far_above(index)):
+        if (is_in_a_footer and not self._is_inside_a_group(index)) or is_astray or (is_set_apart and self._is_far_above(index)):
             return OddRow(Role.UNKNOWN, None, label)
         return None
+
+    def _is_inside_a_group(self, index: int) -> bool:
+        """Whether its label came before, so that the summary over it was only of the group before."""
+        return any(
+            self._body[index][it.index].text in {self._body[row][it.index].text for row in self._above[-_SAMPLE:]} - {""}
+            for it in self._labels
+        )
 
     def _numbers(self, rows: Sequence[int], column: int) -> list[float]:
         cells = (self._body[row][column] for row in rows)
@@ -221,7 +259,7 @@ class _RowFinder:
             return set()
         found: set[str] = set()
         for rows in (self._above[self._run_start :], self._above):
-            by_column = [_matching(self._numbers(rows, at), cell) for at, cell in written.items()]
+            by_column = [self._matches_in_column(rows, at, cell) for at, cell in written.items()]
             names = set().union(*by_column)
             found |= {it for it in names if 4 * sum(it in each for each in by_column) >= 3 * len(written)}
             if len(written) == 1 and len(self._measured) > 1 and len(rows) <= _SAMPLE:
@@ -232,6 +270,12 @@ class _RowFinder:
             self._tests_left -= 1
         return found
 
+    def _matches_in_column(self, rows: Sequence[int], column: int, cell: Cell) -> set[str]:
+        """A spreadsheet's formulas pass over the word "blocked", where a person counts it as zero."""
+        numbers = self._numbers(rows, column)
+        written = [number for row in rows if (number := self._body[row][column].number) is not None]
+        return _matching(numbers, cell) | (_matching(written, cell) if written != numbers else set())
+
     def _matches_of_the_block(self, rows: Sequence[int], cell: Cell) -> set[str]:
         """One number under a grid may be a statistic of all its cells, or of the means of its rows."""
         columns = [self._numbers(rows, at) for at in self._measured]
@@ -240,7 +284,7 @@ class _RowFinder:
             found |= _matching([fmean(row) for row in zip(*columns, strict=True)], cell)
         return found
 
-    def _is_beyond_chance(self, index: int, matches: set[str]) -> bool:
+    def _is_beyond_chance(self, index: int, matches: set[str], least_chance: float = _BY_CHANCE) -> bool:
         if "sum" in matches and self._is_far_above(index):
             return True
         if not matches - set(arithmetic.AMONG_THE_NUMBERS):
@@ -252,7 +296,7 @@ class _RowFinder:
                 return True
             spread = 2 * arithmetic.deviation(self._numbers(above, at))
             chance *= min(1, 2 * arithmetic.half_digit(cell.decimals) / spread) if spread else 1
-        return chance < _BY_CHANCE
+        return chance < least_chance
 
     def _is_followed_by_a_summary(self, index: int) -> bool:
         if index + 1 == len(self._body):
@@ -319,6 +363,16 @@ def _label_columns(table: Table) -> list[_Labels]:
         ):
             break
         is_filled = all(cell.text for cell in cells[:3]) and 10 * len(filled) >= 6 * len(cells)
-        found.append(_Labels(index, labels.usual_shape(filled), is_filled))
+        found.append(_labels_of(table, index, labels.usual_shape(filled), is_filled))
     # An outer label may be written once for its group of rows, and the innermost never is.
-    return [_Labels(it.index, it.shape, it.is_filled and it is found[-1]) for it in found]
+    return [replace(it, is_filled=it.is_filled and it is found[-1]) for it in found]
+
+
+def _labels_of(table: Table, index: int, shape: str, is_filled: bool) -> _Labels:
+    if shape != labels.LETTER:
+        return _Labels(index, shape, is_filled)
+    letters = [row[index].text for row in table.body if labels.shape(row[index]) == labels.LETTER]
+    in_order = labels.letters_in_order(letters)
+    if len(in_order) < 2 and len(set(letters)) > 1:
+        return _Labels(index, labels.PROSE, is_filled)
+    return _Labels(index, shape, is_filled, frozenset(in_order))

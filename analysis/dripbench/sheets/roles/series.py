@@ -8,7 +8,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.headings import Heading
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.values import Form, read_text_cell
-from dripbench.sheets.vocabulary import Sense
+from dripbench.sheets.vocabulary import POSITION, Sense
 
 
 def with_series(columns: Sequence[Column]) -> list[Column]:
@@ -27,12 +27,16 @@ def with_series(columns: Sequence[Column]) -> list[Column]:
     return columns
 
 
+def names_a_place(heading: Heading) -> bool:
+    return bool(heading.senses & POSITION) and not heading.has(Sense.MEAN) and labels.is_place(heading.text)
+
+
 def _series_key(column: Column) -> Hashable | None:
     own = column.own
     quantity = tuple(part.measure for part in column.parts if part.unit and part is not own)
     if read_text_cell(own.text).form is Form.DATE:
         return "dates"
-    if labels.is_place(own.text) and not own.has(Sense.MEAN):
+    if names_a_place(own):
         return "places", own.measure
     if own.counter is not None or own.amounts:
         return own.stem, own.measure, quantity if not own.stem else None
@@ -62,7 +66,7 @@ def _with_letters_as_counters(columns: list[Column]) -> list[Column]:
 
 
 def _with_places_settled(columns: list[Column]) -> list[Column]:
-    """Decide whether "Medio" is a place, and take whatever stands between a start and an end for one."""
+    """Decide whether "Medio" is a place, as it is before the end and not after it."""
     texts = [column.own.text for column in columns]
     for index, column in enumerate(columns):
         own = column.own
@@ -71,4 +75,6 @@ def _with_places_settled(columns: list[Column]) -> list[Column]:
             is_mean = labels.is_mean_among(texts, index) or not has_start_before
             kept = own.senses - {Sense.MIDDLE if is_mean else Sense.MEAN}
             columns[index] = _with_own(column, replace(own, senses=kept))
+        elif own.has(Sense.MIDDLE) and index > 1 and columns[index - 1].own.has(Sense.END):
+            columns[index] = _with_own(column, replace(own, senses=own.senses - {Sense.MIDDLE} | {Sense.UNKNOWN}))
     return columns

@@ -11,7 +11,7 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.roles import derived, weights
 from dripbench.sheets.roles.model import Column, Context, Slot
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.roles.timing import Timing, find_timings
+from dripbench.sheets.roles.timing import Timing, find_timings, rough_seconds
 from dripbench.sheets.titles import Topic
 from dripbench.sheets.vocabulary import POSITION, WATER, Sense
 
@@ -19,6 +19,8 @@ T = TypeVar("T", Column, Timing)
 
 _NOT_CHOSEN = Message("another column was chosen")
 _CONSTANT = Message("the same in every row")
+_A_CHECK = Message("the sheet's own flow, which served as a check")
+_LOOSE_AGREEMENT = 0.25
 _NAMES_OTHER_EMITTERS = POSITION | {Sense.EMITTER, Sense.LATERAL, Sense.PLACE, Sense.PLANT}
 
 
@@ -59,13 +61,15 @@ class _Chooser:
 
     def choose(self) -> Choice:
         self._take_the_chosen()
-        self._columns = weights.with_tares(self._columns)
+        self._take_titled_series()
+        has_tare = self._options.tare is not None or bool(self._context.stated(Topic.TARE))
+        self._columns = weights.with_tares(weights.with_one_of_gross_and_net(self._columns, has_tare))
         self._promote_sources_of_a_mean()
         self._columns = derived.with_derived(self._columns)
         self._leave_out_constants()
         timings = find_timings(self._columns, self._has_duration)
         catches = self._with_role(Role.CATCH)
-        is_sure = any(it.is_given or it.unit or it.senses & WATER or it.has(Sense.CATCH) for it in catches)
+        is_sure = any(it.is_given or it.unit or it.unit_in_cells or it.senses & WATER or it.has(Sense.CATCH) for it in catches)
 
         if catches and is_sure:
             self._take_weak_pressures()
@@ -94,8 +98,20 @@ class _Chooser:
         for index in self._chosen:
             column = self._columns[index]
             is_beside_others = len(self._chosen) > 1 and column.role not in (Role.CATCH, Role.UNKNOWN)
-            if column.role is not Role.TIME and not is_beside_others:
+            if column.own.measure is Measure.TIME and not column.own.names_water:
+                self._columns[index] = replace(column, role=Role.TIME, unit=column.own.unit, is_given=True)
+            elif column.role is not Role.TIME and not is_beside_others:
                 self._columns[index] = replace(column, role=Role.CATCH, is_given=True, reason=None)
+
+    def _take_titled_series(self) -> None:
+        """Under a title such as "Weight (g)", columns "A", "B" and "C" are catches, if no others are."""
+        is_titled = any(phrase.heading.measure in OF_WATER for phrase in self._context.titles)
+        has_others = any(not column.is_flow or column.series is not None for column in self._with_role(Role.CATCH))
+        if (is_titled or self._given_unit()) and not has_others:
+            unknown = [it for it in self._columns if is_unexplained_number(it) and it.series is not None]
+            is_of_one_series = len({column.series for column in unknown}) == 1
+            if is_of_one_series and not (self._with_role(Role.CATCH) and unknown[0].has(Sense.PERHAPS_PRESSURE)):
+                self._set(unknown, Role.CATCH)
 
     def _promote_sources_of_a_mean(self) -> None:
         """Beside a "Flow (L/h)" that is their mean, columns "A", "B" and "C" are the catches."""
@@ -121,7 +137,7 @@ class _Chooser:
         """A constant is no catch, though it may be the volume that each catch was timed to fill."""
         catches = self._with_role(Role.CATCH)
         has_numbers = [it for it in catches if it.numbers or it.is_numeric]
-        if has_numbers:
+        if has_numbers or any(it.numbers and it.series is not None for it in self._with_role(Role.TIME)):
             self._set([it for it in catches if it not in has_numbers], Role.IGNORE, Message("empty"))
         times_vary = any(it.numbers and not it.is_constant for it in self._with_role(Role.TIME))
         varying = [it for it in self._columns if it.is_numeric and not it.is_constant]
@@ -149,11 +165,16 @@ class _Chooser:
         ]
         self._set(weak, Role.PRESSURE)
 
+    def _timed_volume(self) -> float | None:
+        """Return the volume that an option, a heading or a title says was timed."""
+        in_headings = [column.amount(Measure.VOLUME) for column in self._with_role(Role.TIME)]
+        in_titles = [fact.value for fact in self._context.stated(Topic.VOLUME) if fact.is_sure]
+        stated = (self._options.volume, *in_headings, *in_titles)
+        return next((volume for volume in stated if isinstance(volume, float)), None)
+
     def _is_timed_volume(self) -> bool:
-        is_stated = any(column.amount(Measure.VOLUME) for column in self._with_role(Role.TIME))
-        is_titled = any(fact.is_sure for fact in self._context.stated(Topic.VOLUME))
         is_chosen = any(self._columns[index].role is Role.TIME for index in self._chosen)
-        return self._options.volume is not None or is_stated or is_titled or is_chosen
+        return is_chosen or self._timed_volume() is not None
 
     def _take_unknown_numbers(self) -> None:
         """With no sure catches, the numbers that nothing explains are the catches."""
@@ -179,12 +200,14 @@ class _Chooser:
             return []
         if given and not given[0].is_flow:
             flows = []
+        if flows and not amounts and not given and (timed := self._slots_of_timed_volume(flows, timings)):
+            return timed
         if flows and (not amounts or (given and given[0].is_flow) or self._prefers_flows(amounts, timings)):
             self._set(amounts, Role.IGNORE, Message("its flow was read instead"))
             return [Slot(it, it, sources=_sources(it, flows, amounts)) for it in self._without_strays(flows)]
 
         amounts = self._without_strays(amounts)
-        self._set(flows, Role.DERIVED, Message("the sheet's own flow, which served as a check"))
+        self._set(flows, Role.DERIVED, _A_CHECK)
         checks = [flow for flow in flows if flow.unit and 2 * len(flow.numbers) > len(flow.sample)]
         if len(amounts) == 1 and len(timings) > 1 and amounts[0].is_constant:
             return [Slot(timing[0], amounts[0], timing) for timing in timings]
@@ -200,13 +223,30 @@ class _Chooser:
             for column in amounts
         ]
 
+    def _slots_of_timed_volume(self, flows: Sequence[Column], timings: Sequence[Timing]) -> list[Slot]:
+        """Return the times as the catches, if the flows were worked out from them and a known volume."""
+        volume = self._timed_volume()
+        if volume is None or not timings or len(flows) not in (1, len(timings)) or not all(it.unit for it in flows):
+            return []
+        anchors = [timing[0] for timing in timings]
+        slots = [Slot(it[0], None, it, check=_partner(it[0], anchors, flows)) for it in timings]
+        seconds = rough_seconds(slots[0])
+        unit = flows[0].unit
+        if unit is None or seconds is None or abs(volume / seconds / unit.size / flows[0].typical - 1) > _LOOSE_AGREEMENT:
+            return []
+        self._set(flows, Role.DERIVED, _A_CHECK)
+        return slots
+
     def _prefers_flows(self, amounts: Sequence[Column], timings: Sequence[Timing]) -> bool:
         """Flows are read only where the volumes give none, and are not of more emitters than the flows."""
         is_timed = timings or self._has_duration or any(it.amount(Measure.TIME) for it in amounts)
         has_unit = (
-            amounts[0].unit or self._given_unit() or self._context.units(Measure.VOLUME, Measure.WEIGHT)
+            amounts[0].unit or amounts[0].unit_in_cells or self._given_unit() or self._context.units(Measure.VOLUME, Measure.WEIGHT)
         )
-        if is_timed and has_unit:
+        given = find_unit(self._options.unit or "")
+        has_flow_unit = (given and given.measure is Measure.FLOW) or self._context.units(Measure.FLOW)
+        are_flows_too = has_flow_unit and not amounts[0].unit and not amounts[0].senses & WATER
+        if (is_timed and has_unit) or (are_flows_too and len(amounts) > 1):
             return False
         flow_count = sum(column.is_flow for column in self._with_role(Role.CATCH))
         is_a_grid = any(column.senses & _NAMES_OTHER_EMITTERS for column in amounts)
@@ -276,10 +316,6 @@ def _partner(column: Column, columns: Sequence[Column], others: Sequence[T]) -> 
     if len(others) == len(columns):
         return others[[each.index for each in columns].index(column.index)]
 
-    def marks(of: Column) -> set[str]:
-        counters = {f"{level} {part.counter}" for level, part in enumerate(of.parts) if part.counter}
-        return counters | {part.text for part in of.parts[:-1] if labels.is_place(part.text)}
-
     firsts = [other[0] if isinstance(other, tuple) else other for other in others]
-    matching = [at for at, first in enumerate(firsts) if marks(first) and marks(first) <= marks(column)]
+    matching = [at for at, first in enumerate(firsts) if first.marks and first.marks <= column.marks]
     return others[matching[0]] if len(matching) == 1 else None

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import fmean
 
 from dripbench.sheets.roles.derived import numbers_of
-from dripbench.sheets.roles.model import Column, is_minutes_and_seconds
+from dripbench.sheets.roles.model import Column, Slot, are_parts_of_one_time, is_minutes_and_seconds
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.values import Form
 from dripbench.sheets.vocabulary import Sense
@@ -17,10 +18,10 @@ _LONGEST_BARE_CLOCK = 300  # s
 
 def find_timings(columns: Sequence[Column], has_duration: bool) -> list[Timing]:
     """`has_duration` is whether a title or the user gives one, which stands over times with no unit."""
-    times = [column for column in columns if column.role is Role.TIME and column.numbers]
+    times = [column for column in columns if column.role is Role.TIME and column.is_numeric]
     timings: list[Timing] = []
     while times:
-        if len(times) > 1 and (_are_parts_of_one_time(*times[:2]) or _are_start_and_end(*times[:2])):
+        if len(times) > 1 and (are_parts_of_one_time(*times[:2]) or _are_start_and_end(*times[:2])):
             timings.append((times.pop(0), times.pop(0)))
         else:
             timings.append((times.pop(0),))
@@ -33,9 +34,15 @@ def find_timings(columns: Sequence[Column], has_duration: bool) -> list[Timing]:
     return durations + in_parts or from_clocks
 
 
-def _are_parts_of_one_time(minutes: Column, seconds: Column) -> bool:
-    are_whole = all(number == int(number) for number in minutes.numbers)
-    return is_minutes_and_seconds(minutes, seconds) and are_whole and max(seconds.numbers) < 60
+def rough_seconds(slot: Slot) -> float | None:
+    """Return about how long the catches of a slot took."""
+    sizes = [(it.unit_in_cells or it.unit) for it in slot.times]
+    parts = [
+        fmean(column.numbers or [0]) * (1 if _is_clock(column) or unit is None else unit.size)
+        for column, unit in zip(slot.times, sizes, strict=True)
+    ]
+    seconds = parts[1] - parts[0] if slot.has_start_and_end else sum(parts)
+    return seconds if seconds > 0 else None
 
 
 def _is_total(column: Column, parts: Timing) -> bool:
@@ -77,4 +84,4 @@ def _is_duration(column: Column, has_duration: bool) -> bool:
         return False
     has_unit = column.unit is not None or any(cell.unit for cell in column.sample)
     is_short_clock = _is_clock(column) and max(column.numbers) <= _LONGEST_BARE_CLOCK
-    return has_unit or is_short_clock or not has_duration
+    return has_unit or not column.numbers or is_short_clock or not has_duration

@@ -1,17 +1,22 @@
 """Finds the tare among columns of weights."""
 
 from collections.abc import Sequence
+from itertools import permutations
 
+from dripbench.i18n import Message
 from dripbench.sheets.measures import Measure
+from dripbench.sheets.roles.arithmetic import deviation
 from dripbench.sheets.roles.derived import numbers_of
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.vocabulary import Sense
 
+_MOST_WEIGHTS = 20
+
 
 def is_weight(column: Column) -> bool:
-    if column.unit:
-        return column.measure is Measure.WEIGHT
+    if unit := column.unit or column.unit_in_cells:
+        return unit.measure is Measure.WEIGHT
     return column.has(Sense.WEIGHT, Sense.TARE, Sense.GROSS)
 
 
@@ -47,7 +52,34 @@ def _is_tare(column: Column, weights: Sequence[Column]) -> bool:
         is_a_place = any(other.has(Sense.MIDDLE, Sense.FRACTION, Sense.ORDINAL) for other in weights)
         return not is_a_place and any(other.index > column.index for other in heavier)
     others = [other for other in weights if other.index != column.index and not is_net(other)]
-    return bool(others) and all(is_gross(other) and other in heavier for other in others)
+    return bool(others) and all(is_gross(it) and it in heavier and not _rises_with(column, it) for it in others)
+
+
+def _differences(lighter: Column, heavier: Column) -> list[float]:
+    pairs = zip(numbers_of(lighter), numbers_of(heavier), strict=True)
+    return [heavy - light for light, heavy in pairs if light is not None and heavy]
+
+
+def _rises_with(lighter: Column, gross: Column) -> bool:
+    """The water alone rises and falls with the gross weight, and an empty cup does not."""
+    return 2 * deviation(_differences(lighter, gross)) < deviation(lighter.numbers)
+
+
+def with_one_of_gross_and_net(columns: Sequence[Column], has_tare: bool) -> list[Column]:
+    """Of two weights that differ by one fixed tare, read the gross one if that tare is stated."""
+    columns = list(columns)
+    weights = [it for it in columns if it.role is Role.CATCH and is_weight(it) and not it.is_constant]
+    for net, gross in permutations(weights[:_MOST_WEIGHTS], 2):
+        differences = _differences(net, gross)
+        is_fixed = len(differences) > 2 and max(differences) - min(differences) <= 2.01 * max(net.rounding, gross.rounding)
+        is_telling = deviation(net.numbers) > 2 * net.rounding and (net.series is None or net.series != gross.series)
+        if is_fixed and is_telling and min(differences) > 0.05 * net.typical:
+            has_own_tare = has_tare or any(it.has(Sense.TARE) and not is_gross(it) for it in columns)
+            kept, other = (gross, net) if has_own_tare and not net.is_given else (net, gross)
+            if not other.is_given:
+                reason = Message("worked out from {names}", names=kept.text)
+                columns[other.index] = other.with_role(Role.DERIVED, reason)
+    return columns
 
 
 def _is_lighter(column: Column, other: Column) -> bool:

@@ -75,7 +75,7 @@ def is_statement(row: Row) -> bool:
 def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
     """Whether the numbers of a row are headings, as in "Emitter, 1, 2, 3" or "Lateral, 0 m, 20 m"."""
     values = [cell for cell in row if cell.is_value]
-    if not values or any(cell.number is None for cell in values) or not has_values(below):
+    if not values or any(cell.form is not Form.NUMBER for cell in values) or not has_values(below):
         return False
     under_values = [under for cell, under in zip(row, below, strict=True) if cell.is_value]
     if _have_units_of_headings(values, under_values):
@@ -86,11 +86,15 @@ def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
         return _counts_from_one(values) and len(values) > 3 and not _counts_from_one(under_values)
 
     corner = row[0].text
+    is_under_a_full_row = all(over.text and not over.is_copy for cell, over in zip(row, above, strict=True) if cell.is_value)
+    if is_under_a_full_row and not _counts_from_one(values):
+        return False
     is_like_the_next_label = labels.shape(row[0]) == labels.shape(below[0]) != labels.PROSE
     if corner and is_like_the_next_label:
         return False
     numbers = [cell.number for cell in values if cell.number is not None]
-    if _counts_from_one(values) or (labels.counts(numbers) and len(numbers) > 3):
+    steps = {later - earlier for earlier, later in pairwise(numbers)}
+    if _counts_from_one(values) or (labels.counts(numbers) and len(numbers) > 3 and len(steps) <= 2):
         return True
     if labels.are_places([cell.text for cell in row[1:]]):
         return True
@@ -107,7 +111,10 @@ def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
 def _have_units_of_headings(values: Row, under: Row) -> bool:
     measures = {cell.unit.measure if cell.unit else None for cell in values}
     are_bare_below = not any(cell.unit and cell.unit.measure in measures for cell in under)
-    return len(measures) == 1 and measures <= set(_OF_HEADINGS) and are_bare_below
+    numbers = list(dict.fromkeys(cell.number or 0 for cell in values))
+    are_in_order = numbers in (sorted(numbers), sorted(numbers, reverse=True))
+    are_durations = any(cell.unit and cell.unit.measure is Measure.TIME and cell.unit.size == 1 for cell in values)
+    return are_in_order and not (are_durations and len(values) > 3) and len(measures) == 1 and measures <= set(_OF_HEADINGS) and are_bare_below
 
 
 def _counts_from_one(values: Row) -> bool:

@@ -153,7 +153,7 @@ class _Finder:
             span = self._span_of_header(header_row, first_row, span)
             header_rows = self._header_rows(header_row, span)
         start = first_row if header_row is None else header_row + 1
-        sections = self._sections(start, span, header_row)
+        sections = self._sections(start, first_row, span, header_row)
         tables = [self._table(header_rows, section, span) for section in sections if section.rows]
         if not tables or (len(tables) == 1 and _is_a_form(tables[0])):
             return []
@@ -205,7 +205,7 @@ class _Finder:
         below_row = self._next_filled(row, span)
         if below_row is None:
             return False
-        span = self._widened(span, [below_row])
+        span = self._widened(span, [row, below_row])
         cells = self._cells(row, span)
         above = self._cells(row - 1, span)
         below = self._cells(below_row, span)
@@ -288,29 +288,27 @@ class _Finder:
             rows.insert(0, rows[0] - 1)
         return rows
 
-    def _sections(self, start: int, span: range, header_row: int | None) -> list[_Section]:
+    def _sections(self, start: int, first_row: int, span: range, header_row: int | None) -> list[_Section]:
         """Go down from the header until another begins. Titles and remarks on the way stay free."""
         sections = [_Section()]
-        model: list[Cell] | None = None  # This is the first row of values, which the others should resemble.
+        model = self._cells(first_row, span)  # The other rows should resemble the first that has values.
         follows_gap = follows_title = False
         for row in range(start, len(self.free)):
             cells = self._cells(row, span)
             if not any(cell.text for cell in cells):
                 follows_gap = True
                 continue
-            if model is not None and self._begins_another_table(row, span, model, header_row, follows_gap):
+            if row > first_row and self._begins_another_table(row, span, model, header_row, follows_gap):
                 break
             if not self._is_of_the_body(row, span, model):
                 follows_gap = follows_title = True
                 continue
-            if follows_title and sections[-1].rows and model and _is_labelled_alike(cells, model):
+            if follows_title and sections[-1].rows and _is_labelled_alike(cells, model):
                 sections.append(_Section())
             elif follows_gap:
                 sections[-1].after_gap.add(len(sections[-1].rows))
             sections[-1].rows.append(row)
             follows_gap = follows_title = False
-            if model is None and headers.has_values(cells):
-                model = cells
         return sections
 
     def _begins_another_table(
@@ -346,17 +344,11 @@ class _Finder:
         lower = self._cells(row + 1, span)
         return not headers.has_values(lower) and len(headers.filled(lower)) > 1
 
-    def _is_of_the_body(self, row: int, span: range, model: list[Cell] | None) -> bool:
+    def _is_of_the_body(self, row: int, span: range, model: list[Cell]) -> bool:
         cells = self._cells(row, span)
         words = headers.filled(cells)
         if not headers.has_values(cells):
-            if model is None or not words:
-                return False
-            if len(span) == 1 or _is_run_together(cells[0]):
-                return _is_a_slip(cells[0]) or _is_run_together(cells[0])
-            is_a_label = cells[0].text and labels.shape(cells[0]) != labels.PROSE
-            has_gaps = any(cell.form is Form.MISSING for cell in cells[1:])
-            return bool(is_a_label or has_gaps) and _is_labelled_alike(cells, model)
+            return bool(words) and _lacks_its_catches(cells, model)
         if cells[0].is_value and not self._text(row, span.start - 1):
             return True
         with_label = self._cells(row, range(max(0, span.start - 1), span.stop))
@@ -364,7 +356,7 @@ class _Finder:
             return True
         if cells[0].is_value:
             return False
-        is_labelled_alike = model is not None and _is_labelled_alike(cells, model)
+        is_labelled_alike = _is_labelled_alike(cells, model)
         is_usual = is_labelled_alike and not words[0].text.endswith(":") and not _states_a_setting(words[0])
         return is_usual or labels.is_summary(words[0].text)
 
@@ -387,6 +379,18 @@ def _is_labelled_alike(cells: list[Cell], model: list[Cell]) -> bool:
     if not cells[0].text:
         return len(cells) > 1 and labels.shape(cells[1]) == labels.shape(model[1])
     return labels.shape(cells[0]) == labels.shape(model[0])
+
+
+def _lacks_its_catches(cells: list[Cell], model: list[Cell]) -> bool:
+    """Whether a row with no values is one of the body all the same, by its labels or its marks."""
+    if _is_run_together(cells[0]):
+        return True
+    if len(cells) == 1:
+        return _is_a_slip(cells[0])
+    if any(cell.form is Form.MISSING for cell in cells[1:]):
+        return True
+    shapes = [(labels.shape(cell), labels.shape(of)) for cell, of in zip(cells[:2], model, strict=False) if cell.text]
+    return any(shape == usual != labels.PROSE for shape, usual in shapes)
 
 
 def _is_a_slip(cell: Cell) -> bool:

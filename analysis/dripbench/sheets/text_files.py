@@ -117,7 +117,7 @@ def _find_separator(path: Path, text: str) -> str:
         return next((it for it in (";", "|", ",") if it in samples and "\t" not in top), _WHOLE_LINES)
     # "3,84" is one number, unless a header of two cells stands over it.
     uncut = max(_SURE_SEPARATORS, key=lambda separator: cut_rows.get(separator, 0))
-    rows_with_values = sum(any(cell.is_value for cell in row) for row in samples[uncut])
+    rows_with_values = sum(any(it.is_value and it.text[0] != "," for it in row) for row in samples[uncut])
     if rows_with_values >= 0.8 * cut_rows[best] and not _has_header(samples[best]):
         return uncut
     return best

@@ -93,8 +93,9 @@ def _continues(cell: Cell, so_far: Sequence[Cell]) -> bool:
     if cell.is_value or cell.form is Form.DATE:
         return not any(earlier.is_value for earlier in so_far)
     is_unit = find_unit(cell.text.strip("()[]")) is not None
-    asks = len(so_far) == 1 and (so_far[0].text.endswith(":") or headers.names_a_label(so_far[0].text))
-    return is_unit or (asks and not headers.introduces_a_value(cell.text))
+    label = so_far[0].text
+    asks = len(so_far) == 1 and ": " not in label and (label.endswith(":") or headers.names_a_label(label))
+    return is_unit or (asks and ":" not in cell.text and not headers.introduces_a_value(cell.text))
 
 
 def _is_answer(loose: Grid, address: Address) -> bool:

@@ -126,6 +126,7 @@ def check_labels(plan: Plan, layout: Layout, options: Options) -> None:
         if not (axis.is_counted and options.by_pressure):
             raise _unknown_rows(plan, layout, axis, options)
 
+    _check_blank_labels(plan, layout)
     down = [axis for axis in layout.axes if axis.along is Along.ROWS]
     has_named_emitters = any(it.role in IDENTITIES and not it.is_counted for it in layout.axes)
     for axis in down:
@@ -135,6 +136,15 @@ def check_labels(plan: Plan, layout: Layout, options: Options) -> None:
             option = options.spell_role(layout.target(column), Role.EMITTER)
             problem += " " + _("If these are emitters, say {option}.", option=option)
             raise SheetError(plan.grid, problem, row=layout.header_row, heading=column.text)
+
+
+def _check_blank_labels(plan: Plan, layout: Layout) -> None:
+    for axis in layout.axes:
+        if axis.role in IDENTITIES and axis.column is not None and axis.varies and "" in axis.distinct:
+            for row, label in zip(layout.rows, axis.labels, strict=True):
+                if not label and any(layout.cell(row, slot.column).is_value for slot in layout.slots):
+                    cell = layout.table.address(row, axis.column)
+                    raise SheetError(plan.grid, _("This catch has no label. Write it."), [cell], heading=axis.name)
 
 
 def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:

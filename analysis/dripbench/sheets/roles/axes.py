@@ -11,7 +11,7 @@ from dripbench.sheets.roles.model import Along, Axis, Column, Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, Role
 from dripbench.sheets.roles.slots import is_unexplained_number
 from dripbench.sheets.values import Form, whole
-from dripbench.sheets.vocabulary import POSITION, senses
+from dripbench.sheets.vocabulary import POSITION, Sense, senses
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def row_candidates(layout: Layout) -> list[Candidate]:
         if not (column.role in (*LABELS, Role.UNKNOWN) or is_idle_time):
             continue
         texts = _labels_of(layout, column)
-        if not any(texts):
+        if not any(texts) or _is_remarks(layout, column):
             continue
         hint = hint_of_column(column, texts)
         is_measured = is_unexplained_number(column) and hint.likely is None and hint.role is None
@@ -49,6 +49,14 @@ def row_candidates(layout: Layout) -> list[Candidate]:
         axis = Axis(column.text, Along.ROWS, texts, Role.UNKNOWN, column=column.index)
         candidates.append(_candidate(axis, hint, column.is_given))
     return candidates
+
+
+def _is_remarks(layout: Layout, column: Column) -> bool:
+    """Whether it has words here and there after the catches, under a heading that names no label."""
+    is_after_the_catches = column.index > layout.slots[0].column.index
+    has_gaps = not all(cell.text for cell in column.sample)
+    is_named = column.role is not Role.UNKNOWN or (role_of_words(column.own) and not column.has(Sense.UNKNOWN))
+    return is_after_the_catches and has_gaps and not is_named
 
 
 def _are_groups(layout: Layout, texts: Sequence[str], role: Role) -> bool:

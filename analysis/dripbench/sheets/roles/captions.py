@@ -93,11 +93,21 @@ def _are_told_apart(layouts: Sequence[Layout], assignments: Sequence[Assignment]
             earlier |= rows
 
     unknown = [_unknown_caption(layout, layouts, assignments) for layout in layouts]
-    is_short = [it is not None and len(words(it.text)) <= _LONGEST_CAPTION for it in unknown]
+    is_short = [_is_a_name(phrase, layout) for phrase, layout in zip(unknown, layouts, strict=True)]
     headings = {layout.slots[0].column.own.stem for layout in layouts}
     has_other_headings = len(headings) > 1 and not all(_across(layout) for layout in layouts)
     has_a_headless_one = len({bool(layout.table.header) for layout in layouts}) > 1
     return not all(is_short) and not has_a_headless_one and not has_other_headings
+
+
+def _is_a_name(phrase: Phrase | None, layout: Layout) -> bool:
+    """Whether a phrase is a few words by themselves, right over a table, and so no part of a form."""
+    if phrase is None or len(words(phrase.text)) > _LONGEST_CAPTION:
+        return False
+    over = [it for it in layout.context.titles if _stands_over(it, layout) and it.address.row >= phrase.address.row]
+    is_alone = sum(other.address.row == phrase.address.row for other in over) == 1
+    is_nearest = all(other is phrase or other.heading.amounts or other.heading.unit for other in over)
+    return is_alone and is_nearest and phrase.address.column >= layout.table.first.column
 
 
 def _unknown_caption(

@@ -150,7 +150,11 @@ def _quantity(column: Column) -> Role:
     is_counted = labels.counts(column.numbers)
     if _is_headed_as_labels(column):
         return Role.UNKNOWN
+    has_a_unit = any(part.measure in _ROLE_OF_MEASURE for part in column.parts)
     for part in reversed(column.parts):
+        # Under "Time (s)", the letter of "q1" does not make it a flow.
+        if has_a_unit and part.unit is None and part.counter and len(part.stem) <= 1:
+            continue
         if role := _quantity_of_part(part, is_counted):
             return role
     names_a_thing = any(_names_one_thing(part) for part in column.parts)

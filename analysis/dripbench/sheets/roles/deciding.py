@@ -3,6 +3,7 @@
 A guess is made only where the catches bear it out. Otherwise the axis stays UNKNOWN, and the audit asks.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import groupby, pairwise
@@ -50,6 +51,7 @@ class _Decider:
 
     def decide(self) -> list[Axis]:
         self._follow_the_user()
+        self._doubt_lettered_repeats()
         self._mark_steps_of_pressure()
         self._name_the_rows()
         self._doubt_emitters_across()
@@ -174,6 +176,14 @@ class _Decider:
             return Role.LATERAL
         is_a_place = candidate.hint.look in (Look.PLACES, Look.ENDS, Look.METRES)
         return Role.PLACE if is_a_place else Role.EMITTER
+
+    def _doubt_lettered_repeats(self) -> None:
+        """Down the side of a grid, "r1" and "r2" may be rows and not repeats."""
+        for index, candidate in enumerate(self._rows):
+            is_a_letter = all(re.fullmatch(r"[rR]\d+", label) for label in candidate.axis.distinct)
+            is_guessed = candidate.axis.role is Role.REPEAT and not candidate.is_given and not candidate.axis.name
+            if is_a_letter and is_guessed and self._agreement(candidate).is_unlike_repeats:
+                self._rows[index] = Candidate(candidate.axis, Hint(look=Look.COUNTED)).taken_as(Role.UNKNOWN)
 
     def _mark_steps_of_pressure(self) -> None:
         has_emitters = self._has([*self._rows, *self._slots], *ON_A_LATERAL)

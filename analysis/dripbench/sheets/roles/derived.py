@@ -18,6 +18,7 @@ Numbers = Sequence[float | None]
 
 _MOST_TARGETS = 30
 _MOST_SOURCES = 12
+_LONGEST_DURATION = 900  # s
 _SHARE_THAT_MUST_MATCH = 0.9
 _BY_CHANCE = 1e-3
 # People take a metre of water for 10 kPa, and a gram for a millilitre.
@@ -103,6 +104,8 @@ def _targets(columns: Sequence[Column]) -> list[Column]:
         and not column.is_given
         and not labels.counts(column.numbers)
     ]
+    # Two readings of a clock are nearly in proportion, and yet neither comes from the other.
+    possible = [it for it in possible if not it.is_clock or it.typical <= _LONGEST_DURATION]
     possible.sort(key=lambda it: (not it.senses & SUMMARY, it.role is not Role.UNKNOWN, -it.index))
     lone = [column for column in possible if column.series is None]
     in_series = [column for column in possible if column.series is not None]
@@ -297,7 +300,8 @@ def _with_named_summaries(columns: list[Column]) -> list[Column]:
         plain_roles.add(Role.CATCH)
     for column in columns:
         is_a_unit = column.role is Role.TIME and not column.own.stem
-        is_replaceable = column.role is Role.UNKNOWN or column.role in plain_roles
+        is_one_figure = len(column.numbers) == 1 < len(column.sample)
+        is_replaceable = column.role is Role.UNKNOWN or column.role in plain_roles or is_one_figure
         is_open = column.role in (Role.CATCH, Role.TIME, Role.PRESSURE, Role.UNKNOWN) and not column.is_given
         if column.senses & SUMMARY and column.is_numeric and is_open and is_replaceable and not is_a_unit:
             columns[column.index] = column.with_role(Role.DERIVED, Message("a summary"))

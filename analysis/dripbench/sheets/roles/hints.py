@@ -8,7 +8,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.headings import ROMAN_NUMERALS, Heading, read_heading
 from dripbench.sheets.measures import Measure
 from dripbench.sheets.roles.model import Column
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.names import GROUPS, Role
 from dripbench.sheets.values import Form, read_text_cell
 from dripbench.sheets.vocabulary import WATER, Sense, senses, words
 
@@ -86,7 +86,9 @@ def hint_of_labels(texts: Sequence[str]) -> Hint:
             return Hint(Role.PLACE if named == {Role.EMITTER} else named.pop())
         are_ends = len(headings) == 2 and all(it.has(Sense.START, Sense.END) for it in headings)
         return Hint(look=Look.ENDS if are_ends else Look.PLACES)
-    if len(roles) == 1 and None not in roles and (are_told_apart or all(len(it.stem) > 1 for it in headings)):
+    # "North plot" names a plot, but "cup tilted" is a remark.
+    are_named = roles <= {*GROUPS, Role.LATERAL} and all(len(heading.stem) > 1 for heading in headings)
+    if len(roles) == 1 and None not in roles and (are_told_apart or are_named):
         return Hint(roles.pop())
     return Hint(look=_look_of_counters(headings))
 

@@ -15,7 +15,7 @@ from dripbench.sheets.measures import Measure, Unit
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tables import Table
 from dripbench.sheets.titles import Fact, Phrase, Topic
-from dripbench.sheets.values import Cell
+from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import Sense
 
 _LONGEST_TARGET = 40
@@ -75,6 +75,10 @@ class Column:
         values = sum(cell.is_value for cell in self.sample)
         others = sum(cell.is_writing for cell in self.sample)
         return values > 0 and values >= others
+
+    @property
+    def is_clock(self) -> bool:
+        return any(cell.form is Form.CLOCK for cell in self.sample)
 
     @property
     def is_constant(self) -> bool:

@@ -27,7 +27,9 @@ def _label_count(table: Table) -> int:
     top = table.body[:50]
     count = 0
     for index in range(min(4, len(table.columns_at) - 2)):
-        if 2 * sum(row[index].is_value for row in top) < sum(bool(row[index].text) for row in top) or any(_is_quantity(read_heading(row[index].text)) for row in top if not row[index].is_value):
+        cells = [row[index] for row in top]
+        has_quantities = any(cell.is_writing and _is_quantity(read_heading(cell.text)) for cell in cells)
+        if has_quantities or sum(cell.is_writing for cell in cells) > sum(cell.is_value for cell in cells):
             count = index + 1
     return count
 

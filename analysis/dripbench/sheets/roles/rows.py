@@ -18,6 +18,7 @@ from dripbench.sheets.vocabulary import Sense, senses
 
 _SAMPLE = 200
 _LONGEST_FOOTER = 12
+_MOST_LABEL_COLUMNS = 8
 _MOST_TESTS = 100  # The audit refuses a table that has this many rows which nothing explains.
 _BY_CHANCE = 1e-3
 _UNLIKELY = 0.04
@@ -55,11 +56,11 @@ class _RowFinder:
         self._body = table.body
         self._given = given
         self._labels = _label_columns(table)
-        first_measured = self._labels[-1].index + 1 if self._labels else 0
+        labelling = {column.index for column in self._labels}
         self._measured = [
             index
-            for index in range(first_measured, len(table.columns_at))
-            if not (table.header and table.header[-1][index].text in CONDITIONS)
+            for index in range(len(table.columns_at))
+            if index not in labelling and not (table.header and table.header[-1][index].text in CONDITIONS)
         ]
         self._odd: dict[int, OddRow] = {}
         self._above: list[int] = []  # These are the rows of catches so far.
@@ -221,13 +222,13 @@ class _RowFinder:
         is_in_a_footer = index - 1 in self._odd
         is_set_apart = index in self._table.after_gap and len(self._table.after_gap) <= 2
         is_telling = bool(matches - set(arithmetic.AMONG_THE_NUMBERS))
-        if (
-            (matches and is_in_a_footer)
-            or (is_telling and is_set_apart)
-            or self._is_beyond_chance(index, matches)
-        ):
+        if (matches and is_in_a_footer) or (is_telling and is_set_apart) or self._cannot_be_catches(index, matches):
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
-        if "mean" in matches and self._is_followed_by_a_summary(index):
+        is_last = index == len(self._body) - 1
+        if is_last and self._is_beyond_chance(index, matches):
+            # One emitter's repeats all lie near the mean together, so without a label this stays in doubt.
+            return OddRow(Role.DERIVED, _WORKED_OUT, label) if label else OddRow(Role.UNKNOWN)
+        if "mean" in matches and self._is_followed_by_a_summary(index) and not self._is_inside_a_group(index):
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
         is_lone = len(self._written(index)) == 1
         if is_in_a_footer and ((label and is_lone) or not self._is_like_catches(index)):
@@ -284,19 +285,28 @@ class _RowFinder:
             found |= _matching([fmean(row) for row in zip(*columns, strict=True)], cell)
         return found
 
-    def _is_beyond_chance(self, index: int, matches: set[str], least_chance: float = _BY_CHANCE) -> bool:
+    def _cannot_be_catches(self, index: int, matches: set[str]) -> bool:
+        """Whether a row of statistics is far from the catches in size, or has more decimals than they do."""
+        if not matches - set(arithmetic.AMONG_THE_NUMBERS):
+            return False
         if "sum" in matches and self._is_far_above(index):
             return True
+        written = self._written(index)
+        above = self._above[-_SAMPLE:]
+        # Among a few numbers, one may have another decimal by chance.
+        spare = 1 if len(above) < 8 else 0
+        finer = [at for at, cell in written.items() if cell.decimals > spare + max(self._body[it][at].decimals for it in above)]
+        is_off_the_scale = len(written) > 2 and not self._is_like_catches(index)
+        return ("mean" in matches and 2 * len(finer) >= len(written)) or is_off_the_scale
+
+    def _is_beyond_chance(self, index: int, matches: set[str], least_chance: float = _BY_CHANCE) -> bool:
         if not matches - set(arithmetic.AMONG_THE_NUMBERS):
             return False
         chance = 1.0
         for at, cell in self._written(index).items():
-            above = self._above[-_SAMPLE:]
-            if cell.decimals > max(self._body[row][at].decimals for row in above) + (len(above) < 8):
-                return True
-            spread = 2 * arithmetic.deviation(self._numbers(above, at))
+            spread = 2 * arithmetic.deviation(self._numbers(self._above[-_SAMPLE:], at))
             chance *= min(1, 2 * arithmetic.half_digit(cell.decimals) / spread) if spread else 1
-        return chance < least_chance
+        return chance < least_chance or self._cannot_be_catches(index, matches)
 
     def _is_followed_by_a_summary(self, index: int) -> bool:
         if index + 1 == len(self._body):
@@ -339,33 +349,30 @@ def _named_statistic(label: str) -> str | None:
 
 
 def _label_columns(table: Table) -> list[_Labels]:
-    """Return the columns that come before the measurements."""
-    top = table.body[:_SAMPLE]
+    """Return the columns of labels that lead the table, and those among its first that are headed as such."""
     found = []
-    for index in range(len(table.columns_at) - 1):
-        cells = [row[index] for row in top]
+    is_leading = True
+    for index in range(min(len(table.columns_at) - 1, _MOST_LABEL_COLUMNS)):
+        cells = [row[index] for row in table.body[:_SAMPLE]]
         filled = [cell for cell in cells if cell.text]
-        heading = table.header[-1][index].text if table.header else ""
-        heading = heading or (table.header[0][index].text if table.header else "")
-        numbers = [cell.number for cell in filled if cell.number is not None]
-        is_of_words = not any(cell.is_value for cell in filled[:3]) and bool(filled)
-        is_named = headers.names_a_label(heading)
-        is_counted = labels.counts(numbers) and not read_heading(heading).names_water
-        has_footer = index == 0 and any(labels.is_summary(cell.text) for cell in filled)
         if not filled:
             continue
-        if not (
-            is_of_words
-            or is_named
-            or is_counted
-            or has_footer
-            or labels.are_places([it.text for it in filled])
-        ):
-            break
-        is_filled = all(cell.text for cell in cells[:3]) and 10 * len(filled) >= 6 * len(cells)
-        found.append(_labels_of(table, index, labels.usual_shape(filled), is_filled))
+        heading = next((row[index].text for row in reversed(table.header) if row[index].text), "")
+        numbers = [cell.number for cell in filled if cell.number is not None]
+        is_counted = labels.counts(numbers) and not read_heading(heading).names_water
+        is_named = headers.names_a_label(heading)
+        is_leading = is_leading and (is_named or is_counted or _look_like_labels(filled, index))
+        if is_leading or (is_counted and (is_named or not found)):
+            is_filled = all(cell.text for cell in cells[:3]) and 10 * len(filled) >= 6 * len(cells)
+            found.append(_labels_of(table, index, labels.usual_shape(filled), is_filled))
     # An outer label may be written once for its group of rows, and the innermost never is.
     return [replace(it, is_filled=it.is_filled and it is found[-1]) for it in found]
+
+
+def _look_like_labels(cells: Sequence[Cell], index: int) -> bool:
+    is_of_words = any(cell.is_writing for cell in cells[:3]) and not any(cell.is_value for cell in cells[:3])
+    has_footer = index == 0 and any(labels.is_summary(cell.text) for cell in cells)
+    return is_of_words or has_footer or labels.are_places([cell.text for cell in cells])
 
 
 def _labels_of(table: Table, index: int, shape: str, is_filled: bool) -> _Labels:

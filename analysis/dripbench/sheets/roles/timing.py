@@ -38,7 +38,7 @@ def rough_seconds(slot: Slot) -> float | None:
     """Return about how long the catches of a slot took."""
     sizes = [(it.unit_in_cells or it.unit) for it in slot.times]
     parts = [
-        fmean(column.numbers or [0]) * (1 if _is_clock(column) or unit is None else unit.size)
+        fmean(column.numbers or [0]) * (1 if column.is_clock or unit is None else unit.size)
         for column, unit in zip(slot.times, sizes, strict=True)
     ]
     seconds = parts[1] - parts[0] if slot.has_start_and_end else sum(parts)
@@ -56,19 +56,15 @@ def _is_total(column: Column, parts: Timing) -> bool:
 
 def _are_start_and_end(start: Column, end: Column) -> bool:
     if start.has(Sense.START) and (end.has(Sense.END) or end.has(Sense.UNKNOWN)):
-        is_a_place = start.series is not None and not (_is_clock(start) or start.has(Sense.TIME))
+        is_a_place = start.series is not None and not (start.is_clock or start.has(Sense.TIME))
         return not is_a_place
     pairs = [it for it in zip(numbers_of(start), numbers_of(end), strict=True) if None not in it]
     is_always_later = all((first or 0) < (last or 0) for first, last in pairs)
     return is_always_later and _is_time_of_day(start) and _is_time_of_day(end)
 
 
-def _is_clock(column: Column) -> bool:
-    return any(cell.form is Form.CLOCK for cell in column.sample)
-
-
 def _is_time_of_day(column: Column) -> bool:
-    if not _is_clock(column) or len(column.numbers) < 3:
+    if not column.is_clock or len(column.numbers) < 3:
         return False
     if column.unit and column.unit.is_clock and not column.unit.spelling.casefold().startswith("h"):
         return False
@@ -80,8 +76,8 @@ def _is_time_of_day(column: Column) -> bool:
 def _is_duration(column: Column, has_duration: bool) -> bool:
     if column.is_given:
         return True
-    if _is_time_of_day(column) or (_is_clock(column) and column.has(Sense.START) and column.series is None):
+    if _is_time_of_day(column) or (column.is_clock and column.has(Sense.START) and column.series is None):
         return False
     has_unit = column.unit is not None or any(cell.unit for cell in column.sample)
-    is_short_clock = _is_clock(column) and max(column.numbers) <= _LONGEST_BARE_CLOCK
+    is_short_clock = column.is_clock and max(column.numbers) <= _LONGEST_BARE_CLOCK
     return has_unit or not column.numbers or is_short_clock or not has_duration

@@ -86,7 +86,9 @@ def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
         return _counts_from_one(values) and len(values) > 3 and not _counts_from_one(under_values)
 
     corner = row[0].text
-    is_under_a_full_row = all(over.text and not over.is_copy for cell, over in zip(row, above, strict=True) if cell.is_value)
+    is_under_a_full_row = all(
+        over.text and not over.is_copy for cell, over in zip(row, above, strict=True) if cell.is_value
+    )
     if is_under_a_full_row and not _counts_from_one(values):
         return False
     is_like_the_next_label = labels.shape(row[0]) == labels.shape(below[0]) != labels.PROSE
@@ -100,7 +102,9 @@ def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
         return True
     if not all(earlier < later for earlier, later in pairwise(numbers)):
         return False
-    if not all(cell.is_value for cell in row[1 : len(values) + 1]) or any(it.unit or it.decimals > 2 for it in values):
+    if not all(cell.is_value for cell in row[1 : len(values) + 1]) or any(
+        it.unit or it.decimals > 2 for it in values
+    ):
         return False
     has_upper_row = not has_values(above) and 0 < len(filled(above[1:])) < len(values)
     is_pressure = read_heading(corner).measure is Measure.PRESSURE
@@ -113,8 +117,16 @@ def _have_units_of_headings(values: Row, under: Row) -> bool:
     are_bare_below = not any(cell.unit and cell.unit.measure in measures for cell in under)
     numbers = list(dict.fromkeys(cell.number or 0 for cell in values))
     are_in_order = numbers in (sorted(numbers), sorted(numbers, reverse=True))
-    are_durations = any(cell.unit and cell.unit.measure is Measure.TIME and cell.unit.size == 1 for cell in values)
-    return are_in_order and not (are_durations and len(values) > 3) and len(measures) == 1 and measures <= set(_OF_HEADINGS) and are_bare_below
+    are_durations = any(
+        cell.unit and cell.unit.measure is Measure.TIME and cell.unit.size == 1 for cell in values
+    )
+    return (
+        are_in_order
+        and not (are_durations and len(values) > 3)
+        and len(measures) == 1
+        and measures <= set(_OF_HEADINGS)
+        and are_bare_below
+    )
 
 
 def _counts_from_one(values: Row) -> bool:

@@ -20,6 +20,9 @@ _AMOUNT = re.compile(
     r"(\d{1,9}(?:[.,]\d{1,9})?)[\s-]*"
     r"((?:fl\.? )?(?:[^\W\d_]|[°%])(?:[^\W_]|[/.](?=[^\W\d]))*(?: h-1)?)"
 )
+_PRIMES = re.compile(
+    r"""(?<![\w.,])(?=\d)(?:(\d\d?)['\u2019\u2032](?!') ?)?(?:(\d{1,3})(?:''|["\u201d\u2033]))?"""
+)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOKEN = re.compile(r"[^\s_,;=()\[\]]+")
 _COUNTER = re.compile(r"(?<![\d/])\d+(?![\d/])")
@@ -66,11 +69,14 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
     """
     rest = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-zL])", " ", text[:_LONGEST])
     rest = re.sub(r"(?i)\b(?:one|un|um) (?=minut)", "1 ", rest)
+    rest = _PRIMES.sub(_as_seconds, rest)
     rest, amounts = _take_amounts(rest, is_title)
     rest, unit, odd_unit = _take_bracketed_unit(rest)
     if unit is None:
         rest, unit = _take_bare_unit(rest)
-    rest, counter = _take_counter(rest)
+    rest, counter = _take_counter(
+        re.sub(r"(?<=\d)(?:st|nd|rd|th|er|ro|ra|do|da|to|ta|[ºª°])(?!\w)", "", rest)
+    )
 
     found = senses(rest)
     if unit and unit.spelling.casefold() == "min" and not words(rest) and "(" not in text:
@@ -86,6 +92,13 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
     if unit and Sense.WEIGHT in found:
         unit = as_weight(unit)
     return Heading(text, found, unit, amounts, counter, " ".join(words(rest)), odd_unit)
+
+
+def _as_seconds(primes: re.Match[str]) -> str:
+    """Rewrite minutes and seconds that are marked with primes."""
+    if not primes[0]:
+        return ""
+    return f"{60 * int(primes[1] or 0) + int(primes[2] or 0)} s "
 
 
 def _take_amounts(text: str, is_title: bool) -> tuple[str, dict[Measure, float]]:

@@ -41,6 +41,8 @@ class Unit:
         return self.measure is other.measure and abs(self.size / other.size - 1) < 1e-9
 
 
+GRAM = Unit("g", Measure.WEIGHT, units.MASS.size("g") / WATER_DENSITY)
+
 _CLOCK = re.compile(r"(?:h{1,2}:)?(?:m{1,2}|min):(?:s{1,2}|se[cg])")
 _OVER = re.compile(r"(.+?)\s*(?:/| per | por | x )\s*(.+)|(.+?)[\s.·*]+([a-z]+)\^?[-−]1")
 _MORE_SPELLINGS = {

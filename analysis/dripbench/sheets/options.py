@@ -9,7 +9,7 @@ from dripbench import units
 from dripbench.errors import InputError
 from dripbench.i18n import Message, _
 from dripbench.sheets.addresses import Area, parse_area
-from dripbench.sheets.measures import Measure, Unit, find_unit
+from dripbench.sheets.measures import WATER_DENSITY, Unit, find_unit
 from dripbench.sheets.roles.names import GIVEN_BY_USERS, NAMES, Role, find_role
 
 ColumnsAre = Literal["repeats", "emitters"]
@@ -160,9 +160,7 @@ def _quantity(text: str | None, kind: units.Kind, least: float) -> float | None:
 
 def _tare(text: str | None) -> float | None:
     kilograms = _quantity(text, units.MASS, 0)
-    kilogram = find_unit("kg")
-    assert kilogram and kilogram.measure is Measure.WEIGHT
-    return None if kilograms is None else kilograms * kilogram.size
+    return None if kilograms is None else kilograms / WATER_DENSITY
 
 
 def _area(text: str | None) -> Area | None:

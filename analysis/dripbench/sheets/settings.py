@@ -11,7 +11,7 @@ from dripbench.i18n import _, listing
 from dripbench.sheets.addresses import line_numbers
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.errors import SheetError
-from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_weight, find_unit
+from dripbench.sheets.measures import GRAM, OF_WATER, Measure, Unit, as_weight, find_unit
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles import weights
 from dripbench.sheets.roles.model import Column, Layout
@@ -150,7 +150,9 @@ class _Finder:
             return None
 
         facts = self._layout.context.stated(Topic.TARE)
-        is_unsure = any(not fact.is_sure for fact in facts)
+        # "Tare: 45" is in the unit of the weights, and that is known if they are in grams.
+        is_in_grams = unit is not None and unit.equals(GRAM)
+        is_unsure = not all(it.is_sure or (is_in_grams and it.phrase.heading.has(Sense.TARE)) for it in facts)
         if is_unsure or (not facts and any(map(weights.is_gross, self._amounts))):
             problem = _(
                 "These weights may include the cup. Give its weight, as in {option}, or {none} if they do not.",

@@ -173,7 +173,9 @@ class _Finder:
     def _top_values(self, first_row: int, span: range) -> list[Cell]:
         """Return the first row of values, with its gaps filled from the rows under it."""
         columns = zip(*(self._cells(row, span) for row in self._top_rows(first_row, span)), strict=True)
-        return [next((cell for cell in cells if cell.is_value or cell.is_writing), cells[0]) for cells in columns]
+        return [
+            next((cell for cell in cells if cell.is_value or cell.is_writing), cells[0]) for cells in columns
+        ]
 
     def _table(self, header_rows: list[int], section: _Section, span: range) -> Table:
         return Table(
@@ -227,7 +229,9 @@ class _Finder:
             has_a_statement = width < len(cells)
             if has_a_statement and (width < 2 or row < first_row - 1):
                 continue
-            is_answered = len(span) > 1 and any(cell.form is Form.DATE for cell in cells[:2]) and row < first_row - 1
+            is_answered = (
+                len(span) > 1 and any(cell.form is Form.DATE for cell in cells[:2]) and row < first_row - 1
+            )
             if not is_answered and headers.has_headings_over(cells[:width], values[:width]):
                 return row
         return None
@@ -332,7 +336,9 @@ class _Finder:
         below = self._cells(self._next_filled(row, wide), wide)
         is_over_values = headers.has_headings_over(self._cells(row, wide), below)
         if len(span) == 1 and not headers.names_a_label(cells[0].text):
-            return is_over_values and (read_heading(cells[0].text).names_water or labels.is_summary(cells[0].text))
+            return is_over_values and (
+                read_heading(cells[0].text).names_water or labels.is_summary(cells[0].text)
+            )
         return is_over_values or (len(headers.filled(cells)) > 1 and self._is_over_a_header(row, wide))
 
     def _is_new_numbering(self, row: int, span: range) -> bool:
@@ -389,7 +395,11 @@ def _lacks_its_catches(cells: list[Cell], model: list[Cell]) -> bool:
         return _is_a_slip(cells[0])
     if any(cell.form is Form.MISSING for cell in cells[1:]):
         return True
-    shapes = [(labels.shape(cell), labels.shape(of)) for cell, of in zip(cells[:2], model, strict=False) if cell.text]
+    shapes = [
+        (labels.shape(cell), labels.shape(of))
+        for cell, of in zip(cells[:2], model, strict=False)
+        if cell.text
+    ]
     return any(shape == usual != labels.PROSE for shape, usual in shapes)
 
 
@@ -402,7 +412,11 @@ def _is_a_slip(cell: Cell) -> bool:
 
 def _is_run_together(cell: Cell) -> bool:
     """Whether it is a row of numbers that lacks its separators, as "5 3.6" is."""
-    return cell.form is Form.WORDS and re.fullmatch(r"\S*\d\S*(?:[ ;,\t]+[\d.,]*\d)+", cell.text) is not None and cell.text[0].isdigit()
+    return (
+        cell.form is Form.WORDS
+        and re.fullmatch(r"\S*\d\S*(?:[ ;,\t]+[\d.,]*\d)+", cell.text) is not None
+        and cell.text[0].isdigit()
+    )
 
 
 def _states_a_setting(cell: Cell) -> bool:

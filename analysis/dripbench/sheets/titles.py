@@ -9,16 +9,16 @@ from dripbench.sheets import headers
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.headings import Heading, read_heading
-from dripbench.sheets.measures import OF_WATER, Measure, Unit, find_unit
+from dripbench.sheets.measures import GRAM, OF_WATER, Measure, Unit, find_unit
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense
+from dripbench.units import parse_number
 
 _MOST_PHRASES = 10_000
 _MOST_CELLS_IN_A_ROW = 40
 _LONGEST_GUESSED_CATCH = 600  # s
 _BETWEEN_PHRASES = re.compile(r"[;|]|[.,]\s+(?=\D)|\s[-–—]\s")
 _CLOCK = re.compile(r"(?<![\d:])(?:0?0:)?(\d\d?):(\d\d(?:\.\d+)?)(?![\d:])(?: ?(?:min\w*|mm:ss))?")
-_PRIMES = re.compile(r"""(?<![\w.,])(?:(\d\d?)['\u2019\u2032] ?)?(?:(\d{1,3})(?:''|["\u201d\u2033]))?""")
 _MINUTES_AND_SECONDS = re.compile(r"(\d\d?) ?min\w* (?:y |e |and )?(\d\d?) ?s[a-z]*\b")
 _UNIT_THEN_NUMBER = re.compile(r"[(\[]([^)\]]+)[)\]][\s:=]*(\d+(?:[.,]\d+)?)\s*$")
 
@@ -106,11 +106,10 @@ def _is_answer(loose: Grid, address: Address) -> bool:
 
 
 def _with_plain_amounts(text: str) -> str:
-    """Rewrite "time (s) 30", "1:30 min", "1'30''" and "1 min 30 s" as a number and its unit."""
+    """Rewrite "time (s) 30", "1:30 min" and "1 min 30 s" as a number and its unit."""
     text = _UNIT_THEN_NUMBER.sub(lambda it: f" {it[2]} {it[1]}" if find_unit(it[1]) else it[0], text)
     text = re.sub(r"(?i)\b(?:en|in|em) ([a-z/]+)[\s:=]+(\d+(?:[.,]\d+)?)\s*$", r"\2 \1", text)
     text = _MINUTES_AND_SECONDS.sub(_as_seconds, text)
-    text = _PRIMES.sub(_as_seconds, text)
     clock = _CLOCK.search(text)
     # Without its unit, a clock that shows more than five minutes could be the time of day.
     if clock and (re.search("min|mm:ss", text) or int(clock[1]) <= 5):
@@ -119,9 +118,7 @@ def _with_plain_amounts(text: str) -> str:
 
 
 def _as_seconds(found: re.Match[str]) -> str:
-    if not found[0]:
-        return ""
-    return f"{60 * int(found[1] or 0) + float(found[2] or 0):g} s"
+    return f"{60 * int(found[1]) + float(found[2]):g} s"
 
 
 def find_facts(phrases: Sequence[Phrase]) -> list[Fact]:
@@ -144,6 +141,8 @@ def _facts(phrase: Phrase) -> Iterator[Fact]:
     if Measure.WEIGHT in amounts and not heading.senses & SUMMARY:
         is_tare = heading.has(Sense.TARE, Sense.CONTAINER)
         yield Fact(Topic.TARE, amounts[Measure.WEIGHT], phrase, is_tare)
+    elif heading.has(Sense.TARE) and heading.counter and (grams := parse_number(heading.counter)):
+        yield Fact(Topic.TARE, grams * GRAM.size, phrase, is_sure=False)
     if Measure.VOLUME in amounts and not heading.senses & SUMMARY:
         is_timed = heading.has(Sense.CONTAINER, Sense.VOLUME, Sense.TIME, Sense.CATCH)
         yield Fact(Topic.VOLUME, amounts[Measure.VOLUME], phrase, is_timed)

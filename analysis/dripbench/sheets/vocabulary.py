@@ -95,7 +95,8 @@ _WORDS = {
     Sense.FALLING: "falling down decreasing descending bajada descida descendente decreciente decrescente",
     Sense.BLOCK: "block bloque bloco subunit subunidad* sector setor valve valvula zone zona plot parcela "
     "lote modulo turno cuartel talhao",
-    Sense.TREATMENT: "treatment* tratamiento* tratamento* model modelo brand marca",
+    Sense.TREATMENT: "treatment* tratamiento* tratamento* model modelo brand marca control testigo "
+    "testemunha",
     Sense.TRIAL: "trial test ensayo prueba ensaio teste evaluation evaluacion avaliacao",
     Sense.DATE: "date fecha data",
     Sense.AGE: "hours horas day days dia dias week* semana* month* mes meses year ano",

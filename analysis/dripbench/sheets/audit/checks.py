@@ -14,6 +14,7 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.model import Column, Layout
 from dripbench.sheets.roles.names import ON_A_LATERAL, Role
+from dripbench.sheets.roles.samples import take_samples
 from dripbench.sheets.tidy import SheetCatch
 from dripbench.sheets.values import Form
 
@@ -132,7 +133,7 @@ def check_one_pressure(
         is_test = True
     else:
         is_test = _recurs_at_another_pressure(catches) or (
-            not has_laterals and _rises_in_steps(catches, is_named)
+            not has_laterals and _rises_in_steps(_pressures(layouts[0], catches), is_named)
         )
     if not is_test:
         return
@@ -169,9 +170,16 @@ def _recurs_at_another_pressure(catches: Sequence[SheetCatch]) -> bool:
     return False
 
 
-def _rises_in_steps(catches: Sequence[SheetCatch], is_named: bool) -> bool:
+def _pressures(layout: Layout, catches: Sequence[SheetCatch]) -> list[float]:
+    """Pressures that have no unit are taken as they are written, which is enough to compare them."""
+    known = [catch.conditions.pressure for catch in catches if catch.conditions.pressure]
+    if known or layout.slots[0].pressure is None:
+        return known
+    return [sample.pressure for sample in take_samples(layout) if sample.pressure]
+
+
+def _rises_in_steps(pressures: Sequence[float], is_named: bool) -> bool:
     """Along a lateral the pressure drifts, and mostly falls. In a test it is held at a few rising steps."""
-    pressures = [catch.conditions.pressure for catch in catches if catch.conditions.pressure]
     if len(pressures) < 2 or max(pressures) < _CLEARLY_ANOTHER_STEP * min(pressures):
         return False
     ordered = sorted(set(pressures))

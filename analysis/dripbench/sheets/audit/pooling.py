@@ -31,7 +31,9 @@ def check_groups(plan: Plan, layouts: Sequence[Layout], options: Options) -> Non
             dict.fromkeys(name_of(axis, label) for _layout, axis in found for label in axis.distinct)
         )
         layout, axis = found[0]
-        if len(names) < 2 or (axis.role is Role.DATE and _are_days_apart(names) and _is_one_trial_over_days(layouts)):
+        if len(names) < 2 or (
+            axis.role is Role.DATE and _are_days_apart(names) and _is_one_trial_over_days(layouts)
+        ):
             continue
         if axis.along is Along.SLOTS and axis.varies:
             raise _several_columns(plan, layout, axis, options)
@@ -144,7 +146,9 @@ def _check_blank_labels(plan: Plan, layout: Layout) -> None:
             for row, label in zip(layout.rows, axis.labels, strict=True):
                 if not label and any(layout.cell(row, slot.column).is_value for slot in layout.slots):
                     cell = layout.table.address(row, axis.column)
-                    raise SheetError(plan.grid, _("This catch has no label. Write it."), [cell], heading=axis.name)
+                    raise SheetError(
+                        plan.grid, _("This catch has no label. Write it."), [cell], heading=axis.name
+                    )
 
 
 def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:

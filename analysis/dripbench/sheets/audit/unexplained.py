@@ -252,7 +252,9 @@ def check_strays(plan: Plan, options: Options) -> None:
     read_headers = [layout.table.header[-1:] for layout in plan.read[:_MOST_CELLS]]
     for layout in plan.others:
         is_unclaimed = layout.reason is None and layout.holds not in (Role.PRESSURE, Role.TEMPERATURE)
-        is_larger = sum(len(column.numbers) for column in layout.columns) > 3 * read_count and not layout.companions
+        is_larger = (
+            sum(len(column.numbers) for column in layout.columns) > 3 * read_count and not layout.companions
+        )
         if is_unclaimed and is_larger and not options.column:
             raise _unmatched_table(plan, layout, options)
         has_numbers = sum(column.is_numeric for column in layout.columns) > 1

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dripbench.sheets import labels
 from dripbench.sheets.measures import Measure
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.hints import Hint, Look, hint_of_column, hint_of_labels, role_of_words
@@ -55,7 +54,9 @@ def _is_remarks(layout: Layout, column: Column) -> bool:
     """Whether it has words here and there after the catches, under a heading that names no label."""
     is_after_the_catches = column.index > layout.slots[0].column.index
     has_gaps = not all(cell.text for cell in column.sample)
-    is_named = column.role is not Role.UNKNOWN or (role_of_words(column.own) and not column.has(Sense.UNKNOWN))
+    is_named = column.role is not Role.UNKNOWN or (
+        role_of_words(column.own) and not column.has(Sense.UNKNOWN)
+    )
     return is_after_the_catches and has_gaps and not is_named
 
 

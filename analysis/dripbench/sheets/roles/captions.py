@@ -17,7 +17,15 @@ from dripbench.sheets.vocabulary import SUMMARY, Sense, plain, senses, words
 
 _LONGEST_CAPTION = 3  # words
 _CAPTION_WITHIN = 6  # rows
-_SETTINGS = SUMMARY | {Sense.TIME, Sense.TARE, Sense.TEMPERATURE, Sense.CONTINUED, Sense.REMARK, Sense.ASIDE, Sense.DISTANCE}
+_SETTINGS = SUMMARY | {
+    Sense.TIME,
+    Sense.TARE,
+    Sense.TEMPERATURE,
+    Sense.CONTINUED,
+    Sense.REMARK,
+    Sense.ASIDE,
+    Sense.DISTANCE,
+}
 
 
 def with_captions(layouts: Sequence[Layout], assignments: Sequence[Assignment]) -> list[Layout]:
@@ -104,7 +112,11 @@ def _is_a_name(phrase: Phrase | None, layout: Layout) -> bool:
     """Whether a phrase is a few words by themselves, right over a table, and so no part of a form."""
     if phrase is None or len(words(phrase.text)) > _LONGEST_CAPTION:
         return False
-    over = [it for it in layout.context.titles if _stands_over(it, layout) and it.address.row >= phrase.address.row]
+    over = [
+        it
+        for it in layout.context.titles
+        if _stands_over(it, layout) and it.address.row >= phrase.address.row
+    ]
     is_alone = sum(other.address.row == phrase.address.row for other in over) == 1
     is_nearest = all(other is phrase or other.heading.amounts or other.heading.unit for other in over)
     return is_alone and is_nearest and phrase.address.column >= layout.table.first.column
@@ -139,9 +151,14 @@ def _stands_over(phrase: Phrase, layout: Layout) -> bool:
 def _shares_its_header(layout: Layout) -> bool:
     """Whether it is a section under the header of an earlier table, so that its caption is below that."""
     table = layout.table
-    return not table.is_transposed and table.rows_at[0] > table.header_at[-1] + 1 and any(
-        table.header_at[-1] < phrase.address.row and table.first.column <= phrase.address.column <= table.last.column
-        for phrase in layout.context.titles
+    return (
+        not table.is_transposed
+        and table.rows_at[0] > table.header_at[-1] + 1
+        and any(
+            table.header_at[-1] < phrase.address.row
+            and table.first.column <= phrase.address.column <= table.last.column
+            for phrase in layout.context.titles
+        )
     )
 
 

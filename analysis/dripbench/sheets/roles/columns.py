@@ -13,7 +13,7 @@ from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.series import names_a_place, with_series
 from dripbench.sheets.tables import Table
 from dripbench.sheets.values import Cell, Form
-from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense, senses
+from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 
 _SAMPLE = 120
 _LONGEST_CATCH_HOURS = 2

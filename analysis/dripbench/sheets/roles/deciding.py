@@ -10,10 +10,11 @@ from itertools import groupby, pairwise
 from statistics import fmean
 
 from dripbench.sheets import labels
+from dripbench.sheets.headings import read_heading
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles import agreement
 from dripbench.sheets.roles.axes import Candidate
-from dripbench.sheets.roles.hints import Hint, Look
+from dripbench.sheets.roles.hints import Hint, Look, role_of_words
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import GROUPS, IDENTITIES, ON_A_LATERAL, Role
 from dripbench.sheets.roles.samples import take_samples
@@ -181,7 +182,9 @@ class _Decider:
         """Down the side of a grid, "r1" and "r2" may be rows and not repeats."""
         for index, candidate in enumerate(self._rows):
             is_a_letter = all(re.fullmatch(r"[rR]\d+", label) for label in candidate.axis.distinct)
-            is_guessed = candidate.axis.role is Role.REPEAT and not candidate.is_given and not candidate.axis.name
+            is_guessed = (
+                candidate.axis.role is Role.REPEAT and not candidate.is_given and not candidate.axis.name
+            )
             if is_a_letter and is_guessed and self._agreement(candidate).is_unlike_repeats:
                 self._rows[index] = Candidate(candidate.axis, Hint(look=Look.COUNTED)).taken_as(Role.UNKNOWN)
 
@@ -240,7 +243,11 @@ class _Decider:
         """Whether labels that each cover a run of rows are emitters with their repeats, and no groups."""
         longest = max(Counter(candidate.axis.labels).values())
         has_repeats = self._has(self._rows, Role.REPEAT, Role.PRESSURE) or len(self._rows) > 1
-        return has_repeats or self._has_steps_down() or longest <= min(_MOST_REPEATS, len(candidate.axis.distinct) - 1)
+        return (
+            has_repeats
+            or self._has_steps_down()
+            or longest <= min(_MOST_REPEATS, len(candidate.axis.distinct) - 1)
+        )
 
     def _are_repeats(self, candidate: Candidate) -> bool:
         is_few = len(candidate.axis.distinct) <= _MOST_REPEATS
@@ -283,6 +290,8 @@ class _Decider:
                 if look is Look.COUNTED and is_alike and is_told
                 else Role.UNKNOWN
             )
+        if look is Look.NAMED and has_laterals_down and self._may_be_places(candidate, found):
+            return Role.PLACE
         if look in (Look.NAMED, Look.TRIALS) and not self._has(self._rows, Role.REPEAT):
             return Role.REPEAT if found.is_like_repeats and look is Look.TRIALS else Role.UNKNOWN
         if has_laterals_down or self._has(self._rows, Role.REPEAT) or not is_innermost:
@@ -290,6 +299,12 @@ class _Decider:
         if look is Look.MEASUREMENTS or (found.is_like_repeats and not self._has_steps_down()):
             return Role.REPEAT
         return Role.EMITTER if self._has_steps_down() and candidate.axis.level is not None else Role.UNKNOWN
+
+    def _may_be_places(self, candidate: Candidate, found: agreement.Agreement) -> bool:
+        """Whether unknown words across a row of one lateral are its places, by their count and their flows."""
+        has_known_words = any(role_of_words(read_heading(label)) for label in candidate.axis.distinct)
+        is_alike = found.drift <= _LARGEST_DRIFT_OF_LATERALS and not found.is_like_repeats
+        return len(candidate.axis.distinct) >= 3 and is_alike and not has_known_words
 
     def _has_steps_down(self) -> bool:
         pressures = {sample.pressure for sample in self._samples if sample.pressure}

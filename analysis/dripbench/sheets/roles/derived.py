@@ -241,7 +241,11 @@ def _is_rearranged(target: Column, source: Column) -> bool:
 def _is_deviation(target: Column, source: Column) -> bool:
     """The mean that it deviates from may be that of a larger table, so it is found from the numbers."""
     numbers = numbers_of(source)
-    pairs = [(it, of) for it, of in zip(numbers_of(target), numbers, strict=True) if it is not None and of is not None]
+    pairs = [
+        (it, of)
+        for it, of in zip(numbers_of(target), numbers, strict=True)
+        if it is not None and of is not None
+    ]
     if len(pairs) < 3 or abs(target.typical) > source.typical / 2 or len(set(target.numbers)) < 2:
         return False
     largest, its_source = max(pairs, key=lambda pair: abs(pair[0]))

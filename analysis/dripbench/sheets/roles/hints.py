@@ -80,6 +80,10 @@ def hint_of_labels(texts: Sequence[str]) -> Hint:
     roles = {role_of_words(heading) for heading in headings}
     are_told_apart = all(heading.counter or labels.is_place(heading.text) for heading in headings)
     if labels.are_places(distinct):
+        if all(it.has(Sense.CATCH) for it in headings) and not any(
+            it.has(Sense.END, Sense.FRACTION) for it in headings
+        ):
+            return Hint(look=Look.MEASUREMENTS)
         named = roles - {None}
         is_named_by_ends = all(role_of_words(it) for it in (headings[0], headings[-1]))
         if len(named) == 1 and is_named_by_ends:
@@ -112,7 +116,9 @@ def _look_of_counters(headings: Sequence[Heading]) -> Look:
     first = headings[0]
     if first.has(Sense.TRIAL) or (first.has(Sense.TIME) and first.names_water):
         return Look.TRIALS
-    is_measurement = first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, Sense.NET, *WATER) and first.counter is not None
+    is_measurement = (
+        first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, Sense.NET, *WATER) and first.counter is not None
+    )
     return Look.MEASUREMENTS if is_measurement else Look.COUNTED
 
 

@@ -68,7 +68,11 @@ def _as_captioned(
     given = find_unit(options.unit or "")
     if given and given.measure is Measure.TIME:
         role, unit = Role.TIME, given
-    own_catches = [it for it in columns if it.role is Role.CATCH and (it.unit or it.is_given or _has_a_word_for_water(it))]
+    own_catches = [
+        it
+        for it in columns
+        if it.role is Role.CATCH and (it.unit or it.is_given or _has_a_word_for_water(it))
+    ]
     are_times_beside_flows = role is Role.TIME and len(own_catches) == 1 and own_catches[0].is_flow
     has_own_catches = bool(own_catches) and not are_times_beside_flows
     has_steps = role is Role.PRESSURE and any(column.amount(Measure.PRESSURE) for column in columns)

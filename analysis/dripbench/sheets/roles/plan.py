@@ -23,6 +23,7 @@ from dripbench.sheets.titles import Phrase, Topic
 from dripbench.sheets.vocabulary import SUMMARY
 
 _NEIGHBOURS = 8
+_FEWEST_IN_A_ROW = 3  # A single row with no more numbers than this has figures, and no catches.
 _SERVING = (Role.TIME, Role.TARE, Role.PRESSURE, Role.TEMPERATURE)
 
 
@@ -119,11 +120,7 @@ def _with_companions(layouts: Sequence[Layout]) -> list[Layout]:
             served = layouts[at]
             is_free = served.holds is Role.CATCH and layout.holds not in served.companions
             is_useful = is_free and (layout.holds is not Role.TIME or not _has_flows(served))
-            if (
-                is_useful
-                and _shape(served) == _shape(layout)
-                and _is_labelled_alike(served, layout)
-            ):
+            if is_useful and _shape(served) == _shape(layout) and _is_labelled_alike(served, layout):
                 layouts[at] = replace(served, companions={**served.companions, layout.holds: layout})
                 layouts[index] = replace(layout, reason=Message("goes with the catches of another table"))
                 break
@@ -201,6 +198,8 @@ def _is_summary_of(layout: Layout, source: Layout) -> bool:
     if is_named and not any(slot.column.senses & SUMMARY for slot in source.slots) and layout.table.header:
         return len(layout.columns) > 1
     values = _values(layout)
+    if rows == 1 and slots <= _FEWEST_IN_A_ROW < len(source.rows):
+        return True
     for means in _group_means(source):
         if len(means) == len(values) > 1:
             is_equal = all(

@@ -87,7 +87,9 @@ class _RowFinder:
             return by_words
         if not any(self._body[index][at].is_value for at in self._measured):
             first = self._body[index][0]
-            is_run_together = unusual and first.form is Form.WORDS and first.text[0].isdigit() and " " in first.text
+            is_run_together = (
+                unusual and first.form is Form.WORDS and first.text[0].isdigit() and " " in first.text
+            )
             is_numbered = self._labels and self._labels[0].shape == labels.NUMBER
             return OddRow(Role.UNKNOWN, None, first.text) if is_run_together and is_numbered else None
         if not self._above:
@@ -125,7 +127,9 @@ class _RowFinder:
     def _may_be_a_summary(self, index: int, column: _Labels) -> bool:
         """ "Mean 1" has the shape of a code, and "Central value" that of a place."""
         found = senses(self._body[index][column.index].text)
-        is_past_the_end = index - 1 in self._odd or Sense.END in senses(self._body[index - 1][column.index].text)
+        is_past_the_end = index - 1 in self._odd or Sense.END in senses(
+            self._body[index - 1][column.index].text
+        )
         is_out_of_place = Sense.MIDDLE in found and index > 0 and is_past_the_end
         return is_out_of_place or not found.isdisjoint({Sense.MEAN, Sense.SUM})
 
@@ -170,7 +174,11 @@ class _RowFinder:
                 # Not every word for a place is known, but none comes after the end.
                 above = self._body[index - 1][column.index].text
                 is_after_the_end = Sense.END in senses(above) or index - 1 in self._odd
-                has_usual_label_inside = column is not self._labels[-1] and len(unusual) == 1 and self._body[index][self._labels[-1].index].text
+                has_usual_label_inside = (
+                    column is not self._labels[-1]
+                    and len(unusual) == 1
+                    and self._body[index][self._labels[-1].index].text
+                )
                 is_first_again = cell.text == self._body[0][column.index].text
                 if is_after_the_end and not is_first_again and not has_usual_label_inside:
                     return True
@@ -187,7 +195,9 @@ class _RowFinder:
         has_other_labels = not label and any(self._body[index][it.index].text for it in self._labels)
         if has_other_labels and not self._is_beyond_chance(index, matches):
             return None
-        is_set_apart = is_in_a_footer or index in self._table.after_gap or self._is_followed_by_a_summary(index)
+        is_set_apart = (
+            is_in_a_footer or index in self._table.after_gap or self._is_followed_by_a_summary(index)
+        )
         if not label and not is_set_apart and not self._is_beyond_chance(index, matches, _UNLIKELY):
             # This may as well be a catch whose label was forgotten.
             return OddRow(Role.UNKNOWN)
@@ -195,7 +205,9 @@ class _RowFinder:
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
         is_at_the_end = self._is_among_the_last(index)
         is_another_quantity = read_heading(label).unit is not None or self._is_far_above(index)
-        is_a_figure = is_set_apart and is_lone and not label[:1].isdigit() and not self._is_like_catches(index)
+        is_a_figure = (
+            is_set_apart and is_lone and not label[:1].isdigit() and not self._is_like_catches(index)
+        )
         goes_on_a_footer = is_in_a_footer and (is_lone or not self._is_like_catches(index))
         if label and is_at_the_end and (goes_on_a_footer or is_another_quantity or is_a_figure):
             return OddRow(Role.IGNORE, _A_SUMMARY, label)
@@ -222,7 +234,11 @@ class _RowFinder:
         is_in_a_footer = index - 1 in self._odd
         is_set_apart = index in self._table.after_gap and len(self._table.after_gap) <= 2
         is_telling = bool(matches - set(arithmetic.AMONG_THE_NUMBERS))
-        if (matches and is_in_a_footer) or (is_telling and is_set_apart) or self._cannot_be_catches(index, matches):
+        if (
+            (matches and is_in_a_footer)
+            or (is_telling and is_set_apart)
+            or self._cannot_be_catches(index, matches)
+        ):
             return OddRow(Role.DERIVED, _WORKED_OUT, label)
         is_last = index == len(self._body) - 1
         if is_last and self._is_beyond_chance(index, matches):
@@ -234,14 +250,19 @@ class _RowFinder:
         if is_in_a_footer and ((label and is_lone) or not self._is_like_catches(index)):
             return OddRow(Role.IGNORE, _A_SUMMARY, label)
         is_astray = any(it.shape == labels.PLACE for it in self._labels) and not self._is_like_catches(index)
-        if (is_in_a_footer and not self._is_inside_a_group(index)) or is_astray or (is_set_apart and self._is_far_above(index)):
+        if (
+            (is_in_a_footer and not self._is_inside_a_group(index))
+            or is_astray
+            or (is_set_apart and self._is_far_above(index))
+        ):
             return OddRow(Role.UNKNOWN, None, label)
         return None
 
     def _is_inside_a_group(self, index: int) -> bool:
         """Whether its label came before, so that the summary over it was only of the group before."""
         return any(
-            self._body[index][it.index].text in {self._body[row][it.index].text for row in self._above[-_SAMPLE:]} - {""}
+            self._body[index][it.index].text
+            in {self._body[row][it.index].text for row in self._above[-_SAMPLE:]} - {""}
             for it in self._labels
         )
 
@@ -295,7 +316,11 @@ class _RowFinder:
         above = self._above[-_SAMPLE:]
         # Among a few numbers, one may have another decimal by chance.
         spare = 1 if len(above) < 8 else 0
-        finer = [at for at, cell in written.items() if cell.decimals > spare + max(self._body[it][at].decimals for it in above)]
+        finer = [
+            at
+            for at, cell in written.items()
+            if cell.decimals > spare + max(self._body[it][at].decimals for it in above)
+        ]
         is_off_the_scale = len(written) > 2 and not self._is_like_catches(index)
         return ("mean" in matches and 2 * len(finer) >= len(written)) or is_off_the_scale
 

@@ -76,5 +76,7 @@ def _with_places_settled(columns: list[Column]) -> list[Column]:
             kept = own.senses - {Sense.MIDDLE if is_mean else Sense.MEAN}
             columns[index] = _with_own(column, replace(own, senses=kept))
         elif own.has(Sense.MIDDLE) and index > 1 and columns[index - 1].own.has(Sense.END):
-            columns[index] = _with_own(column, replace(own, senses=own.senses - {Sense.MIDDLE} | {Sense.UNKNOWN}))
+            columns[index] = _with_own(
+                column, replace(own, senses=own.senses - {Sense.MIDDLE} | {Sense.UNKNOWN})
+            )
     return columns

@@ -69,7 +69,10 @@ class _Chooser:
         self._leave_out_constants()
         timings = find_timings(self._columns, self._has_duration)
         catches = self._with_role(Role.CATCH)
-        is_sure = any(it.is_given or it.unit or it.unit_in_cells or it.senses & WATER or it.has(Sense.CATCH) for it in catches)
+        is_sure = any(
+            it.is_given or it.unit or it.unit_in_cells or it.senses & WATER or it.has(Sense.CATCH)
+            for it in catches
+        )
 
         if catches and is_sure:
             self._take_weak_pressures()
@@ -106,11 +109,15 @@ class _Chooser:
     def _take_titled_series(self) -> None:
         """Under a title such as "Weight (g)", columns "A", "B" and "C" are catches, if no others are."""
         is_titled = any(phrase.heading.measure in OF_WATER for phrase in self._context.titles)
-        has_others = any(not column.is_flow or column.series is not None for column in self._with_role(Role.CATCH))
+        has_others = any(
+            not column.is_flow or column.series is not None for column in self._with_role(Role.CATCH)
+        )
         if (is_titled or self._given_unit()) and not has_others:
             unknown = [it for it in self._columns if is_unexplained_number(it) and it.series is not None]
             is_of_one_series = len({column.series for column in unknown}) == 1
-            if is_of_one_series and not (self._with_role(Role.CATCH) and unknown[0].has(Sense.PERHAPS_PRESSURE)):
+            if is_of_one_series and not (
+                self._with_role(Role.CATCH) and unknown[0].has(Sense.PERHAPS_PRESSURE)
+            ):
                 self._set(unknown, Role.CATCH)
 
     def _promote_sources_of_a_mean(self) -> None:
@@ -153,7 +160,9 @@ class _Chooser:
             is_perhaps_a_tare = weights.is_weight(column) and any(map(weights.is_weight, varying))
             if column.role is Role.CATCH and is_perhaps_a_tare:
                 continue
-            if (column.role is Role.CATCH and (has_others or times_vary) and not is_filled_volume) or is_unexplained_number(column):
+            if (
+                column.role is Role.CATCH and (has_others or times_vary) and not is_filled_volume
+            ) or is_unexplained_number(column):
                 self._set([column], Role.IGNORE, _CONSTANT)
 
     def _take_weak_pressures(self) -> None:
@@ -226,13 +235,22 @@ class _Chooser:
     def _slots_of_timed_volume(self, flows: Sequence[Column], timings: Sequence[Timing]) -> list[Slot]:
         """Return the times as the catches, if the flows were worked out from them and a known volume."""
         volume = self._timed_volume()
-        if volume is None or not timings or len(flows) not in (1, len(timings)) or not all(it.unit for it in flows):
+        if (
+            volume is None
+            or not timings
+            or len(flows) not in (1, len(timings))
+            or not all(it.unit for it in flows)
+        ):
             return []
         anchors = [timing[0] for timing in timings]
         slots = [Slot(it[0], None, it, check=_partner(it[0], anchors, flows)) for it in timings]
         seconds = rough_seconds(slots[0])
         unit = flows[0].unit
-        if unit is None or seconds is None or abs(volume / seconds / unit.size / flows[0].typical - 1) > _LOOSE_AGREEMENT:
+        if (
+            unit is None
+            or seconds is None
+            or abs(volume / seconds / unit.size / flows[0].typical - 1) > _LOOSE_AGREEMENT
+        ):
             return []
         self._set(flows, Role.DERIVED, _A_CHECK)
         return slots
@@ -241,7 +259,10 @@ class _Chooser:
         """Flows are read only where the volumes give none, and are not of more emitters than the flows."""
         is_timed = timings or self._has_duration or any(it.amount(Measure.TIME) for it in amounts)
         has_unit = (
-            amounts[0].unit or amounts[0].unit_in_cells or self._given_unit() or self._context.units(Measure.VOLUME, Measure.WEIGHT)
+            amounts[0].unit
+            or amounts[0].unit_in_cells
+            or self._given_unit()
+            or self._context.units(Measure.VOLUME, Measure.WEIGHT)
         )
         given = find_unit(self._options.unit or "")
         has_flow_unit = (given and given.measure is Measure.FLOW) or self._context.units(Measure.FLOW)

@@ -7,7 +7,6 @@ from statistics import fmean
 from dripbench.sheets.roles.derived import numbers_of
 from dripbench.sheets.roles.model import Column, Slot, are_parts_of_one_time, is_minutes_and_seconds
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.values import Form
 from dripbench.sheets.vocabulary import Sense
 
 # One column of durations, or one of minutes and one of seconds, or a start and an end.

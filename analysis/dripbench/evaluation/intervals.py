@@ -5,6 +5,7 @@ lowest flow: a resample can never go below that, while another sample of emitter
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dripbench.formulas.arrays import Floats
 from dripbench.formulas.uniformity import share_of
@@ -12,6 +13,7 @@ from dripbench.formulas.uniformity import share_of
 FEWEST = 8
 _SEED = 1974
 _RESAMPLES, _FEWEST_RESAMPLES, _MOST_DRAWS = 2000, 100, 2_000_000
+_DRAWS_AT_ONCE = 200_000
 
 Interval = tuple[float, float]
 
@@ -31,16 +33,24 @@ def _with_errors(samples: Floats) -> tuple[Floats, Floats]:
     return np.hstack([spread / mean, low / mean, low]).T, errors / np.sqrt(count) + 1e-12
 
 
+def _sorted(picks: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Sort each row of indexes. Counting them is much faster where one row is all there is room for."""
+    if len(picks) > 1:
+        return np.sort(picks, axis=1)
+    count = picks.shape[1]
+    return np.repeat(np.arange(count), np.bincount(picks[0], minlength=count))[np.newaxis]
+
+
 def _resampled(ordered: Floats, resamples: int) -> tuple[Floats, Floats]:
     """As `_with_errors`, for samples drawn a batch at a time so that many flows need little memory."""
     generator = np.random.default_rng(_SEED)
     count = len(ordered)
-    batch = max(1, _MOST_DRAWS // count)
+    batch = max(1, _DRAWS_AT_ONCE // count)
     estimates = []
     errors = []
     for done in range(0, resamples, batch):
         picks = generator.integers(0, count, (min(batch, resamples - done), count))
-        of_batch = _with_errors(ordered[np.sort(picks, axis=1)])
+        of_batch = _with_errors(ordered[_sorted(picks)])
         estimates.append(of_batch[0])
         errors.append(of_batch[1])
     return np.hstack(estimates), np.hstack(errors)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from statistics import fmean, median
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from dripbench import formulas, units
 from dripbench.errors import InputError
@@ -64,7 +65,7 @@ def uniformity(
 
 
 def of_flows(
-    repeats: Mapping[int, Sequence[float]] | Mapping[str, Sequence[float]],
+    repeats: Mapping[Any, Sequence[float]],
     rating: Rating,
     *,
     relative: bool = False,
@@ -87,13 +88,16 @@ def of_flows(
         rating=rating,
         relative=relative,
     )
-    names = np.array([str(name) for name in repeats], dtype=object)
+
+    def named(chosen: NDArray[np.bool_]) -> tuple[str, ...]:
+        return tuple(map(str, compress(repeats, chosen)))
+
     fair = flows if by_pressure is None or not by_pressure.all() else flows / by_pressure
     shares = fair / median(fair[flows > 0].tolist())
     warnings = []
-    if blocked := tuple(names[flows == 0]):
+    if blocked := named(flows == 0):
         warnings.append(Message("Blocked emitters, counted as zero: {names}.", names=listing(blocked)))
-    if gushing := tuple(names[shares > _FAR_ABOVE_MEDIAN]):
+    if gushing := named(shares > _FAR_ABOVE_MEDIAN):
         warnings.append(
             Message(
                 "Emitters with over three times the usual flow: {names}. Check for a slip or a leak.",
@@ -108,8 +112,8 @@ def of_flows(
         warnings=(*warnings, *result.warnings),
         repeatability_cv=_repeatability(list(repeats.values())),
         blocked=blocked,
-        weak=tuple(names[(flows > 0) & (shares < _WEAK)]),
-        overflowing=tuple(names[shares > _OVERFLOWING]),
+        weak=named((flows > 0) & (shares < _WEAK)),
+        overflowing=named(shares > _OVERFLOWING),
         **_intervals(flows, None if relative else rating.design_flow),
     )
 

@@ -187,7 +187,7 @@ def _catches(document: Document, here: Keys, path: Path, trial: _Trial, lateral:
     if not sheet.catches:
         raise FileError(path, _("The sheet is empty."))
     numbers, notes = number_emitters(sheet, lateral)
-    leak, marked = trial.leak, [numbers[label] for label in sheet.leaks]
+    leak, marked = trial.leak, [numbers[str(label)] for label in sheet.leaks]
     if leak and marked and (len(marked) > 1 or leak.emitter not in (None, *marked)):
         raise document.error(
             (*here[:-1], "leak"),
@@ -197,7 +197,7 @@ def _catches(document: Document, here: Keys, path: Path, trial: _Trial, lateral:
             ),
         )
     return {
-        "catches": tuple(to_catch(sheet, catch, numbers[catch.emitter]) for catch in sheet.catches),
+        "catches": tuple(to_catch(sheet, catch, numbers[str(catch.emitter)]) for catch in sheet.catches),
         "sheet_notes": (*sheet.notes, *notes, *sheet.warnings),
         "leak": leak.replace(emitter=marked[0]) if leak and marked else leak,
     }

@@ -43,9 +43,9 @@ def number_emitters(sheet: Sheet, lateral: Lateral) -> tuple[dict[str, int], lis
         problem = _('The sheet does not have a row for every emitter, so add an "emitter" column.')
         raise SheetError(sheet.grid, problem)
 
-    rows = {catch.emitter: catch.row for catch in sheet.catches}
+    rows = {str(catch.emitter): catch.row for catch in sheet.catches}
     numbers: dict[str, int] = {}
-    for label in dict.fromkeys([*rows, *sheet.leaks]):
+    for label in dict.fromkeys([*rows, *map(str, sheet.leaks)]):
         if " / " in label:
             problem = _(
                 'A trial is of one lateral, and this sheet has several. Choose one, as in select = "{name}".',

@@ -19,7 +19,7 @@ from dripbench.sheets.quantities import Quantities, Series, Timer, pressure_unit
 from dripbench.sheets.roles.model import Layout, OddRow, Slot
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.settings import Settings, duration_in_heading, find_settings
-from dripbench.sheets.tidy import Conditions, Gauge, SheetCatch
+from dripbench.sheets.tidy import Conditions, EmitterName, Gauge, SheetCatch
 from dripbench.sheets.titles import Topic
 from dripbench.sheets.values import Cell, Form
 
@@ -36,7 +36,7 @@ class Catches:
     catches: list[SheetCatch] = field(default_factory=list)
     gauges: list[Gauge] = field(default_factory=list)
     settings: list[Settings] = field(default_factory=list)
-    leaks: list[str] = field(default_factory=list)
+    leaks: list[EmitterName] = field(default_factory=list)
     missing: set[int] = field(default_factory=set)
 
 
@@ -95,7 +95,7 @@ class _TableReader:
         for position, row_labels in enumerate(rows):
             row = self._layout.rows[position]
             for reader, slot_labels in zip(readers, slots, strict=True):
-                emitter = " / ".join(filter(None, (slot_labels.name, row_labels.name)))
+                emitter = EmitterName(slot_labels.name, row_labels.name)
                 cell = self._deciding_cell(reader, position)
                 if cell.form is Form.LEAK:
                     found.leaks.append(emitter)
@@ -146,7 +146,7 @@ class _TableReader:
         return not any(self._layout.cell(row, source).is_value for source in slot.sources)
 
     def _catch(
-        self, reader: _SlotReader, position: int, cell: Cell, emitter: str, row: Labels, slot: Labels
+        self, reader: _SlotReader, position: int, cell: Cell, emitter: EmitterName, row: Labels, slot: Labels
     ) -> SheetCatch:
         address = self._layout.table.address(self._layout.rows[position], reader.slot.column.index)
         unit = cell.unit if cell.unit and reader.slot.amount else self._settings.unit
@@ -222,13 +222,10 @@ class _TableReader:
         return reader.timer.seconds(position)
 
     def _conditions(self, reader: _SlotReader, position: int, row: Labels, slot: Labels) -> Conditions:
-        pressures = (
-            reader.pressures and reader.pressures[position],
-            slot.pressure,
-            reader.pressure,
-            row.pressure,
-        )
-        pressure = next((each for each in pressures if isinstance(each, int | float)), None)
+        pressure = reader.pressures[position] if reader.pressures else None
+        for stated in (slot.pressure, reader.pressure, row.pressure):
+            if pressure is None:
+                pressure = stated
         temperature = reader.temperatures[position] if reader.temperatures else self._temperature
         direction = slot.direction or row.direction
         conditions = self._shared_conditions(pressure, direction, temperature, row.groups + slot.groups)

@@ -77,6 +77,7 @@ class Quantities:
         self._layout = layout
         self._options = options
         self._series: dict[tuple[int, int], Series] = {}
+        self._timers: dict[tuple[int, int], Timer] = {}
 
     def _of(self, layout: Layout, column: Column) -> Series:
         key = (id(layout), column.index)
@@ -100,7 +101,10 @@ class Quantities:
         given = find_unit(self._options.unit or "")
         titled = layout.context.units(Measure.TIME)
         fallback = given if given and given.measure is Measure.TIME else next(iter(titled), None)
-        return Timer(timed, [self._of(layout, column) for column in timed.times], fallback)
+        key = (id(layout), timed.times[0].index)
+        if key not in self._timers:
+            self._timers[key] = Timer(timed, [self._of(layout, column) for column in timed.times], fallback)
+        return self._timers[key]
 
     def tares(self, slot: int) -> Series | None:
         return self._beside(Role.TARE, self._layout.slots[slot].tare, slot)
@@ -144,13 +148,20 @@ class Timer:
         self._slot = slot
         self._series = series
         self._units = [each.column.unit or fallback_unit for each in series]
+        self._last: tuple[int, float] | None = None
 
     def cell(self, position: int) -> Cell:
         """Return the cell that says whether there is a time at all."""
-        cells = [series.cell(position) for series in self._series]
-        return next((cell for cell in cells if cell.form not in (Form.EMPTY, Form.MISSING)), cells[0])
+        first = self._series[0].cell(position)
+        return first if first.is_value or first.is_writing else self._series[-1].cell(position)
 
     def seconds(self, position: int) -> float:
+        """The slots of a row may share their time, so the last one is kept."""
+        if self._last is None or self._last[0] != position:
+            self._last = (position, self._read_seconds(position))
+        return self._last[1]
+
+    def _read_seconds(self, position: int) -> float:
         last = self._series[-1]
         if not self.cell(position).is_value and not self.cell(position).is_writing:
             raise last.refusal(_("This catch has no time. Write it, or empty the catch's cell."), position)

@@ -12,6 +12,16 @@ from dripbench.sheets.measures import Unit
 from dripbench.sheets.roles.names import Role
 
 
+class EmitterName(NamedTuple):
+    """What tells an emitter from every other: a part from the header, and a part from its row."""
+
+    across: str
+    down: str
+
+    def __str__(self) -> str:
+        return " / ".join(filter(None, self))
+
+
 class Group(NamedTuple):
     """A block, a treatment, the hours or the date of a catch. `name` is the heading, if there is one."""
 
@@ -34,7 +44,7 @@ class Conditions(NamedTuple):
 
 
 class SheetCatch(NamedTuple):
-    """One catch, from the cell at `row` and `column`. `emitter` tells it from every other emitter.
+    """One catch, from the cell at `row` and `column`.
 
     `amount` and `tare` are as written, in `unit`. There is no amount where a known volume was timed. `flow` is
     in m³/s, or only in proportion to that if the sheet lacks a unit or a time.
@@ -42,7 +52,7 @@ class SheetCatch(NamedTuple):
 
     row: int
     column: int
-    emitter: str
+    emitter: EmitterName
     lateral: str | None
     place: str | None
     plant: str | None
@@ -78,21 +88,23 @@ class Sheet:
     grid: Grid
     catches: Sequence[SheetCatch]
     gauges: Sequence[Gauge]
-    leaks: Sequence[str]
+    leaks: Sequence[EmitterName]
     is_labelled: bool
     row_count: int
     no_flow: Message | None
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
 
-    def by_emitter(self) -> dict[str, tuple[float, ...]]:
-        repeats: dict[str, list[float]] = defaultdict(list)
-        firsts: dict[str, tuple[float, ...]] = {}
+    def by_emitter(self) -> dict[EmitterName, tuple[float, ...]]:
+        """Return each emitter's flows."""
+        # Most emitters of a large sheet have one catch, and a list for each would take much more memory.
+        flows: dict[EmitterName, tuple[float, ...]] = {}
+        repeats: dict[EmitterName, list[float]] = defaultdict(list)
         for catch in self.catches:
-            if catch.emitter in firsts:
+            if catch.emitter in flows:
                 repeats[catch.emitter].append(catch.flow)
             else:
-                firsts[catch.emitter] = (catch.flow,)
+                flows[catch.emitter] = (catch.flow,)
         for emitter, later in repeats.items():
-            firsts[emitter] += tuple(later)
-        return firsts
+            flows[emitter] += tuple(later)
+        return flows

@@ -15,7 +15,7 @@ from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.model import Column, Layout
 from dripbench.sheets.roles.names import ON_A_LATERAL, Role
 from dripbench.sheets.roles.samples import take_samples
-from dripbench.sheets.tidy import SheetCatch
+from dripbench.sheets.tidy import EmitterName, SheetCatch
 from dripbench.sheets.values import Form
 
 _AGREEMENT = 0.03  # The sheet's own flows may differ from ours by this share, beyond their rounding.
@@ -66,7 +66,7 @@ def _check_flow_column(
     assert column.unit
     sources = [slot.column.index for slot in layout.slots if slot.check and slot.check.index == column.index]
     ours_by_row = {}
-    by_emitter: dict[str, list[float]] = defaultdict(list)
+    by_emitter: dict[EmitterName, list[float]] = defaultdict(list)
     for row in layout.rows:
         catches = [it for index in sources if (it := by_address.get(layout.table.address(row, index)))]
         if catches:
@@ -160,7 +160,7 @@ def _each_comes_once(catches: Sequence[SheetCatch]) -> bool:
 
 
 def _recurs_at_another_pressure(catches: Sequence[SheetCatch]) -> bool:
-    firsts: dict[str, float] = {}
+    firsts: dict[EmitterName, float] = {}
     for catch in catches:
         pressure = catch.conditions.pressure
         if pressure:

@@ -31,6 +31,12 @@ def check_groups(plan: Plan, layouts: Sequence[Layout], options: Options) -> Non
             dict.fromkeys(name_of(axis, label) for _layout, axis in found for label in axis.distinct)
         )
         layout, axis = found[0]
+        if (
+            axis.role in (Role.BLOCK, Role.TREATMENT)
+            and axis.along is Along.TABLE
+            and len(found) < len(layouts)
+        ):
+            raise _some_without_a_name(plan, layouts, found, options)
         if len(names) < 2 or (
             axis.role is Role.DATE and _are_days_apart(names) and _is_one_trial_over_days(layouts)
         ):
@@ -91,6 +97,20 @@ def _several_groups(
         pooled = options.spell_role(enclosing(cells), Role.LATERAL)
         problem += " " + _("If they are laterals of one block, say {option}.", option=pooled)
     return SheetError(plan.grid, problem, cells)
+
+
+def _some_without_a_name(
+    plan: Plan, layouts: Sequence[Layout], found: Sequence[tuple[Layout, Axis]], options: Options
+) -> SheetError:
+    """Return the refusal of tables that come before the first caption, and so are not of its group."""
+    layout, axis = found[0]
+    first = layouts[0].table
+    problem = _(
+        "There are several evaluations here. Choose one, as in {one} or {other}.",
+        one=options.spell("range", enclosing([first.first, first.last])),
+        other=options.spell("select", axis.labels[0][:_LONGEST_NAME]),
+    )
+    return SheetError(plan.grid, problem, [axis.caption.address if axis.caption else layout.table.first])
 
 
 def _heading_cells(layout: Layout) -> list[Address]:

@@ -33,10 +33,19 @@ def with_captions(layouts: Sequence[Layout], assignments: Sequence[Assignment]) 
     in_force: dict[Role, Axis] = {}
     captioned = []
     for layout in layouts:
-        for phrase in layout.context.titles:
-            role = given_role(phrase, assignments) or _role_of_caption(phrase)
-            if role:
-                in_force[role] = Axis("", Along.TABLE, [phrase.text], role, caption=phrase)
+        own = {
+            role: phrase
+            for phrase in layout.context.titles
+            if (role := given_role(phrase, assignments) or _role_of_caption(phrase))
+        }
+        groups = [role for role in in_force if role in (Role.BLOCK, Role.TREATMENT)]
+        if groups and not own.keys() & {*groups, Role.LATERAL, Role.REPEAT}:
+            # After "Control", a caption such as "Acid" names another treatment, though its word is unknown.
+            unknown = _unknown_caption(layout, layouts, assignments)
+            if unknown and _is_a_name(unknown, layout):
+                own[groups[-1]] = unknown
+        for role, phrase in own.items():
+            in_force[role] = Axis("", Along.TABLE, [phrase.text], role, caption=phrase)
         captioned.append(replace(layout, axes=[*_across(layout), *in_force.values(), *_down(layout)]))
 
     if len(layouts) > 1 and not _are_told_apart(captioned, assignments):

@@ -146,7 +146,6 @@ def _quantity(column: Column) -> Role:
     in_cells = column.unit_in_cells
     if in_cells and in_cells.measure in _ROLE_OF_MEASURE:
         return _ROLE_OF_MEASURE[in_cells.measure]
-    own = column.own
     is_counted = labels.counts(column.numbers)
     if _is_headed_as_labels(column):
         return Role.UNKNOWN

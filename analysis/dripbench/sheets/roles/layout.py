@@ -44,7 +44,7 @@ def find_layout(table: Table, context: Context, given: Given, options: Options, 
 
     axes = decide_axes(layout, row_candidates(layout), slot_candidates(layout, given), options)
     layout = replace(layout, axes=axes)
-    return replace(layout, columns=[_with_last_role(column, layout) for column in layout.columns])
+    return replace(layout, columns=_with_last_roles(layout))
 
 
 def _is_a_list_of_figures(layout: Layout) -> bool:
@@ -128,24 +128,26 @@ def _with_row_units(columns: list[Column]) -> list[Column]:
     return columns
 
 
-def _with_last_role(column: Column, layout: Layout) -> Column:
-    """Give a column of labels the role of its axis, and one that was not needed its reason."""
-    axis = next((axis for axis in layout.axes if axis.column == column.index), None)
-    if axis:
-        return column.with_role(Role.GROUP if axis.role is Role.PRESSURE else axis.role)
-    is_timing = any(column.index == time.index for slot in layout.slots for time in slot.times)
-    is_needed = all(slot.amount and not slot.amount.is_flow and not slot.times for slot in layout.slots)
-    if (
-        column.role is Role.TIME
-        and not is_timing
-        and not (is_needed and column.unit and not column.unit.is_clock)
-    ):
-        return column.with_role(Role.IGNORE, Message("a time that was not needed"))
-    if column.role is Role.UNKNOWN and column.own.has(Sense.DISTANCE):
-        return column.with_role(Role.IGNORE, NO_CATCH)
-    if column.role in (*LABELS, Role.UNKNOWN) and not is_unexplained_number(column):
-        is_counted = labels.counts(column.numbers)
-        return column.with_role(
-            Role.IGNORE, Message("a running number") if is_counted else Message("no numbers")
-        )
-    return column
+def _with_last_roles(layout: Layout) -> list[Column]:
+    """Give each column of labels the role of its axis, and each that was not needed its reason."""
+    roles = {axis.column: Role.GROUP if axis.role is Role.PRESSURE else axis.role for axis in layout.axes}
+    timing = {time.index for slot in layout.slots for time in slot.times}
+    lacks_time = all(slot.amount and not slot.amount.is_flow and not slot.times for slot in layout.slots)
+
+    def settled(column: Column) -> Column:
+        if column.index in roles:
+            return column.with_role(roles[column.index])
+        if column.role is Role.TIME and column.index not in timing:
+            # The audit asks about a duration that is lacking and could not be paired with its catches.
+            may_matter = lacks_time and column.unit is not None and not column.unit.is_clock
+            return (
+                column if may_matter else column.with_role(Role.IGNORE, Message("a time that was not needed"))
+            )
+        if column.role is Role.UNKNOWN and column.own.has(Sense.DISTANCE):
+            return column.with_role(Role.IGNORE, NO_CATCH)
+        if column.role in (*LABELS, Role.UNKNOWN) and not is_unexplained_number(column):
+            reason = Message("a running number") if labels.counts(column.numbers) else Message("no numbers")
+            return column.with_role(Role.IGNORE, reason)
+        return column
+
+    return [settled(column) for column in layout.columns]

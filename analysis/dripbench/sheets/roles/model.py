@@ -46,7 +46,7 @@ class Column:
     def senses(self) -> frozenset[Sense]:
         return frozenset().union(*(part.senses for part in self.parts))
 
-    @property
+    @cached_property
     def own(self) -> Heading:
         """The lowest part of the heading, which no other column shares."""
         return next((part for part in reversed(self.parts) if part.text), Heading(""))
@@ -76,15 +76,15 @@ class Column:
         others = sum(cell.is_writing for cell in self.sample)
         return values > 0 and values >= others
 
-    @property
+    @cached_property
     def is_clock(self) -> bool:
         return any(cell.form is Form.CLOCK for cell in self.sample)
 
-    @property
+    @cached_property
     def is_constant(self) -> bool:
         return len(self.numbers) > 2 and len(set(self.numbers)) == 1
 
-    @property
+    @cached_property
     def typical(self) -> float:
         return median([number for number in self.numbers if number] or [0])
 
@@ -103,7 +103,7 @@ class Column:
     def measure(self) -> Measure | None:
         return self.unit.measure if self.unit else None
 
-    @property
+    @cached_property
     def is_flow(self) -> bool:
         if unit := self.unit or self.unit_in_cells:
             return unit.measure is Measure.FLOW
@@ -142,7 +142,7 @@ class Slot:
     check: Column | None = None
     sources: tuple[Column, ...] = ()
 
-    @property
+    @cached_property
     def has_start_and_end(self) -> bool:
         return len(self.times) == 2 and not is_minutes_and_seconds(*self.times)
 

@@ -375,7 +375,7 @@ def _named_statistic(label: str) -> str | None:
 
 def _label_columns(table: Table) -> list[_Labels]:
     """Return the columns of labels that lead the table, and those among its first that are headed as such."""
-    found = []
+    found: list[_Labels] = []
     is_leading = True
     for index in range(min(len(table.columns_at) - 1, _MOST_LABEL_COLUMNS)):
         cells = [row[index] for row in table.body[:_SAMPLE]]

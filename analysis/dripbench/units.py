@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from dripbench.errors import InputError
 from dripbench.i18n import Message, _
@@ -69,8 +69,11 @@ class Kind:
 
     def find(self, unit: str) -> str | None:
         """The key in `sizes` of a unit, however it is spelt."""
-        wanted = _spelling(unit)
-        return next((key for key in self.sizes if wanted in map(_spelling, key.split())), None)
+        return self._keys.get(_spelling(unit))
+
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        return {_spelling(spelling): key for key in reversed(list(self.sizes)) for spelling in key.split()}
 
     def size(self, unit: str) -> float:
         return self.sizes[self._require(unit)]

@@ -10,6 +10,7 @@ from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
 from dripbench.sheets.pressure_test import read_pressures
 from dripbench.sheets.reading import choose_group, read_selection, survey
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.model import Along, Column, Layout
 from dripbench.sheets.roles.names import QUANTITIES, Role
 from dripbench.sheets.roles.plan import Plan
@@ -17,9 +18,6 @@ from dripbench.sheets.selection import choices
 
 MOST_ROWS = 300
 MOST_COLUMNS = 60
-
-_NOT_SELECTED = Message("of a group that was not chosen")
-_UNLIKE_CATCHES = Message("unlike the catches")
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,7 @@ def explain_sheet(path: Path, options: Options) -> Explanation:
         text = plan.grid.cell(address).text
         if not text:
             return ExplainedCell("", is_questioned=address in questioned)
-        role, reason = marks.get(address, (Role.IGNORE, Message("left out by you")))
+        role, reason = marks.get(address, (Role.IGNORE, reasons.BY_THE_USER))
         return ExplainedCell(text, role, reason, address in questioned)
 
     rows = {row + 1: [explained(Address(row, column)) for column in range(width)] for row in shown}
@@ -97,7 +95,7 @@ def _marks(plan: Plan, selected: Sequence[Layout]) -> Marks:
     for layout in plan.read:
         for address, role, reason in _marks_of_table(layout):
             is_measured = role is Role.CATCH or (role is Role.TIME and layout.holds is Role.TIME)
-            yield (address, Role.IGNORE, _NOT_SELECTED) if is_measured else (address, role, reason)
+            yield (address, Role.IGNORE, reasons.NOT_SELECTED) if is_measured else (address, role, reason)
     for layout in selected:
         for row in layout.rows[: MOST_ROWS + MOST_COLUMNS]:
             for slot in layout.slots:
@@ -110,7 +108,7 @@ def _marks_of_other_table(layout: Layout) -> Marks:
         if layout.holds in (Role.DERIVED, Role.IGNORE) and role in QUANTITIES:
             yield address, layout.holds, layout.reason
         elif role is Role.CATCH:
-            yield address, Role.IGNORE, Message("outside the table of catches")
+            yield address, Role.IGNORE, reasons.OUTSIDE
         else:
             yield address, role, reason
 
@@ -139,5 +137,5 @@ def _marks_of_table(layout: Layout) -> Marks:
 def _role_of(column: Column, layout: Layout) -> tuple[Role, Message | None]:
     is_labelling = any(axis.column == column.index for axis in layout.axes)
     if column.role is Role.UNKNOWN and not is_labelling:
-        return Role.IGNORE, _UNLIKE_CATCHES
+        return Role.IGNORE, reasons.UNLIKE_CATCHES
     return column.role, column.reason

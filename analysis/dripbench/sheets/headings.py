@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from dripbench import units
+from dripbench.sheets.durations import with_plain_durations
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure, as_weight, find_unit, in_si
 from dripbench.sheets.vocabulary import WATER, Sense, plain, senses, words
 
@@ -20,9 +21,7 @@ _AMOUNT = re.compile(
     r"(\d{1,9}(?:[.,]\d{1,9})?)[\s-]*"
     r"((?:fl\.? )?(?:[^\W\d_]|[°%])(?:[^\W_]|[/.](?=[^\W\d]))*(?: h-1)?)"
 )
-_PRIMES = re.compile(
-    r"""(?<![\w.,])(?=\d)(?:(\d\d?)['\u2019\u2032](?!') ?)?(?:(\d{1,3})(?:''|["\u201d\u2033]))?"""
-)
+_PER_LITRE = re.compile(r"(?i)\(?\b(s|se[cg]\w*|min\w*) ?(?:/|per |por )(?:l|lit(?:re|er|ro))\b\)?")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOKEN = re.compile(r"[^\s_,;=()\[\]]+")
 _COUNTER = re.compile(r"(?<![\d/])\d+(?![\d/])")
@@ -68,8 +67,7 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
     ('mL', '2', 30.0)
     """
     rest = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-zL])", " ", text[:_LONGEST])
-    rest = re.sub(r"(?i)\b(?:one|un|um) (?=minut)", "1 ", rest)
-    rest = _PRIMES.sub(_as_seconds, rest)
+    rest = _PER_LITRE.sub(r"(\1) 1 L", with_plain_durations(rest))
     rest, amounts = _take_amounts(rest, is_title)
     rest, unit, odd_unit = _take_bracketed_unit(rest)
     if unit is None:
@@ -92,13 +90,6 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
     if unit and Sense.WEIGHT in found:
         unit = as_weight(unit)
     return Heading(text, found, unit, amounts, counter, " ".join(words(rest)), odd_unit)
-
-
-def _as_seconds(primes: re.Match[str]) -> str:
-    """Rewrite minutes and seconds that are marked with primes."""
-    if not primes[0]:
-        return ""
-    return f"{60 * int(primes[1] or 0) + int(primes[2] or 0)} s "
 
 
 def _take_amounts(text: str, is_title: bool) -> tuple[str, dict[Measure, float]]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from dripbench.sheets.headings import ROMAN_NUMERALS, read_heading
+from dripbench.sheets.measures import OF_WATER, Measure
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, Sense, plain, senses
 
@@ -19,7 +20,14 @@ PROSE = "prose"
 _LONGEST_CODE = 30
 _MIDDLE_OR_MEAN = {Sense.MIDDLE, Sense.MEAN}
 _PLACED_THINGS = {Sense.LATERAL, Sense.EMITTER, Sense.PLACE, Sense.PLANT}
-_NOT_OF_A_PLACE = WATER | {Sense.PRESSURE, Sense.TIME, Sense.SUM, Sense.STATISTIC, Sense.TEMPERATURE}
+_NOT_OF_A_PLACE = WATER | {
+    Sense.PRESSURE,
+    Sense.TIME,
+    Sense.SUM,
+    Sense.STATISTIC,
+    Sense.TEMPERATURE,
+    Sense.DISTANCE,
+}
 
 
 def shape(cell: Cell) -> str:
@@ -62,8 +70,10 @@ def is_place(text: str) -> bool:
     """Whether it reads like "First", "1/3 lateral" or "Far end"."""
     if not senses(text) & POSITION and "third" not in text:
         return False
-    found = read_heading(text).senses
-    if found & _NOT_OF_A_PLACE or not found & POSITION:
+    heading = read_heading(text)
+    found = heading.senses
+    is_of_catches = heading.measure in (None, Measure.TIME, *OF_WATER)
+    if found & _NOT_OF_A_PLACE or not found & POSITION or not is_of_catches:
         return False
     if found & POSITION == {Sense.MIDDLE} and Sense.UNKNOWN in found:
         return False  # A "central value" is no place.
@@ -77,20 +87,16 @@ def may_be_middle_or_mean(text: str) -> bool:
     return read_heading(text).senses <= _MIDDLE_OR_MEAN | _PLACED_THINGS
 
 
+def has_known_words_or_a_unit(text: str) -> bool:
+    """Whether a label is worth reading as a heading, which takes much longer than this."""
+    return bool(senses(text) - {Sense.UNKNOWN}) or not text.isalpha()
+
+
 def is_summary(text: str) -> bool:
     """Whether it surely names a mean, a total or another statistic."""
     has_word = bool(senses(text) & SUMMARY)
     # The "min" of "Time (min)" is a unit.
     return has_word and bool(read_heading(text).senses & SUMMARY) and not is_place(text)
-
-
-def is_mean_among(texts: Sequence[str], index: int) -> bool:
-    """Whether a label that may be a middle or a mean is a mean here. A middle has a place after it."""
-    if not may_be_middle_or_mean(texts[index]):
-        return False
-    follows_the_end = index > 0 and Sense.END in senses(texts[index - 1])
-    ends_follow = any(senses(text) & {Sense.END, Sense.FRACTION} for text in texts[index : index + 5])
-    return follows_the_end or not ends_follow
 
 
 def are_places(texts: Sequence[str]) -> bool:

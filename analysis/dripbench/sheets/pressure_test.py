@@ -48,9 +48,9 @@ def _why_no_pressures(layout: Layout, options: Options) -> str:
     columns = layout.with_role(Role.PRESSURE)
     if len(columns) > 1 and not layout.slots[0].pressure:
         return _(
-            "There are several columns of pressures: {names}. Leave out all but one, as in {option}.",
+            "There are several columns of pressures: {names}. Leave out those that were not measured at the emitter, as in {option}.",
             names=listing([column.text for column in columns]),
-            option=options.spell_role(layout.target(columns[-1]), Role.IGNORE),
+            option=options.spell_role(layout.target(columns[0]), Role.IGNORE),
         )
     has_numbered_headings = all(slot.column.own.counter and not slot.column.own.stem for slot in layout.slots)
     if has_numbered_headings or (columns and pressure_unit(layout, columns[0].unit, options) is None):

@@ -11,7 +11,7 @@ from dripbench.sheets.numbers import Numbers
 from dripbench.sheets.options import SHORTEST_CATCH, Options
 from dripbench.sheets.roles.model import Along, Column, Layout, Slot
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.values import Cell
 
 
 class Series:

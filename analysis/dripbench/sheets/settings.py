@@ -152,7 +152,7 @@ class _Finder:
         facts = self._layout.context.stated(Topic.TARE)
         # "Tare: 45" is in the unit of the weights, and that is known if they are in grams.
         is_in_grams = unit is not None and unit.equals(GRAM)
-        is_unsure = not all(it.is_sure or (is_in_grams and it.phrase.heading.has(Sense.TARE)) for it in facts)
+        is_unsure = not all(it.is_sure or (is_in_grams and not it.phrase.heading.amounts) for it in facts)
         if is_unsure or (not facts and any(map(weights.is_gross, self._amounts))):
             problem = _(
                 "These weights may include the cup. Give its weight, as in {option}, or {none} if they do not.",

@@ -143,6 +143,8 @@ class _Finder:
         return range(start, stop)
 
     def _take_table(self, first_row: int, span: range) -> list[Table]:
+        if headers.is_statement(self._cells(first_row, span)) and len(span) > 1 and not self._given_headers:
+            return []
         span = self._widened(span, self._top_rows(first_row, span))
         header_row = self._header_above(first_row, span)
         if not self._begins_a_body(first_row, span, header_row):

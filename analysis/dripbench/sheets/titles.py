@@ -11,15 +11,14 @@ from dripbench.sheets.cells import Grid
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import GRAM, OF_WATER, Measure, Unit, find_unit
 from dripbench.sheets.values import Cell, Form
-from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense
+from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 from dripbench.units import parse_number
 
 _MOST_PHRASES = 10_000
 _MOST_CELLS_IN_A_ROW = 40
 _LONGEST_GUESSED_CATCH = 600  # s
-_BETWEEN_PHRASES = re.compile(r"[;|]|[.,]\s+(?=\D)|\s[-–—]\s")
+_BETWEEN_PHRASES = re.compile(r"[;|]|\.\s+(?=\D)|,\s+|\s[-–—]\s")
 _CLOCK = re.compile(r"(?<![\d:])(?:0?0:)?(\d\d?):(\d\d(?:\.\d+)?)(?![\d:])(?: ?(?:min\w*|mm:ss))?")
-_MINUTES_AND_SECONDS = re.compile(r"(\d\d?) ?min\w* (?:y |e |and )?(\d\d?) ?s[a-z]*\b")
 _UNIT_THEN_NUMBER = re.compile(r"[(\[]([^)\]]+)[)\]][\s:=]*(\d+(?:[.,]\d+)?)\s*$")
 
 
@@ -94,7 +93,8 @@ def _continues(cell: Cell, so_far: Sequence[Cell]) -> bool:
         return not any(earlier.is_value for earlier in so_far)
     is_unit = find_unit(cell.text.strip("()[]")) is not None
     label = so_far[0].text
-    asks = len(so_far) == 1 and ": " not in label and (label.endswith(":") or headers.names_a_label(label))
+    names_a_label = headers.names_a_label(label) and Sense.UNKNOWN not in senses(label)
+    asks = len(so_far) == 1 and ": " not in label and (label.endswith(":") or names_a_label)
     return is_unit or (asks and ":" not in cell.text and not headers.introduces_a_value(cell.text))
 
 
@@ -106,10 +106,9 @@ def _is_answer(loose: Grid, address: Address) -> bool:
 
 
 def _with_plain_amounts(text: str) -> str:
-    """Rewrite "time (s) 30", "1:30 min" and "1 min 30 s" as a number and its unit."""
+    """Rewrite "time (s) 30" and "1:30 min" as a number and its unit."""
     text = _UNIT_THEN_NUMBER.sub(lambda it: f" {it[2]} {it[1]}" if find_unit(it[1]) else it[0], text)
     text = re.sub(r"(?i)\b(?:en|in|em) ([a-z/]+)[\s:=]+(\d+(?:[.,]\d+)?)\s*$", r"\2 \1", text)
-    text = _MINUTES_AND_SECONDS.sub(_as_seconds, text)
     clock = _CLOCK.search(text)
     # Without its unit, a clock that shows more than five minutes could be the time of day.
     if clock and (re.search("min|mm:ss", text) or int(clock[1]) <= 5):
@@ -129,7 +128,7 @@ def _facts(phrase: Phrase) -> Iterator[Fact]:
     heading = phrase.heading
     amounts = heading.amounts
     is_known = Sense.UNKNOWN not in heading.senses
-    if heading.has(Sense.NOMINAL):
+    if heading.has(Sense.NOMINAL, Sense.TARED):
         return
 
     if Measure.TIME in amounts and _may_be_catch_time(heading):
@@ -139,9 +138,11 @@ def _facts(phrase: Phrase) -> Iterator[Fact]:
         is_sure = is_plain or (is_of_catches and amounts[Measure.TIME] <= _LONGEST_GUESSED_CATCH)
         yield Fact(Topic.DURATION, amounts[Measure.TIME], phrase, is_sure)
     if Measure.WEIGHT in amounts and not heading.senses & SUMMARY:
-        is_tare = heading.has(Sense.TARE, Sense.CONTAINER)
+        is_tare = heading.has(Sense.TARE, Sense.CONTAINER) and is_known and not heading.has(Sense.NET)
         yield Fact(Topic.TARE, amounts[Measure.WEIGHT], phrase, is_tare)
-    elif heading.has(Sense.TARE) and heading.counter and (grams := parse_number(heading.counter)):
+    elif (
+        heading.has(Sense.TARE) and is_known and heading.counter and (grams := parse_number(heading.counter))
+    ):
         yield Fact(Topic.TARE, grams * GRAM.size, phrase, is_sure=False)
     if Measure.VOLUME in amounts and not heading.senses & SUMMARY:
         is_timed = heading.has(Sense.CONTAINER, Sense.VOLUME, Sense.TIME, Sense.CATCH)

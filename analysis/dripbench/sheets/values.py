@@ -59,7 +59,8 @@ _MARKS = {
     Form.BLOCKED: "blocked clogged plugged tapado obstruido obturado taponado entupido",
 }
 _FORM_OF_MARK = {mark: form for form, marks in _MARKS.items() for mark in marks.split()}
-_FORM_OF_MARK["sin dato"] = Form.MISSING
+_FORM_OF_MARK |= dict.fromkeys(("sin dato", "no data", "sem dado"), Form.MISSING)
+_FORM_OF_MARK |= dict.fromkeys(("no flow", "no gotea", "sin caudal", "sem vazao"), Form.BLOCKED)
 
 _LARGEST = 1e9
 _LONGEST_VALUE = 60

@@ -17,6 +17,7 @@ class Sense(Enum):
     TARE = auto()
     GROSS = auto()
     NET = auto()
+    TARED = auto()  # The tare was taken off already.
     CONTAINER = auto()
     TIME = auto()
     PRESSURE = auto()
@@ -69,6 +70,7 @@ _WORDS = {
     Sense.TARE: "tare tara empty vacio vacia vazio vazia dry seco",
     Sense.GROSS: "gross bruto bruta full filled lleno llena cheio cheia wet",
     Sense.NET: "net neto neta liquido liquida water agua",
+    Sense.TARED: "tared zeroed subtracted deducted tarad* destarad* descontad* restad* subtraid*",
     Sense.CONTAINER: "container* cup cups can cans cylinder beaker bottle jar bucket fixed known recipiente* "
     "probeta* proveta* vaso vasos envase* frasco* botella* bote balde copo fijo fixo conocido",
     Sense.TIME: "time times duration t tiempo tiempos duracion tempo tempos duracao stopwatch cronometr*",
@@ -76,11 +78,12 @@ _WORDS = {
     Sense.PERHAPS_PRESSURE: "p h head carga altura",
     Sense.TEMPERATURE: "temp temperatur*",
     Sense.NOMINAL: "design nominal rated theor* expected catalog* manufacturer target predicted corrected "
-    "adjusted diseno teoric* esperad* fabricante corregid* ajustad* corrigid* projeto estimad* estimated",
+    "adjusted diseno teoric* esperad* fabricante corregid* ajustad* corrigid* projeto estimad* estimated "
+    "fitted set setpoint consigna fijada",
     Sense.ASIDE: "ph ec ce conductiv* turbid* elevation cota slope pendiente declividade length longitud "
     "comprimento spacing espaciamiento separacion espacamento diamet* area superficie wind viento "
     "irrigation riego irrigacao flush* lavado lavagem stabili* estabili* wait* espera interval* "
-    "operation operacion funcionamiento frequency frecuencia",
+    "operation operacion funcionamiento frequency frecuencia ln log",
     Sense.REMARK: "note notes nota notas remark* comment* comentario* obs observation* observacion* observac*",
     Sense.EMITTER: "emitter* dripper* outlet* nozzle* e emisor* gotero* emissor* gotejador* cup vaso can",
     Sense.SERIAL: "id n no nr nro num number numero # item",

@@ -130,11 +130,13 @@ def _several_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
     columns = [slot.column for slot in layout.slots]
     problem = _("These columns could each be the one to read: {names}.", names=listing(axis.distinct))
     problem += " " + _("Choose one, as in {option}.", option=_choice_of_one(layout, axis, options))
-    if len(columns) == 2 and all(map(weights.is_weight, columns)):
+    if len(columns) == 2 and (all(map(weights.is_weight, columns)) or weights.may_be_levels(*columns)):
         lighter = min(columns, key=lambda column: column.typical)
         tare = options.spell_role(layout.target(lighter), Role.TARE)
         problem = (
-            _("If {name} is the empty cup, say {option}.", name=lighter.text, option=tare) + " " + problem
+            _("If {name} is the cup before the catch, say {option}.", name=lighter.text, option=tare)
+            + " "
+            + problem
         )
     return SheetError(plan.grid, problem, _heading_cells(layout))
 

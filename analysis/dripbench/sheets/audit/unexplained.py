@@ -4,18 +4,20 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from dripbench.i18n import _, listing
+from dripbench.sheets import labels
 from dripbench.sheets.addresses import Address, enclosing
 from dripbench.sheets.errors import SheetError
+from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import OF_WATER, Measure
 from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.model import Column, Layout
-from dripbench.sheets.roles.names import ON_A_LATERAL, Role
+from dripbench.sheets.roles.names import ON_A_LATERAL, QUANTITIES, Role
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.roles.slots import is_unexplained_number
 from dripbench.sheets.titles import Topic
 from dripbench.sheets.values import Cell, Form
-from dripbench.sheets.vocabulary import SUMMARY, Sense
+from dripbench.sheets.vocabulary import SUMMARY, Sense, senses, words
 
 # Numbers between these shares of the usual catch could be catches themselves.
 _LIKE_CATCHES = (0.6, 1.45)
@@ -79,6 +81,8 @@ def check_table(plan: Plan, layout: Layout, options: Options) -> None:
     _check_rows(plan, layout, options)
     for column in layout.columns:
         _check_column(plan, layout, column, options)
+        _check_counts_of_emitters(plan, layout, column, options)
+        _check_noted_times(plan, layout, column, options)
 
 
 def _check_decimal_commas(plan: Plan, layout: Layout) -> None:
@@ -187,6 +191,44 @@ def _check_column(plan: Plan, layout: Layout, column: Column, options: Options) 
         ignore=options.spell_role(target, Role.IGNORE),
     )
     raise SheetError(plan.grid, problem, cells, row=layout.header_row, heading=column.text)
+
+
+def _check_counts_of_emitters(plan: Plan, layout: Layout, column: Column, options: Options) -> None:
+    """Under "Emitters", 2, 3, 2, 2 say how many filled each cup, or how many had each flow."""
+    is_plural = any(word.endswith("s") and Sense.EMITTER in senses(word) for word in words(column.own.stem))
+    if not is_plural or column.is_given or column.role in QUANTITIES or column.is_constant:
+        return
+    numbers = column.numbers
+    is_in_order = labels.counts(numbers) or numbers == sorted(numbers)
+    if len(set(numbers)) < len(numbers) and not is_in_order:
+        problem = _(
+            "These look like counts of emitters, and a catch must be of one emitter. Give each its own, or if "
+            "they are, say {ignore}.",
+            ignore=options.spell_role(layout.target(column), Role.IGNORE),
+        )
+        raise SheetError(
+            plan.grid, problem, layout.addresses(column), row=layout.header_row, heading=column.text
+        )
+
+
+def _check_noted_times(plan: Plan, layout: Layout, column: Column, options: Options) -> None:
+    """A remark such as "2 min" says that its catch did not last as long as the others."""
+    slot = layout.slots[0]
+    is_aside = column.has(Sense.ASIDE, Sense.NOMINAL) or all(cell.is_value for cell in column.sample)
+    if column.role is not Role.IGNORE or column.is_given or is_aside or slot.times or slot.column.is_flow:
+        return
+    for row in layout.rows[:_MOST_CELLS]:
+        text = layout.cell(row, column).text
+        if any(map(str.isdigit, text)) and Measure.TIME in read_heading(text, is_title=True).amounts:
+            problem = _(
+                'If "{note}" is how long this catch lasted, give the times a column of their own. If not, say '
+                "{ignore}.",
+                note=text[:40],
+                ignore=options.spell_role(layout.target(column), Role.IGNORE),
+            )
+            raise SheetError(
+                plan.grid, problem, [layout.table.address(row, column.index)], heading=column.text
+            )
 
 
 def _what_it_could_be(layout: Layout, column: Column, options: Options) -> Role | None:

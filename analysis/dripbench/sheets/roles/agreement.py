@@ -10,42 +10,75 @@ from statistics import fmean, median
 from dripbench.sheets.roles.arithmetic import deviation
 
 _FEWEST_GROUPS = 5
+_FEWEST_DEGREES_OF_FREEDOM = 4
 _CLEAR_F_RATIO = 6
 _NO_BETTER_F_RATIO = 2.5
+# The rest are shares of the mean catch.
+_GOOD_REPEATABILITY = 0.02
 _WORST_REPEATABILITY = 0.025
-_LARGEST_DRIFT = 0.04
+_BEYOND_REPEATABILITY = 0.04
+_DRIFT_OF_REPEATS = 0.04
+_DRIFT_BEYOND_REPEATS = 0.1
+_DRIFT_OF_LATERALS = 0.15
 
 
 @dataclass(frozen=True)
 class Agreement:
-    """How catches that differ only in one label compare. All are shares of the mean catch.
+    """How catches that differ only in one label compare. They fall into `groups` of about that `size`.
 
-    `within` is their deviation from each other. `between` is the deviation of the means of such groups, and
-    `jaggedness` is that with any steady trend taken out. `drift` is the range of the label's own means.
+    The rest are shares of the mean catch. `within` is the deviation inside a group, and `widest` the largest
+    range there. `between` is the deviation of the groups' means, and `jaggedness` is that with any steady
+    trend taken out. `drift` is the range of the label's own means.
     """
 
-    groups: int
-    size: float
-    within: float
-    between: float
-    jaggedness: float
-    drift: float
+    groups: int = 0
+    size: float = 0
+    within: float = 0
+    widest: float = 0
+    between: float = 0
+    jaggedness: float = 0
+    drift: float = 0
 
     @property
     def _f_ratio(self) -> float:
         return self.size * self.between**2 / self.within**2 if self.within else math.inf
 
     @property
+    def is_ample(self) -> bool:
+        return self.groups > 1 and self.groups * (self.size - 1) >= _FEWEST_DEGREES_OF_FREEDOM
+
+    @property
+    def is_close(self) -> bool:
+        return self.within <= _GOOD_REPEATABILITY
+
+    @property
+    def is_scattered(self) -> bool:
+        return self.groups > 2 and self.within > _WORST_REPEATABILITY
+
+    @property
+    def is_better_than_emitters(self) -> bool:
+        return self._f_ratio >= _CLEAR_F_RATIO and self.drift <= _DRIFT_OF_REPEATS
+
+    @property
     def is_like_repeats(self) -> bool:
         """A fall of pressure also sets groups apart, but smoothly, where single emitters differ at random."""
-        is_clear = self._f_ratio >= _CLEAR_F_RATIO and self.jaggedness > self.within
-        return self.groups >= _FEWEST_GROUPS and is_clear and self.drift <= _LARGEST_DRIFT
+        is_jagged = self.jaggedness > self.within
+        return self.groups >= _FEWEST_GROUPS and self.is_better_than_emitters and is_jagged
 
     @property
     def is_unlike_repeats(self) -> bool:
-        is_enough = self.groups * (self.size - 1) >= 4
-        is_scattered = self._f_ratio < _NO_BETTER_F_RATIO or self.drift > 2.5 * _LARGEST_DRIFT
-        return is_enough and self.within > _WORST_REPEATABILITY and is_scattered
+        is_no_better = self._f_ratio < _NO_BETTER_F_RATIO or self.drift > _DRIFT_BEYOND_REPEATS
+        return self.is_ample and self.within > _WORST_REPEATABILITY and is_no_better
+
+    @property
+    def cannot_be_repeats(self) -> bool:
+        """Whether they disagree so plainly that it outweighs a heading such as "Volume 2"."""
+        return self.is_unlike_repeats and self.groups >= 8 and self.within > _BEYOND_REPEATABILITY
+
+    @property
+    def has_like_means(self) -> bool:
+        """Whether the labels' means differ no more than those of the laterals of one block usually do."""
+        return self.drift <= _DRIFT_OF_LATERALS
 
 
 def compare(values: Sequence[float], labels: Sequence[str], others: Sequence[Hashable]) -> Agreement:
@@ -57,14 +90,15 @@ def compare(values: Sequence[float], labels: Sequence[str], others: Sequence[Has
             by_others[key].append(value)
             by_label[label].append(value)
     if not by_label:
-        return Agreement(0, 0, 0, 0, 0, 0)
+        return Agreement()
 
     scale = fmean(value for group in by_label.values() for value in group)
     label_means = [fmean(group) / scale for group in by_label.values()]
     drift = max(label_means) - min(label_means)
     groups = [group for group in by_others.values() if len(group) > 1]
+    widest = max((max(group) - min(group) for group in groups), default=0) / scale
     if len(groups) < 2:
-        return Agreement(len(groups), 0, 0, 0, 0, drift)
+        return Agreement(len(groups), widest=widest, drift=drift)
 
     means = [fmean(group) / scale for group in groups]
     steps = [later - earlier for earlier, later in pairwise(means)]
@@ -73,6 +107,7 @@ def compare(values: Sequence[float], labels: Sequence[str], others: Sequence[Has
         groups=len(groups),
         size=fmean(map(len, groups)),
         within=math.sqrt(fmean(deviation(group) ** 2 for group in groups)) / scale,
+        widest=widest,
         between=deviation(means),
         jaggedness=median(abs(step - trend) for step in steps),
         drift=drift,

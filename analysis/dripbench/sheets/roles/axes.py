@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
+from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import Measure
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.hints import Hint, Look, hint_of_column, hint_of_labels, role_of_words
@@ -10,7 +12,9 @@ from dripbench.sheets.roles.model import Along, Axis, Column, Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, Role
 from dripbench.sheets.roles.slots import is_unexplained_number
 from dripbench.sheets.values import Form, whole
-from dripbench.sheets.vocabulary import POSITION, Sense, senses
+from dripbench.sheets.vocabulary import POSITION, Sense
+
+_TEMPERATURE_STEP = 5  # °C
 
 
 @dataclass(frozen=True)
@@ -29,17 +33,21 @@ def _candidate(axis: Axis, hint: Hint, is_given: bool = False) -> Candidate:
     return Candidate(replace(axis, role=hint.role or Role.UNKNOWN), hint, is_given)
 
 
-def row_candidates(layout: Layout) -> list[Candidate]:
+def row_candidates(layout: Layout, is_a_pressure_test: bool) -> list[Candidate]:
     timing = {column.index for slot in layout.slots for column in slot.times}
     candidates = []
     for column in layout.columns:
         is_idle_time = column.role is Role.TIME and column.index not in timing
-        if not (column.role in (*LABELS, Role.UNKNOWN) or is_idle_time):
+        is_stepped = column.role is Role.TEMPERATURE and _are_set_temperatures(column)
+        if not (column.role in (*LABELS, Role.UNKNOWN) or is_idle_time or is_stepped):
             continue
         texts = _labels_of(layout, column)
         if not any(texts) or _is_remarks(layout, column):
             continue
-        hint = hint_of_column(column, texts)
+        heading = Heading("") if _speaks_across(layout, column) else column.own
+        hint = (
+            Hint(Role.GROUP) if is_stepped and is_a_pressure_test else hint_of_column(column, texts, heading)
+        )
         is_measured = is_unexplained_number(column) and hint.likely is None and hint.role is None
         if is_measured and 2 * len(set(texts)) > len(texts):
             continue
@@ -48,6 +56,25 @@ def row_candidates(layout: Layout) -> list[Candidate]:
         axis = Axis(column.text, Along.ROWS, texts, Role.UNKNOWN, column=column.index)
         candidates.append(_candidate(axis, hint, column.is_given))
     return candidates
+
+
+def _are_set_temperatures(column: Column) -> bool:
+    steps = sorted(set(column.numbers))
+    return len(steps) > 1 and all(later - earlier >= _TEMPERATURE_STEP for earlier, later in pairwise(steps))
+
+
+def _speaks_across(layout: Layout, column: Column) -> bool:
+    """In "Emitter, 1, 2, 3" over rows called "Trial 1" and "Trial 2", the corner can only name the numbers."""
+    role = role_of_words(column.own)
+    are_bare = all(not slot.column.own.senses - POSITION for slot in layout.slots)
+    if column.index or role is None or not are_bare or len(layout.slots) < 2:
+        return False
+    own = hint_of_labels([cell.text for cell in column.sample])
+    has_words = any(len(read_heading(cell.text).stem) > 1 for cell in column.sample[:1])
+    is_of_readings = own.role is Role.REPEAT or (has_words and own.look in (Look.TRIALS, Look.MEASUREMENTS))
+    return role is not Role.REPEAT and (
+        is_of_readings or (has_words and own.role not in (None, role, Role.PLACE))
+    )
 
 
 def _is_remarks(layout: Layout, column: Column) -> bool:
@@ -109,9 +136,23 @@ def slot_candidates(layout: Layout, given: Given) -> list[Candidate]:
 
     keys = {tuple(it.axis.labels[slot] for it in candidates) for slot in range(len(anchors))}
     if len(keys) < len(anchors):
+        if directions := _directions(anchors):
+            return [
+                *candidates,
+                _candidate(Axis("", Along.SLOTS, directions, Role.UNKNOWN), Hint(Role.DIRECTION)),
+            ]
         numbers = [str(slot + 1) for slot in range(len(anchors))]
         candidates.append(_candidate(Axis("", Along.SLOTS, numbers, Role.UNKNOWN), Hint(look=Look.COUNTED)))
     return candidates
+
+
+def _directions(columns: Sequence[Column]) -> list[str] | None:
+    """Return the direction of each column, if their pressures go up and then down."""
+    pressures = [column.amount(Measure.PRESSURE) or 0 for column in columns]
+    turn = pressures.index(max(pressures)) + 1
+    rising, falling = pressures[:turn], pressures[turn:]
+    is_in_order = rising == sorted(set(rising)) and falling == sorted(set(falling), reverse=True)
+    return ["rising"] * len(rising) + ["falling"] * len(falling) if all(pressures) and is_in_order else None
 
 
 def _names_one_thing(column: Column, level: int) -> bool:
@@ -139,11 +180,8 @@ def _hint_of_level(layout: Layout, level: int, texts: Sequence[str]) -> Hint:
         if heading.names_water and hint.look is Look.COUNTED and all(map(str.isdigit, texts)):
             return Hint(look=Look.MEASUREMENTS)
 
-    # In "Emitter, 1, 2, 3" over rows called "R1" and "R2", the corner can only speak of the numbers.
     first = layout.columns[0]
-    own_labels = hint_of_labels([cell.text for cell in first.sample])
     role = role_of_words(first.parts[level])
     is_lowest = level == len(layout.table.header) - 1
-    speaks_across = own_labels.role not in (None, role) or (not is_lowest and first.parts[-1].text)
-    is_bare = not any(senses(text) - POSITION for text in texts) or not is_lowest
-    return Hint(role) if role and speaks_across and is_bare and first not in anchors else hint
+    speaks_across = _speaks_across(layout, first) if is_lowest else bool(first.parts[-1].text)
+    return Hint(role) if role and speaks_across and first not in anchors else hint

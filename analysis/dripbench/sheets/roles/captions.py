@@ -113,7 +113,8 @@ def _are_told_apart(layouts: Sequence[Layout], assignments: Sequence[Assignment]
     is_short = [_is_a_name(phrase, layout) for phrase, layout in zip(unknown, layouts, strict=True)]
     headings = {layout.slots[0].column.own.stem for layout in layouts}
     has_other_headings = len(headings) > 1 and not all(_across(layout) for layout in layouts)
-    has_a_headless_one = len({bool(layout.table.header) for layout in layouts}) > 1
+    headless = [layout.table for layout in layouts if not layout.table.header]
+    has_a_headless_one = 0 < len(headless) < len(layouts) or len({it.first.column for it in headless}) > 1
     return not all(is_short) and not has_a_headless_one and not has_other_headings
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dripbench.i18n import Message
 from dripbench.sheets import headers, labels
 from dripbench.sheets.headings import CONDITIONS, Heading, read_heading
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.roles.names import Role
@@ -38,7 +38,6 @@ _ROLE_OF_MEASURE = {
     Measure.PRESSURE: Role.PRESSURE,
     Measure.TEMPERATURE: Role.TEMPERATURE,
 }
-NO_CATCH = Message("no catch, by its heading")
 
 
 def read_columns(table: Table, rows: Sequence[int], given: Given, pressure_unit: Unit | None) -> list[Column]:
@@ -55,7 +54,7 @@ def read_columns(table: Table, rows: Sequence[int], given: Given, pressure_unit:
     columns = _with_shared_units([_with_first_role(column) for column in with_series(columns)])
 
     for index, assignment in given.columns.items():
-        reason = Message("left out by you") if assignment.role is Role.IGNORE else None
+        reason = reasons.BY_THE_USER if assignment.role is Role.IGNORE else None
         unit = assignment.unit or _unit_for(columns[index], assignment.role)
         columns[index] = replace(
             columns[index], role=assignment.role, unit=unit, is_given=True, reason=reason
@@ -130,12 +129,12 @@ def _with_first_role(column: Column) -> Column:
 
     role = _quantity(column)
     if role in (Role.CATCH, Role.TIME, Role.UNKNOWN) and _is_aside(column, role):
-        return column.with_role(Role.IGNORE, NO_CATCH)
+        return column.with_role(Role.IGNORE, reasons.NO_CATCH)
     column = replace(column, role=role, unit=_unit_for(column, role))
     if role is Role.TIME and _is_age(column):
         return column.with_role(Role.HOURS)
     if is_empty and role is not Role.CATCH:
-        return column.with_role(Role.IGNORE, Message("empty"))
+        return column.with_role(Role.IGNORE, reasons.EMPTY)
     return column
 
 
@@ -177,7 +176,7 @@ def _quantity_of_part(part: Heading, is_counted: bool) -> Role | None:
         return _ROLE_OF_MEASURE[part.measure]
     if part.measure is not None:
         return Role.UNKNOWN
-    if part.has(Sense.TEMPERATURE):
+    if part.has(Sense.TEMPERATURE) or (part.stem.startswith("t ") and part.has(Sense.NET)):
         return Role.TEMPERATURE
     if part.has(Sense.PRESSURE) and Measure.PRESSURE not in part.amounts:
         return Role.PRESSURE

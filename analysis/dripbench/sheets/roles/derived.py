@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 from statistics import fmean, median
 
-from dripbench.i18n import Message, listing
+from dripbench.i18n import listing
 from dripbench.sheets import labels
-from dripbench.sheets.roles import arithmetic
+from dripbench.sheets.roles import arithmetic, reasons
 from dripbench.sheets.roles.model import Column, are_parts_of_one_time
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.values import Form
@@ -82,7 +82,7 @@ def with_derived(columns: Sequence[Column]) -> list[Column]:
     for target in _targets(columns):
         sources = _sources(target, columns)
         if names := _worked_out_from(target, sources, columns):
-            reason = Message("worked out from {names}", names=listing([it.text or "…" for it in names], 4))
+            reason = reasons.worked_out_from(listing([it.text or "…" for it in names], 4))
             columns[target.index] = target.with_role(Role.DERIVED, reason)
     return _with_named_summaries(_with_whole_series(columns, original))
 
@@ -222,7 +222,8 @@ def _converts(target: Column, source: Column) -> bool:
 
 def _is_the_finer(target: Column, source: Column) -> bool:
     """Of two columns that convert into each other, the one that was rounded from the other is derived."""
-    return len(set(target.numbers)) > len(set(source.numbers))
+    pairs = [pair for pair in zip(numbers_of(target), numbers_of(source), strict=True) if None not in pair]
+    return len({it for it, _of in pairs}) > len({of for _it, of in pairs})
 
 
 def _is_rearranged(target: Column, source: Column) -> bool:
@@ -308,5 +309,5 @@ def _with_named_summaries(columns: list[Column]) -> list[Column]:
         is_replaceable = column.role is Role.UNKNOWN or column.role in plain_roles or is_one_figure
         is_open = column.role in (Role.CATCH, Role.TIME, Role.PRESSURE, Role.UNKNOWN) and not column.is_given
         if column.senses & SUMMARY and column.is_numeric and is_open and is_replaceable and not is_a_unit:
-            columns[column.index] = column.with_role(Role.DERIVED, Message("a summary"))
+            columns[column.index] = column.with_role(Role.DERIVED, reasons.A_SUMMARY)
     return columns

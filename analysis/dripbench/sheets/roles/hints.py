@@ -8,7 +8,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.headings import ROMAN_NUMERALS, Heading, read_heading
 from dripbench.sheets.measures import Measure
 from dripbench.sheets.roles.model import Column
-from dripbench.sheets.roles.names import GROUPS, Role
+from dripbench.sheets.roles.names import GROUPS, LABELS, Role
 from dripbench.sheets.values import Form, read_text_cell
 from dripbench.sheets.vocabulary import WATER, Sense, senses, words
 
@@ -48,6 +48,7 @@ class Hint:
     role: Role | None = None
     look: Look | None = None
     likely: Role | None = None
+    is_a_condition: bool = False  # It is a time or a temperature, which can name no emitter.
 
 
 def role_of_words(heading: Heading) -> Role | None:
@@ -57,6 +58,8 @@ def role_of_words(heading: Heading) -> Role | None:
         leads = Sense.LATERAL in senses(words(heading.stem)[0])
         if not leads and found & {Sense.ALONG, Sense.EMITTER, Sense.PLANT}:
             found -= {Sense.LATERAL}
+    if {Sense.LATERAL, Sense.BLOCK} <= found and heading.counter is None:
+        return Role.PLACE  # This is a zone of the lateral.
     return next((role for sense, role in _ROLE_OF_SENSE.items() if sense in found), None)
 
 
@@ -122,14 +125,15 @@ def _look_of_counters(headings: Sequence[Heading]) -> Look:
     return Look.MEASUREMENTS if is_measurement else Look.COUNTED
 
 
-def hint_of_column(column: Column, texts: Sequence[str]) -> Hint:
-    """Return what a column of labels is, by its heading and by the labels themselves."""
-    if column.role is not Role.UNKNOWN and column.role is not Role.TIME:
+def hint_of_column(column: Column, texts: Sequence[str], heading: Heading) -> Hint:
+    """Return what a column of labels is, by the heading that speaks of it and by the labels themselves."""
+    if column.role in LABELS:
         return Hint(column.role)
     own = hint_of_labels(texts)
-    heading = column.own
     named = role_of_words(heading)
-    if heading.has(Sense.REMARK) or column.role is Role.TIME:
+    if column.role in (Role.TIME, Role.TEMPERATURE):
+        return Hint(look=Look.NAMED, is_a_condition=True)
+    if heading.has(Sense.REMARK):
         return Hint(look=Look.NAMED)
     # In "Position: 1/3 lateral" or "Emitter: L3" the heading knows better than the labels.
     is_overruled = named in (Role.EMITTER, Role.PLANT, Role.TREATMENT, Role.BLOCK) or (
@@ -143,7 +147,8 @@ def hint_of_column(column: Column, texts: Sequence[str]) -> Hint:
         if heading.has(Sense.TRIAL):
             return Hint(look=Look.TRIALS)
         if heading.has(Sense.SERIAL, Sense.CATCH) and not heading.has(Sense.UNKNOWN):
-            return Hint(look=Look.SERIAL, likely=Role.EMITTER)
+            look = Look.MEASUREMENTS if heading.has(Sense.CATCH) else Look.SERIAL
+            return Hint(look=look, likely=Role.EMITTER)
         return own
     if named is Role.EMITTER and own.look is Look.PLACES:
         named = Role.PLACE

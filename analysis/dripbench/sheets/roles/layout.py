@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dripbench.i18n import Message
-from dripbench.sheets import labels
+from dripbench.sheets import headers, labels
 from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure, find_unit
 from dripbench.sheets.options import Options
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.axes import row_candidates, slot_candidates
-from dripbench.sheets.roles.columns import NO_CATCH, read_columns
+from dripbench.sheets.roles.columns import read_columns
 from dripbench.sheets.roles.deciding import decide_axes
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.model import Column, Context, Layout
@@ -32,6 +32,8 @@ def find_layout(table: Table, context: Context, given: Given, options: Options, 
     rows = [index for index in range(len(table.body)) if index not in odd_rows]
     columns = read_columns(table, rows, given, _unit_of_steps(context, options))
     columns = _with_row_units(_as_captioned(columns, context, options, is_alone))
+    if options.by_pressure:
+        columns = _with_a_pressure(columns, options)
     choice = choose_slots(columns, given.chosen, context, options)
     layout = Layout(
         table, context, choice.columns, odd_rows, rows, choice.slots, (), choice.holds, choice.is_sure
@@ -40,9 +42,11 @@ def find_layout(table: Table, context: Context, given: Given, options: Options, 
         return replace(layout, slots=(), holds=Role.UNKNOWN, is_sure=False)
 
     if _is_a_list_of_figures(layout):
-        return replace(layout, holds=Role.DERIVED, reason=Message("a summary"))
+        return replace(layout, holds=Role.DERIVED, reason=reasons.A_SUMMARY)
 
-    axes = decide_axes(layout, row_candidates(layout), slot_candidates(layout, given), options)
+    axes = decide_axes(
+        layout, row_candidates(layout, options.by_pressure), slot_candidates(layout, given), options
+    )
     layout = replace(layout, axes=axes)
     return replace(layout, columns=_with_last_roles(layout))
 
@@ -112,6 +116,21 @@ def _quantity_of_caption(context: Context) -> tuple[Role | None, Unit | None]:
     return None, None
 
 
+def _with_a_pressure(columns: list[Column], options: Options) -> list[Column]:
+    """A pressure test has pressures, so a height in it is a head, and so are numbers that the user gave a unit."""
+    if any(column.role is Role.PRESSURE or column.amount(Measure.PRESSURE) for column in columns):
+        return columns
+    unknown = [it for it in columns if it.role is Role.UNKNOWN and it.is_numeric and it.series is None]
+    unknown = [it for it in unknown if not headers.names_a_label(it.own.text) and not it.has(Sense.DISTANCE)]
+    heads = [column for column in unknown if column.measure is Measure.LENGTH]
+    if not heads and options.pressure_unit and sum(column.is_numeric for column in columns) == 2:
+        heads = unknown[:1]
+    if len(heads) == 1:
+        head = heads[0]
+        columns[head.index] = replace(head, role=Role.PRESSURE, unit=head.unit and as_pressure(head.unit))
+    return columns
+
+
 def _with_row_units(columns: list[Column]) -> list[Column]:
     """Labels such as "Hose 1 (mL)" down a column give their unit to catches that have none."""
     for labelling in columns[:3]:
@@ -140,14 +159,11 @@ def _with_last_roles(layout: Layout) -> list[Column]:
         if column.role is Role.TIME and column.index not in timing:
             # The audit asks about a duration that is lacking and could not be paired with its catches.
             may_matter = lacks_time and column.unit is not None and not column.unit.is_clock
-            return (
-                column if may_matter else column.with_role(Role.IGNORE, Message("a time that was not needed"))
-            )
+            return column if may_matter else column.with_role(Role.IGNORE, reasons.TIME_NOT_NEEDED)
         if column.role is Role.UNKNOWN and column.own.has(Sense.DISTANCE):
-            return column.with_role(Role.IGNORE, NO_CATCH)
+            return column.with_role(Role.IGNORE, reasons.NO_CATCH)
         if column.role in (*LABELS, Role.UNKNOWN) and not is_unexplained_number(column):
-            reason = Message("a running number") if labels.counts(column.numbers) else Message("no numbers")
-            return column.with_role(Role.IGNORE, reason)
+            return column.with_role(Role.IGNORE, reasons.NOT_NEEDED)
         return column
 
     return [settled(column) for column in layout.columns]

@@ -1,15 +1,38 @@
-"""Turns over a table that has its volumes and times in rows, so that every quantity is a column."""
+"""Tidies a table so that every quantity is one column: it joins units, and turns over rows of quantities."""
 
-from dripbench.sheets import labels
+from dataclasses import replace
+
+from dripbench.sheets import headers, labels
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.limits import MAX_COLUMNS
-from dripbench.sheets.measures import OF_WATER, Measure
+from dripbench.sheets.measures import OF_WATER, Measure, find_unit
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tables import Table
+from dripbench.sheets.values import EMPTY, Cell, Form
 from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 
+_SAMPLE = 50
 _QUANTITIES = WATER | {Sense.TIME, Sense.TARE}
+
+
+def with_units_joined(table: Table) -> Table:
+    """Return a table in which each number has the unit that a column of units gives beside it."""
+    top = table.body[:_SAMPLE]
+    for index in range(1, len(table.columns_at)):
+        pairs = [(row[index - 1], row[index]) for row in top if row[index].text]
+        are_units = all(unit.is_writing and headers.is_unit_only(unit) for _number, unit in pairs)
+        if len(pairs) > 1 and are_units and any(number.form is Form.NUMBER for number, _unit in pairs):
+            table = replace(table, body=[_with_unit(row, index) for row in table.body])
+    return table
+
+
+def _with_unit(row: list[Cell], index: int) -> list[Cell]:
+    number = row[index - 1]
+    unit = find_unit(row[index].text.strip("()[]"))
+    if number.form is not Form.NUMBER or number.unit or unit is None:
+        return row
+    return [*row[: index - 1], number._replace(unit=unit), EMPTY, *row[index + 1 :]]
 
 
 def upright(table: Table, given: Given) -> Table:
@@ -24,7 +47,7 @@ def upright(table: Table, given: Given) -> Table:
 
 def _label_count(table: Table) -> int:
     """Return how many columns there are up to the last one of words before the measurements."""
-    top = table.body[:50]
+    top = table.body[:_SAMPLE]
     count = 0
     for index in range(min(4, len(table.columns_at) - 2)):
         cells = [row[index] for row in top]

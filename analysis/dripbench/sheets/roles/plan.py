@@ -9,6 +9,7 @@ from dripbench.i18n import Message
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.measures import OF_WATER, Measure, Unit
 from dripbench.sheets.options import Assignment, Options
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.captions import given_role, with_captions
 from dripbench.sheets.roles.contexts import find_contexts
 from dripbench.sheets.roles.derived import factor_between
@@ -16,7 +17,7 @@ from dripbench.sheets.roles.given import find_given
 from dripbench.sheets.roles.layout import find_layout
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.roles.orientation import upright
+from dripbench.sheets.roles.orientation import upright, with_units_joined
 from dripbench.sheets.roles.samples import take_samples
 from dripbench.sheets.tables import Arrangement
 from dripbench.sheets.titles import Phrase, Topic
@@ -48,7 +49,7 @@ class Plan:
 def make_plan(grid: Grid, arrangement: Arrangement, phrases: Sequence[Phrase], options: Options) -> Plan:
     contexts = find_contexts(arrangement.tables, phrases)
     as_found = zip(arrangement.tables, find_given(arrangement.tables, options), strict=True)
-    tables = [upright(table, given) for table, given in as_found]
+    tables = [with_units_joined(upright(table, given)) for table, given in as_found]
     givens = find_given(tables, options)
     layouts = [
         find_layout(table, context, given, options, is_alone=len(tables) == 1)
@@ -57,9 +58,7 @@ def make_plan(grid: Grid, arrangement: Arrangement, phrases: Sequence[Phrase], o
     has_column = any(given.chosen for given in givens)
     if has_column:
         layouts = [
-            layout
-            if given.chosen or layout.holds in _SERVING
-            else _left_out(layout, Message("another column was chosen"))
+            layout if given.chosen or layout.holds in _SERVING else _left_out(layout, reasons.NOT_CHOSEN)
             for layout, given in zip(layouts, givens, strict=True)
         ]
 
@@ -122,7 +121,7 @@ def _with_companions(layouts: Sequence[Layout]) -> list[Layout]:
             is_useful = is_free and (layout.holds is not Role.TIME or not _has_flows(served))
             if is_useful and _shape(served) == _shape(layout) and _is_labelled_alike(served, layout):
                 layouts[at] = replace(served, companions={**served.companions, layout.holds: layout})
-                layouts[index] = replace(layout, reason=Message("goes with the catches of another table"))
+                layouts[index] = replace(layout, reason=reasons.SERVES_ANOTHER)
                 break
     return layouts
 
@@ -158,7 +157,7 @@ def _without_derived_tables(layouts: Sequence[Layout], options: Options) -> list
             if at == index or layout.holds is not Role.CATCH or not is_measured:
                 continue
             if _is_summary_of(layout, source) or _is_conversion_of(layout, source, at < index, options):
-                layouts[index] = _left_out(layout, Message("worked out from the catches"), Role.DERIVED)
+                layouts[index] = _left_out(layout, reasons.WORKED_OUT, Role.DERIVED)
                 break
     return layouts
 

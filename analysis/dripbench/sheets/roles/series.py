@@ -8,7 +8,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.headings import Heading
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.values import Form, read_text_cell
-from dripbench.sheets.vocabulary import POSITION, Sense
+from dripbench.sheets.vocabulary import POSITION, SUMMARY, Sense
 
 
 def with_series(columns: Sequence[Column]) -> list[Column]:
@@ -65,14 +65,25 @@ def _with_letters_as_counters(columns: list[Column]) -> list[Column]:
     return columns
 
 
+def _is_in_the_middle(columns: Sequence[Column], index: int) -> bool:
+    """Whether a column has one on each side that could be a place, as "Media" has in "Alta, Media, Baja"."""
+    if not 0 < index < len(columns) - 1:
+        return False
+    before, after = columns[index - 1], columns[index + 1]
+    if before.own.has(Sense.END) or after.senses & SUMMARY or not (before.is_numeric and after.is_numeric):
+        return False
+    if before.own.senses & POSITION:
+        return True
+    is_of_like_size = before.typical / 2 <= after.typical <= before.typical * 2
+    return is_of_like_size and before.own.counter is None and not labels.counts(before.numbers)
+
+
 def _with_places_settled(columns: list[Column]) -> list[Column]:
     """Decide whether "Medio" is a place, as it is before the end and not after it."""
-    texts = [column.own.text for column in columns]
     for index, column in enumerate(columns):
         own = column.own
         if labels.may_be_middle_or_mean(own.text):
-            has_start_before = any(labels.is_place(text) for text in texts[max(0, index - 4) : index])
-            is_mean = labels.is_mean_among(texts, index) or not has_start_before
+            is_mean = not _is_in_the_middle(columns, index)
             kept = own.senses - {Sense.MIDDLE if is_mean else Sense.MEAN}
             columns[index] = _with_own(column, replace(own, senses=kept))
         elif own.has(Sense.MIDDLE) and index > 1 and columns[index - 1].own.has(Sense.END):

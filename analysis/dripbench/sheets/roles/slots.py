@@ -8,7 +8,7 @@ from dripbench.i18n import Message
 from dripbench.sheets import headers, labels
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, find_unit
 from dripbench.sheets.options import Options
-from dripbench.sheets.roles import derived, weights
+from dripbench.sheets.roles import derived, reasons, weights
 from dripbench.sheets.roles.model import Column, Context, Slot
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.timing import Timing, find_timings, rough_seconds
@@ -17,9 +17,6 @@ from dripbench.sheets.vocabulary import POSITION, WATER, Sense
 
 T = TypeVar("T", Column, Timing)
 
-_NOT_CHOSEN = Message("another column was chosen")
-_CONSTANT = Message("the same in every row")
-_A_CHECK = Message("the sheet's own flow, which served as a check")
 _LOOSE_AGREEMENT = 0.25
 _NAMES_OTHER_EMITTERS = POSITION | {Sense.EMITTER, Sense.LATERAL, Sense.PLACE, Sense.PLANT}
 
@@ -145,7 +142,7 @@ class _Chooser:
         catches = self._with_role(Role.CATCH)
         has_numbers = [it for it in catches if it.numbers or it.is_numeric]
         if has_numbers or any(it.numbers and it.series is not None for it in self._with_role(Role.TIME)):
-            self._set([it for it in catches if it not in has_numbers], Role.IGNORE, Message("empty"))
+            self._set([it for it in catches if it not in has_numbers], Role.IGNORE, reasons.EMPTY)
         times_vary = any(it.numbers and not it.is_constant for it in self._with_role(Role.TIME))
         varying = [it for it in self._columns if it.is_numeric and not it.is_constant]
         has_others = any(it.role is Role.CATCH or is_unexplained_number(it) for it in varying)
@@ -163,7 +160,7 @@ class _Chooser:
             if (
                 column.role is Role.CATCH and (has_others or times_vary) and not is_filled_volume
             ) or is_unexplained_number(column):
-                self._set([column], Role.IGNORE, _CONSTANT)
+                self._set([column], Role.IGNORE, reasons.CONSTANT)
 
     def _take_weak_pressures(self) -> None:
         """Beside sure catches, "P" and "H" are pressures."""
@@ -212,11 +209,11 @@ class _Chooser:
         if flows and not amounts and not given and (timed := self._slots_of_timed_volume(flows, timings)):
             return timed
         if flows and (not amounts or (given and given[0].is_flow) or self._prefers_flows(amounts, timings)):
-            self._set(amounts, Role.IGNORE, Message("its flow was read instead"))
+            self._set(amounts, Role.IGNORE, reasons.FLOW_INSTEAD)
             return [Slot(it, it, sources=_sources(it, flows, amounts)) for it in self._without_strays(flows)]
 
         amounts = self._without_strays(amounts)
-        self._set(flows, Role.DERIVED, _A_CHECK)
+        self._set(flows, Role.DERIVED, reasons.A_CHECK)
         checks = [flow for flow in flows if flow.unit and 2 * len(flow.numbers) > len(flow.sample)]
         if len(amounts) == 1 and len(timings) > 1 and amounts[0].is_constant:
             return [Slot(timing[0], amounts[0], timing) for timing in timings]
@@ -252,7 +249,7 @@ class _Chooser:
             or abs(volume / seconds / unit.size / flows[0].typical - 1) > _LOOSE_AGREEMENT
         ):
             return []
-        self._set(flows, Role.DERIVED, _A_CHECK)
+        self._set(flows, Role.DERIVED, reasons.A_CHECK)
         return slots
 
     def _prefers_flows(self, amounts: Sequence[Column], timings: Sequence[Timing]) -> bool:
@@ -296,7 +293,7 @@ class _Chooser:
             is_other = column.role in (Role.CATCH, Role.TIME, Role.TARE) or is_unexplained_number(column)
             is_paired = column.role is Role.CATCH or len(slots) > 1 or column.role is Role.UNKNOWN
             if is_other and is_paired and column.index not in used:
-                self._set([column], Role.IGNORE, _NOT_CHOSEN)
+                self._set([column], Role.IGNORE, reasons.NOT_CHOSEN)
         return kept
 
     def _with_conditions(self, slot: Slot, slots: Sequence[Slot]) -> Slot:

@@ -18,6 +18,10 @@ _LONGEST_BARE_CLOCK = 300  # s
 def find_timings(columns: Sequence[Column], has_duration: bool) -> list[Timing]:
     """`has_duration` is whether a title or the user gives one, which stands over times with no unit."""
     times = [column for column in columns if column.role is Role.TIME and column.is_numeric]
+    if any(column.is_given for column in times):
+        times = [column for column in times if column.is_given or column.unit or column.is_clock]
+    elif any(column.unit for column in times):
+        times = [column for column in times if column.unit or column.is_clock or column.series is not None]
     timings: list[Timing] = []
     while times:
         if len(times) > 1 and (are_parts_of_one_time(*times[:2]) or _are_start_and_end(*times[:2])):

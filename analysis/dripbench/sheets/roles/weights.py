@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import permutations
 
-from dripbench.i18n import Message
 from dripbench.sheets.measures import Measure
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.arithmetic import deviation
 from dripbench.sheets.roles.derived import numbers_of
 from dripbench.sheets.roles.model import Column
@@ -83,9 +83,14 @@ def with_one_of_gross_and_net(columns: Sequence[Column], has_tare: bool) -> list
             has_own_tare = has_tare or any(it.has(Sense.TARE) and not is_gross(it) for it in columns)
             kept, other = (gross, net) if has_own_tare and not net.is_given else (net, gross)
             if not other.is_given:
-                reason = Message("worked out from {names}", names=kept.text)
+                reason = reasons.worked_out_from(kept.text)
                 columns[other.index] = other.with_role(Role.DERIVED, reason)
     return columns
+
+
+def may_be_levels(first: Column, last: Column) -> bool:
+    """Whether two volumes could be a cylinder's readings before and after each catch."""
+    return not first.is_flow and _is_lighter(first, last)
 
 
 def _is_lighter(column: Column, other: Column) -> bool:

@@ -18,6 +18,7 @@ DATE = "date"
 PROSE = "prose"
 
 _LONGEST_CODE = 30
+_LONGEST_UNIT = 4  # letters, as in "kPa"
 _MIDDLE_OR_MEAN = {Sense.MIDDLE, Sense.MEAN}
 _PLACED_THINGS = {Sense.LATERAL, Sense.EMITTER, Sense.PLACE, Sense.PLANT}
 _NOT_OF_A_PLACE = WATER | {
@@ -89,7 +90,7 @@ def may_be_middle_or_mean(text: str) -> bool:
 
 def has_known_words_or_a_unit(text: str) -> bool:
     """Whether a label is worth reading as a heading, which takes much longer than this."""
-    return bool(senses(text) - {Sense.UNKNOWN}) or not text.isalpha()
+    return bool(senses(text) - {Sense.UNKNOWN}) or len(text) <= _LONGEST_UNIT or not text.isalpha()
 
 
 def is_summary(text: str) -> bool:

@@ -4,7 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dripbench.sheets import notes
-from dripbench.sheets.audit import checks, pooling, unexplained
+from dripbench.sheets.audit import checks, pooling
+from dripbench.sheets.audit.columns import check_columns
+from dripbench.sheets.audit.options import check_options
+from dripbench.sheets.audit.strays import check_strays
+from dripbench.sheets.audit.tables import check_has_catches, check_table
 from dripbench.sheets.catches import read_catches
 from dripbench.sheets.cells import read_grids
 from dripbench.sheets.options import Options
@@ -35,8 +39,8 @@ def survey(path: Path, options: Options) -> Survey:
 
 
 def choose_group(surveyed: Survey, options: Options) -> Selection:
-    unexplained.check_options(surveyed.plan, options)
-    unexplained.check_has_catches(surveyed.plan, options)
+    check_options(surveyed.plan, options)
+    check_has_catches(surveyed.plan, options)
     return select(surveyed.plan, surveyed.select, options)
 
 
@@ -44,11 +48,12 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     grid = plan.grid
     layouts = selection.layouts
     for layout in layouts:
-        unexplained.check_table(plan, layout, options)
+        check_table(plan, layout, options)
+        check_columns(plan, layout, options)
     pooling.check_groups(plan, layouts, options)
     for layout in layouts:
         pooling.check_labels(plan, layout, options)
-    unexplained.check_strays(plan, options)
+    check_strays(plan, options)
 
     found = read_catches(grid, layouts, options)
     checks.check_units(grid, layouts[0].header_row, found.catches, options)

@@ -7,6 +7,7 @@ from dripbench.i18n import _, listing
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.headings import read_heading
 from dripbench.sheets.options import Options
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import GROUPS, Role
 from dripbench.sheets.roles.plan import Plan
@@ -126,11 +127,23 @@ def _only(layout: Layout, axis: Axis, label: str) -> Layout:
     return _with_positions(layout, axis.along, [at for at, each in enumerate(axis.labels) if each == label])
 
 
+def _without_idle_times(layout: Layout, kept: Sequence[int]) -> Layout:
+    """The times of the slots that were not chosen are left out with them."""
+    needed = {time.index for at in kept for time in layout.slots[at].times}
+    idle = {time.index for slot in layout.slots for time in slot.times} - needed
+    columns = [
+        it.with_role(Role.IGNORE, reasons.NOT_SELECTED) if it.index in idle else it for it in layout.columns
+    ]
+    return replace(layout, columns=columns)
+
+
 def _with_positions(layout: Layout, along: Along, kept: Sequence[int]) -> Layout:
     axes = [
         replace(axis, labels=[axis.labels[at] for at in kept]) if axis.along is along else axis
         for axis in layout.axes
     ]
+    if along is Along.SLOTS:
+        layout = _without_idle_times(layout, kept)
     companions = {role: _with_positions(other, along, kept) for role, other in layout.companions.items()}
     layout = replace(layout, axes=axes, companions=companions)
     if along is Along.ROWS:

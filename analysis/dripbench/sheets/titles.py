@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from dripbench.sheets import headers
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import GRAM, OF_WATER, Measure, Unit, find_unit
+from dripbench.sheets.tables import looks
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 from dripbench.units import parse_number
@@ -80,7 +80,7 @@ def _statements(loose: Grid, row: int) -> Iterator[tuple[str, tuple[Address, ...
         else:
             groups.append([address])
 
-    is_over_answers = not headers.has_values(loose.rows[row]) and row + 1 < len(loose.rows)
+    is_over_answers = not looks.has_values(loose.rows[row]) and row + 1 < len(loose.rows)
     for group in groups:
         under = Address(row + 1, group[0].column)
         if len(group) == 1 and is_over_answers and _is_answer(loose, under):
@@ -93,15 +93,15 @@ def _continues(cell: Cell, so_far: Sequence[Cell]) -> bool:
         return not any(earlier.is_value for earlier in so_far)
     is_unit = find_unit(cell.text.strip("()[]")) is not None
     label = so_far[0].text
-    names_a_label = headers.names_a_label(label) and Sense.UNKNOWN not in senses(label)
+    names_a_label = looks.names_a_label(label) and Sense.UNKNOWN not in senses(label)
     asks = len(so_far) == 1 and ": " not in label and (label.endswith(":") or names_a_label)
-    return is_unit or (asks and ":" not in cell.text and not headers.introduces_a_value(cell.text))
+    return is_unit or (asks and ":" not in cell.text and not looks.introduces_a_value(cell.text))
 
 
 def _is_answer(loose: Grid, address: Address) -> bool:
     """Whether a cell is a value that no words on its left introduce."""
     left = loose.cell(Address(address.row, address.column - 1)) if address.column else None
-    is_introduced = left and left.form is Form.WORDS and headers.introduces_a_value(left.text)
+    is_introduced = left and left.form is Form.WORDS and looks.introduces_a_value(left.text)
     return loose.cell(address).is_value and not is_introduced
 
 

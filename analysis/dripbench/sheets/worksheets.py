@@ -11,7 +11,7 @@ from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.plan import Plan, make_plan
 from dripbench.sheets.selection import same_name
-from dripbench.sheets.tables import find_tables
+from dripbench.sheets.tables.finding import find_tables
 from dripbench.sheets.titles import find_phrases
 from dripbench.text import FileError
 

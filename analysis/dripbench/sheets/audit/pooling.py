@@ -94,7 +94,7 @@ def _several_groups(
 
     cells = [it.caption.address if it.caption else each.table.first for each, it in found]
     if all(it.caption for _each, it in found):
-        pooled = options.spell_role(enclosing(cells), Role.LATERAL)
+        pooled = options.spell_role(str(cells[0]), Role.LATERAL)
         problem += " " + _("If they are laterals of one block, say {option}.", option=pooled)
     return SheetError(plan.grid, problem, cells)
 

@@ -10,7 +10,6 @@ from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.hints import Hint, Look, hint_of_column, hint_of_labels, role_of_words
 from dripbench.sheets.roles.model import Along, Axis, Column, Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, Role
-from dripbench.sheets.roles.slots import is_unexplained_number
 from dripbench.sheets.values import Form, whole
 from dripbench.sheets.vocabulary import POSITION, Sense
 
@@ -48,7 +47,7 @@ def row_candidates(layout: Layout, is_a_pressure_test: bool) -> list[Candidate]:
         hint = (
             Hint(Role.GROUP) if is_stepped and is_a_pressure_test else hint_of_column(column, texts, heading)
         )
-        is_measured = is_unexplained_number(column) and hint.likely is None and hint.role is None
+        is_measured = column.is_unexplained and hint.likely is None and hint.role is None
         if is_measured and 2 * len(set(texts)) > len(texts):
             continue
         if hint.role in GROUPS and not column.is_given and not _are_groups(layout, texts, hint.role):

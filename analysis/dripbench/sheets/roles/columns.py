@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dripbench.sheets import headers, labels
+from dripbench.sheets import labels
 from dripbench.sheets.headings import CONDITIONS, Heading, read_heading
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure
 from dripbench.sheets.roles import reasons
@@ -11,7 +11,8 @@ from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.series import names_a_place, with_series
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 
@@ -100,7 +101,7 @@ def _joined(upper: str, lower: Cell, lower_row: Sequence[Cell]) -> tuple[str, st
     if lower.text == upper:
         return "", upper
     heading = read_heading(upper)
-    if headers.is_unit_only(lower):
+    if looks.is_unit_only(lower):
         return (f"{upper} ({lower.text.strip('()[]')})", "") if heading.unit is None else None
     if lower.text in ("#", "-"):
         return upper, ""
@@ -161,7 +162,7 @@ def _quantity(column: Column) -> Role:
 
 def _is_headed_as_labels(column: Column) -> bool:
     own = column.own
-    if not headers.names_a_label(own.text) or column.series is not None or own.unit is not None:
+    if not looks.names_a_label(own.text) or column.series is not None or own.unit is not None:
         return False
     if own.has(Sense.TIME, Sense.PRESSURE, Sense.TEMPERATURE, Sense.TARE):
         return False

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from dripbench.sheets.measures import Unit
 from dripbench.sheets.roles.model import Context
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.titles import Fact, Phrase, Topic, find_facts
 
 _NEIGHBOURS = 30

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from dripbench.sheets.addresses import Area, parse_area
 from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles.names import LABELS, Role
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import plain
 
 _MOST_LABEL_COLUMNS = 4

@@ -3,20 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dripbench.sheets import headers, labels
+from dripbench.sheets import labels
 from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure, find_unit
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.axes import row_candidates, slot_candidates
+from dripbench.sheets.roles.catch_columns import Columns, settle_catches
 from dripbench.sheets.roles.columns import read_columns
 from dripbench.sheets.roles.deciding import decide_axes
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.model import Column, Context, Layout
 from dripbench.sheets.roles.names import LABELS, Role
 from dripbench.sheets.roles.rows import find_odd_rows
-from dripbench.sheets.roles.slots import choose_slots, is_unexplained_number
-from dripbench.sheets.tables import Table
+from dripbench.sheets.roles.slots import find_slots
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import WATER, Sense
 
 _ROLE_OF_CAPTION = {
@@ -34,10 +36,11 @@ def find_layout(table: Table, context: Context, given: Given, options: Options, 
     columns = _with_row_units(_as_captioned(columns, context, options, is_alone))
     if options.by_pressure:
         columns = _with_a_pressure(columns, options)
-    choice = choose_slots(columns, given.chosen, context, options)
-    layout = Layout(
-        table, context, choice.columns, odd_rows, rows, choice.slots, (), choice.holds, choice.is_sure
-    )
+    settling = Columns(columns, given.chosen, context, options)
+    is_sure = settle_catches(settling) or bool(context.units(*OF_WATER))
+    slots, holds = find_slots(settling)
+    layout = Layout(table, context, settling.all, odd_rows, rows, slots, holds=holds)
+    layout = replace(layout, is_sure=is_sure or holds is not Role.CATCH)
     if not (layout.slots and rows):
         return replace(layout, slots=(), holds=Role.UNKNOWN, is_sure=False)
 
@@ -84,7 +87,7 @@ def _as_captioned(
         return list(columns)
     return [
         replace(column, role=role, unit=column.unit or unit)
-        if (column.role in (Role.CATCH, role) or is_unexplained_number(column)) and column not in own_catches
+        if (column.role in (Role.CATCH, role) or column.is_unexplained) and column not in own_catches
         else column
         for column in columns
     ]
@@ -121,7 +124,7 @@ def _with_a_pressure(columns: list[Column], options: Options) -> list[Column]:
     if any(column.role is Role.PRESSURE or column.amount(Measure.PRESSURE) for column in columns):
         return columns
     unknown = [it for it in columns if it.role is Role.UNKNOWN and it.is_numeric and it.series is None]
-    unknown = [it for it in unknown if not headers.names_a_label(it.own.text) and not it.has(Sense.DISTANCE)]
+    unknown = [it for it in unknown if not looks.names_a_label(it.own.text) and not it.has(Sense.DISTANCE)]
     heads = [column for column in unknown if column.measure is Measure.LENGTH]
     if not heads and options.pressure_unit and sum(column.is_numeric for column in columns) == 2:
         heads = unknown[:1]
@@ -140,7 +143,7 @@ def _with_row_units(columns: list[Column]) -> list[Column]:
         if unit and unit.measure in OF_WATER and len(labelling.sample) > 1 and labelling.parts:
             return [
                 replace(column, role=Role.CATCH, unit=unit)
-                if column.unit is None and (column.role is Role.CATCH or is_unexplained_number(column))
+                if column.unit is None and (column.role is Role.CATCH or column.is_unexplained)
                 else column
                 for column in columns
             ]
@@ -162,7 +165,7 @@ def _with_last_roles(layout: Layout) -> list[Column]:
             return column if may_matter else column.with_role(Role.IGNORE, reasons.TIME_NOT_NEEDED)
         if column.role is Role.UNKNOWN and column.own.has(Sense.DISTANCE):
             return column.with_role(Role.IGNORE, reasons.NO_CATCH)
-        if column.role in (*LABELS, Role.UNKNOWN) and not is_unexplained_number(column):
+        if column.role in (*LABELS, Role.UNKNOWN) and not column.is_unexplained:
             return column.with_role(Role.IGNORE, reasons.NOT_NEEDED)
         return column
 

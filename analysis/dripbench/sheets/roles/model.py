@@ -13,7 +13,8 @@ from dripbench.sheets.addresses import Address, column_letter, parse_area
 from dripbench.sheets.headings import Heading
 from dripbench.sheets.measures import Measure, Unit
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.titles import Fact, Phrase, Topic
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import Sense
@@ -75,6 +76,13 @@ class Column:
         values = sum(cell.is_value for cell in self.sample)
         others = sum(cell.is_writing for cell in self.sample)
         return values > 0 and values >= others
+
+    @cached_property
+    def is_unexplained(self) -> bool:
+        """Whether it has numbers with no role, which neither its heading nor their order shows to be labels."""
+        if self.role is not Role.UNKNOWN or not self.is_numeric or labels.counts(self.numbers):
+            return False
+        return self.series is not None or not looks.names_a_label(self.own.text)
 
     @cached_property
     def is_clock(self) -> bool:

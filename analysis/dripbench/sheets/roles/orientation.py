@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from dripbench.sheets import headers, labels
+from dripbench.sheets import labels
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.limits import MAX_COLUMNS
 from dripbench.sheets.measures import OF_WATER, Measure, find_unit
 from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import EMPTY, Cell, Form
 from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 
@@ -21,7 +22,7 @@ def with_units_joined(table: Table) -> Table:
     top = table.body[:_SAMPLE]
     for index in range(1, len(table.columns_at)):
         pairs = [(row[index - 1], row[index]) for row in top if row[index].text]
-        are_units = all(unit.is_writing and headers.is_unit_only(unit) for _number, unit in pairs)
+        are_units = all(unit.is_writing and looks.is_unit_only(unit) for _number, unit in pairs)
         if len(pairs) > 1 and are_units and any(number.form is Form.NUMBER for number, _unit in pairs):
             table = replace(table, body=[_with_unit(row, index) for row in table.body])
     return table

@@ -10,7 +10,7 @@ from dripbench.sheets.cells import Grid
 from dripbench.sheets.measures import OF_WATER, Measure, Unit
 from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles import reasons
-from dripbench.sheets.roles.captions import given_role, with_captions
+from dripbench.sheets.roles.captions import given_role
 from dripbench.sheets.roles.contexts import find_contexts
 from dripbench.sheets.roles.derived import factor_between
 from dripbench.sheets.roles.given import find_given
@@ -19,7 +19,8 @@ from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.orientation import upright, with_units_joined
 from dripbench.sheets.roles.samples import take_samples
-from dripbench.sheets.tables import Arrangement
+from dripbench.sheets.roles.stacking import with_captions
+from dripbench.sheets.tables.finding import Arrangement
 from dripbench.sheets.titles import Phrase, Topic
 from dripbench.sheets.vocabulary import SUMMARY
 

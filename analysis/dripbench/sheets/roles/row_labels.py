@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from dripbench.sheets import headers, labels
+from dripbench.sheets import labels
 from dripbench.sheets.headings import read_heading
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import Sense, senses
 
@@ -46,7 +47,7 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
         heading = next((row[index].text for row in reversed(table.header) if row[index].text), "")
         numbers = [cell.number for cell in filled if cell.number is not None]
         is_counted = labels.counts(numbers) and not read_heading(heading).names_water
-        is_named = headers.names_a_label(heading)
+        is_named = looks.names_a_label(heading)
         is_leading = is_leading and (is_named or is_counted or _look_like_labels(filled, index))
         if is_leading or (is_counted and (is_named or not found)):
             is_filled = all(cell.text for cell in cells[:3]) and len(filled) >= 0.6 * len(cells)

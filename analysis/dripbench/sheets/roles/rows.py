@@ -12,7 +12,7 @@ from dripbench.sheets.roles.model import OddRow
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.row_figures import Figures, telling
 from dripbench.sheets.roles.row_labels import Oddity, breaks_the_pattern, find_label_columns, find_oddities
-from dripbench.sheets.tables import Table
+from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import Form
 from dripbench.sheets.vocabulary import Sense, senses
 

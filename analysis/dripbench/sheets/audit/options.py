@@ -1,0 +1,49 @@
+"""Refuses an option that matches nothing in the sheet, or that could mean two things."""
+
+from dripbench.i18n import _, listing
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.options import Assignment, Options
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.plan import Plan
+
+
+def check_options(plan: Plan, options: Options) -> None:
+    if options.column and not plan.has_column:
+        problem = _(
+            'There is no single column "{name}". There are: {names}.',
+            name=options.column[:40],
+            names=_headings(plan),
+        )
+        raise SheetError(plan.grid, problem)
+    for assignment in options.assignments:
+        _check_assignment(plan, assignment, options)
+
+
+def _headings(plan: Plan) -> str:
+    headings = [column.text for layout in (*plan.read, *plan.others) for column in layout.columns]
+    return listing([heading for heading in dict.fromkeys(headings) if heading])
+
+
+def _check_assignment(plan: Plan, assignment: Assignment, options: Options) -> None:
+    if assignment in plan.ambiguous:
+        problem = _(
+            '"{name}" is a heading, and also the letter of another column. Say {letter} or {heading}.',
+            name=assignment.target,
+            letter=options.spell_role(f"column {assignment.target}", assignment.role),
+            heading=options.spell_role(f"heading {assignment.target}", assignment.role),
+        )
+        raise SheetError(plan.grid, problem)
+    if assignment not in plan.matched and not _ignores_loose_cells(plan, assignment):
+        problem = _(
+            '{option}: no table has a column, a row or a cell "{name}". The headings are: {names}.',
+            option=options.name("role"),
+            name=assignment.target[:40],
+            names=_headings(plan),
+        )
+        raise SheetError(plan.grid, problem)
+
+
+def _ignores_loose_cells(plan: Plan, assignment: Assignment) -> bool:
+    area = assignment.area
+    cells = (address for phrase in plan.phrases for address in phrase.cells)
+    return assignment.role is Role.IGNORE and area is not None and any(map(area.holds, cells))

@@ -1,0 +1,106 @@
+"""Refuses numbers outside the tables that were read, where they look like more catches or their times."""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean, median
+
+from dripbench.i18n import _
+from dripbench.sheets.addresses import Address, enclosing
+from dripbench.sheets.audit.columns import is_like_a_catch, usual_catch
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles import arithmetic
+from dripbench.sheets.roles.model import Layout
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.plan import Plan
+from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.vocabulary import SUMMARY
+
+_FEWEST_STRAYS = 2
+_MOST_CELLS = 200
+_MOST_COMPARED = 20
+_MUCH_LARGER = 3
+
+Block = dict[Address, Cell]
+
+
+def check_strays(plan: Plan, options: Options) -> None:
+    usual = median(map(usual_catch, plan.read))
+    statistics = [value for layout in plan.read[:_MOST_COMPARED] for value in _statistics(layout)]
+    ignored = [it.area for it in options.assignments if it.role is Role.IGNORE and it.area]
+    for block in _stray_blocks(plan):
+        kept = {at: cell for at, cell in block.items() if not any(area.holds(at) for area in ignored)}
+        alike = [at for at, cell in kept.items() if _could_be_a_catch(cell, usual, statistics)]
+        if len(alike) >= max(_FEWEST_STRAYS, 0.75 * len(kept)):
+            cells = enclosing(alike)
+            problem = _(
+                "The numbers in {cells} could be catches too. Give them a header like that of the others, or "
+                "leave them out with {ignore}.",
+                cells=cells,
+                ignore=options.spell_role(cells, Role.IGNORE),
+            )
+            raise SheetError(plan.grid, problem, alike)
+
+    for layout in plan.others:
+        if layout.reason is None and (_may_hold_catches(plan, layout, options) or _may_serve(plan, layout)):
+            cells = enclosing([layout.table.first, layout.table.last])
+            problem = _(
+                "The table in {cells} does not match the table of catches. Make it match, or leave it out "
+                "with {ignore}.",
+                cells=cells,
+                ignore=options.spell_role(cells, Role.IGNORE),
+            )
+            raise SheetError(plan.grid, problem, [layout.table.first])
+
+
+def _stray_blocks(plan: Plan) -> Iterator[Block]:
+    """Yield each column of numbers in a table that nothing explains, and then those with no words by them."""
+    for layout in plan.others:
+        for column in layout.columns if layout.reason is None else ():
+            is_open = column.role is Role.CATCH or column.is_unexplained
+            is_summary = column.senses & SUMMARY and len(layout.columns) > 1
+            if is_open and not is_summary and not column.is_given:
+                rows = layout.rows[:_MOST_CELLS]
+                cells = {layout.table.address(row, column.index): layout.cell(row, column) for row in rows}
+                yield {address: cell for address, cell in cells.items() if cell.form is Form.NUMBER}
+
+    firsts = {phrase.address: plan.loose.cell(phrase.address) for phrase in plan.phrases[:_MOST_CELLS]}
+    yield {address: cell for address, cell in firsts.items() if cell.form is Form.NUMBER and not cell.unit}
+
+
+def _statistics(layout: Layout) -> Iterator[float]:
+    """Yield the statistics of all a table's catches, and the mean of each of its columns."""
+    columns = [slot.column.numbers for slot in layout.slots[:_MOST_COMPARED] if slot.column.numbers]
+    of_all = arithmetic.statistics_of([number for column in columns for number in column])
+    yield from (value for name, value in of_all.items() if name not in arithmetic.AMONG_THE_NUMBERS)
+    yield from map(fmean, columns)
+
+
+def _could_be_a_catch(cell: Cell, usual: float, statistics: Sequence[float]) -> bool:
+    number = cell.number or 0
+    if not is_like_a_catch(number, usual):
+        return False
+    rounding = arithmetic.half_digit(cell.decimals)
+    return not any(arithmetic.rounds_to(exact, number, rounding) for exact in statistics)
+
+
+def _may_hold_catches(plan: Plan, layout: Layout, options: Options) -> bool:
+    """Whether a table that was not read is headed like one that was, or has most of the sheet's numbers."""
+    if layout.holds in (Role.PRESSURE, Role.TEMPERATURE):
+        return False
+    read = plan.read[:_MOST_COMPARED]
+    lowest_header = layout.table.header[-1:]
+    is_headed_alike = lowest_header and any(other.table.header[-1:] == lowest_header for other in read)
+    if is_headed_alike and sum(column.is_numeric for column in layout.columns) > 1:
+        return True
+    read_count = sum(len(other.rows) * len(other.slots) for other in read)
+    number_count = sum(len(column.numbers) for column in layout.columns)
+    return number_count > _MUCH_LARGER * read_count and not options.column
+
+
+def _may_serve(plan: Plan, layout: Layout) -> bool:
+    """Whether it is a table of times or tares that could not be paired with catches which lack them."""
+    if layout.holds not in (Role.TIME, Role.TARE) or len(layout.rows) < 2:
+        return False
+    first = plan.read[0]
+    slot = first.slots[0]
+    return slot.amount is not None and not slot.amount.is_flow and not slot.times and not first.companions

@@ -1,0 +1,119 @@
+"""Refuses a sheet whose catches were not surely found, or that has rows which nothing explains."""
+
+from dripbench.i18n import _
+from dripbench.sheets.addresses import Address, column_letter
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles.model import Column, Layout
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.plan import Plan
+from dripbench.sheets.vocabulary import Sense
+
+_SEPARATORS_INSIDE_NUMBERS = (",", " ", "  ")
+
+
+def check_has_catches(plan: Plan, options: Options) -> None:
+    if plan.read:
+        return
+    if not plan.others:
+        raise SheetError(plan.grid, _("No column has any catches in it."))
+    layout = max(plan.others, key=lambda other: len(other.table.body))
+    measured = [column for column in layout.columns if column.is_numeric] or layout.columns
+    problem = _(
+        'No header with catches under it was found. Start with one such as "emitter,flow (L/h)", or '
+        "name the column, as in {option}.",
+        option=options.spell("column", layout.target(measured[-1])),
+    )
+    raise SheetError(plan.grid, problem, row=layout.table.first.row)
+
+
+def check_table(plan: Plan, layout: Layout, options: Options) -> None:
+    _check_decimal_commas(plan, layout)
+    _check_bare_pairs(plan, layout, options)
+    _check_catches_are_known(plan, layout, options)
+    _check_times_vary(plan, layout, options)
+    _check_rows(plan, layout, options)
+
+
+def _check_decimal_commas(plan: Plan, layout: Layout) -> None:
+    """In "4,4,8" under two headings, a decimal comma was taken for a separator."""
+    grid, table = plan.grid, layout.table
+    if grid.separator not in _SEPARATORS_INSIDE_NUMBERS or table.is_transposed:
+        return
+    if table.header:
+        width = max(len(grid.rows[row]) for row in table.header_at)
+    elif grid.separator == "," and {len(grid.rows[row]) for row in table.rows_at} == {1, 2}:
+        width = 1
+    else:
+        return
+    for row in table.rows_at:
+        last, beyond = Address(row, width - 1), Address(row, width)
+        if grid.cell(last).is_value and grid.cell(beyond).is_value:
+            problem = _("This row has more cells than the header. With decimal commas, separate cells with ;")
+            raise SheetError(grid, problem, [beyond])
+
+
+def _check_bare_pairs(plan: Plan, layout: Layout, options: Options) -> None:
+    column = layout.slots[0].column
+    if len(layout.slots) == 1 and not column.text and options.decimal != "comma" and _are_pairs(column):
+        problem = _(
+            'No header with catches under it was found. If "{cell}" is an emitter and its catch, start with '
+            'a header such as "emitter,volume (mL)". If it is one number, say {option}.',
+            cell=column.sample[0].text,
+            option=options.spell("decimal", "comma"),
+        )
+        raise SheetError(plan.grid, problem, row=layout.table.first.row)
+
+
+def _are_pairs(column: Column) -> bool:
+    """Cells like "1,64", "2,66" and "3,63" are emitters with their catches, though they look like decimals."""
+    pairs = [cell.text.replace(" ", ",").split(",") for cell in column.sample]
+    if not all(len(pair) == 2 and pair[0].isdecimal() and pair[1].isdecimal() for pair in pairs):
+        return False
+    firsts = [int(pair[0]) for pair in pairs]
+    return len(set(firsts)) > 2 and (firsts == sorted(firsts) or {1, 2, 3} <= set(firsts))
+
+
+def _check_catches_are_known(plan: Plan, layout: Layout, options: Options) -> None:
+    """One column under a heading that says nothing of water may be anything, and so may a constant one."""
+    slot = layout.slots[0]
+    column = slot.column
+    if len(layout.slots) > 1 or not column.text or column.is_given:
+        return
+    names_a_thing = column.has(Sense.LATERAL, Sense.EMITTER, Sense.REPEAT) or column.own.amounts
+    is_guessed = not (layout.is_sure or options.unit or names_a_thing)
+    may_be_nominal = column.is_constant and not slot.times and column.has(Sense.UNKNOWN)
+    if is_guessed or may_be_nominal:
+        option = options.spell("column", layout.target(column))
+        problem = _("No column is known to hold catches. Name it, as in {option}.", option=option)
+        raise SheetError(plan.grid, problem, layout.addresses(column), row=layout.header_row)
+
+
+def _check_times_vary(plan: Plan, layout: Layout, options: Options) -> None:
+    column = layout.slots[0].column
+    if layout.holds is not Role.TIME or not all(slot.times[-1].is_constant for slot in layout.slots):
+        return
+    others = [it for it in layout.columns if it.is_numeric and it.role is not Role.TIME] or [column]
+    problem = _(
+        "Every time is the same, so the times are not the catches. Name their column, as in {option}.",
+        option=options.spell("column", layout.target(others[-1])),
+    )
+    raise SheetError(plan.grid, problem, layout.addresses(column), row=layout.header_row)
+
+
+def _check_rows(plan: Plan, layout: Layout, options: Options) -> None:
+    table = layout.table
+    for row, odd in layout.odd_rows.items():
+        if odd.role is not Role.UNKNOWN:
+            continue
+        at = table.rows_at[row]
+        target = f"column {column_letter(at)}" if table.is_transposed else f"row {at + 1}"
+        problem = _(
+            '"{label}" names no emitter. Number the row, or leave it out with {ignore}, or count it with '
+            "{count}.",
+            label=odd.label[:40],
+            ignore=options.spell_role(target, Role.IGNORE),
+            count=options.spell_role(target, Role.CATCH),
+        )
+        cells = [table.address(row, index) for index, cell in enumerate(table.body[row]) if cell.text]
+        raise SheetError(plan.grid, problem, cells)

@@ -1,0 +1,142 @@
+"""Follows a table down from its header until another begins. Titles and remarks on the way stay free."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from dripbench.sheets import labels
+from dripbench.sheets.headings import read_heading
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.free import FreeCells
+from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.vocabulary import Sense
+
+_RUN_TOGETHER = re.compile(r"\d\S*(?:[ ;\t]+[\d.,]*\d)+|\d+(?:,[\d.]*\d){1,50}")
+
+
+@dataclass
+class Section:
+    """The rows under a header, or under one of the captions that share a header.
+
+    `after_gap` are the positions among them of those that follow an empty row or a remark.
+    """
+
+    rows: list[int] = field(default_factory=list)
+    after_gap: set[int] = field(default_factory=set)
+
+
+def find_sections(free: FreeCells, header_row: int | None, first_row: int, span: range) -> list[Section]:
+    """`first_row` is the first that has values."""
+    body = _Body(free, header_row, first_row, span)
+    sections = [Section()]
+    follows_a_gap = follows_a_title = False
+    for row in range(first_row if header_row is None else header_row + 1, len(free.rows)):
+        cells = free.cells(row, span)
+        if not any(cell.text for cell in cells):
+            follows_a_gap = True
+            continue
+        if row > first_row and body.ends_at(row, cells, follows_a_gap):
+            break
+        if not body.holds(row, cells):
+            follows_a_gap = follows_a_title = True
+            continue
+
+        if follows_a_title and sections[-1].rows and body.is_labelled_alike(cells):
+            sections.append(Section())
+        elif follows_a_gap:
+            sections[-1].after_gap.add(len(sections[-1].rows))
+        sections[-1].rows.append(row)
+        follows_a_gap = follows_a_title = False
+    return [section for section in sections if section.rows]
+
+
+class _Body:
+    """Compares rows with the first that has values, which the others should resemble."""
+
+    def __init__(self, free: FreeCells, header_row: int | None, first_row: int, span: range) -> None:
+        self._free = free
+        self._span = span
+        self._header = None if header_row is None else free.cells(header_row, span)
+        self._shapes = [labels.shape(cell) for cell in free.cells(first_row, span)[:2]]
+
+    def is_labelled_alike(self, cells: Sequence[Cell]) -> bool:
+        if cells[0].text:
+            return labels.shape(cells[0]) == self._shapes[0]
+        return len(cells) > 1 and labels.shape(cells[1]) == self._shapes[1]
+
+    def ends_at(self, row: int, cells: Sequence[Cell], follows_a_gap: bool) -> bool:
+        """Whether this row is the header of another table."""
+        if row in self._free.given_headers or cells == self._header:
+            return True
+        if cells[0].is_value:
+            return False
+        if looks.has_values(cells):
+            stands_out = follows_a_gap or (cells[0].text and not self.is_labelled_alike(cells))
+            return bool(stands_out) and self._is_numbered_header(row, cells[0].text)
+        has_a_usual_label = (
+            cells[0].text and self.is_labelled_alike(cells) and self._shapes[0] != labels.PROSE
+        )
+        if has_a_usual_label or (len(cells) == 1 and _is_a_slip(cells[0])):
+            return False
+        return self._is_worded_header(row, cells)
+
+    def _is_numbered_header(self, row: int, corner: str) -> bool:
+        """A row of means may rise from left to right too, so the corner must be that of a header."""
+        has_a_corner_of_a_header = not corner or (
+            looks.names_a_label(corner) and not labels.is_summary(corner)
+        )
+        return has_a_corner_of_a_header and self._free.is_numbered_header(row, self._span)
+
+    def _is_worded_header(self, row: int, cells: Sequence[Cell]) -> bool:
+        free = self._free
+        wide = free.widened(self._span, [row])
+        below = free.cells(free.next_filled(row, wide), wide)
+        is_over_values = looks.has_headings_over(free.cells(row, wide), below)
+        word = cells[0].text
+        if len(cells) == 1 and not looks.names_a_label(word):
+            # Other words in a single column are the caption of a section.
+            return is_over_values and (read_heading(word).names_water or labels.is_summary(word))
+        next_row = free.cells(row + 1, wide)
+        is_over_more_words = not looks.has_values(next_row) and len(looks.filled(next_row)) > 1
+        return is_over_values or (len(looks.filled(cells)) > 1 and is_over_more_words)
+
+    def holds(self, row: int, cells: Sequence[Cell]) -> bool:
+        """Whether a row is one of catches or of their statistics, and no title, remark or statement."""
+        if not looks.has_values(cells):
+            return bool(looks.filled(cells)) and self._lacks_its_catches(cells)
+        if cells[0].is_value:
+            on_the_left = self._free.text(row, self._span.start - 1)
+            return not (
+                on_the_left and looks.introduces_a_value(on_the_left) and len(looks.filled(cells)) == 1
+            )
+
+        label = looks.filled(cells)[0].text if looks.filled(cells) else ""
+        if self.is_labelled_alike(cells) and not _states_a_setting(label):
+            return True
+        return not looks.is_statement(cells) or labels.is_summary(label)
+
+    def _lacks_its_catches(self, cells: Sequence[Cell]) -> bool:
+        """Whether a row with no values is one of the body all the same, by its labels or its marks."""
+        if cells[0].form is Form.WORDS and _RUN_TOGETHER.fullmatch(cells[0].text[:100]):
+            return True
+        if len(cells) == 1:
+            return _is_a_slip(cells[0])
+        if any(cell.form is Form.MISSING for cell in cells[1:]):
+            return True
+        pairs = zip(cells, self._shapes, strict=False)
+        return any(cell.text and labels.shape(cell) == usual != labels.PROSE for cell, usual in pairs)
+
+
+def _is_a_slip(cell: Cell) -> bool:
+    """Whether a cell among bare numbers was meant for one, as "4O" and "-" were."""
+    is_mistyped = cell.form is Form.WORDS and cell.text[0].isdigit() and " " not in cell.text
+    return is_mistyped or cell.form is Form.MISSING
+
+
+def _states_a_setting(label: str) -> bool:
+    if label.endswith(":"):
+        return True
+    if not labels.has_known_words_or_a_unit(label):
+        return False
+    heading = read_heading(label)
+    return heading.unit is not None or heading.has(Sense.TIME, Sense.TARE, Sense.PRESSURE, Sense.TEMPERATURE)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dripbench.i18n import Message
+from dripbench.sheets import labels
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
@@ -89,7 +90,9 @@ def _marks(plan: Plan, selected: Sequence[Layout]) -> Marks:
             if cell.text:
                 yield Address(row, index), Role.TITLE, None
     for phrase in plan.phrases:
-        yield from ((address, Role.TITLE, None) for address in phrase.cells)
+        is_a_figure = labels.is_summary(phrase.text) and len(phrase.cells) > 1
+        for address in phrase.cells:
+            yield (address, Role.DERIVED, reasons.A_SUMMARY) if is_a_figure else (address, Role.TITLE, None)
     for layout in plan.others:
         yield from _marks_of_other_table(layout)
     for layout in plan.read:

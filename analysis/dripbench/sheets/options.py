@@ -139,9 +139,15 @@ class Options:
         return f"{self.name(name)} {value}" if value.isalnum() else f'{self.name(name)} "{value}"'
 
     def spell_role(self, target: str, role: Role) -> str:
-        if self.medium == "page":
-            return _("a tap on {target}, then “{role}”", target=target, role=NAMES[role])
-        return self.spell("role", f"{target}={role}")
+        if self.medium != "page":
+            return self.spell("role", f"{target}={role}")
+        kind, _space, name = target.partition(" ")
+        area = parse_area(target)
+        if area and area.rows and area.columns and len(area.rows) * len(area.columns) > 1:
+            return _("“{role}” for each row or column of {cells} (tap them)", role=NAMES[role], cells=target)
+        if area and kind in ("row", "column"):
+            target = _("row {number}", number=name) if kind == "row" else _("column {letter}", letter=name)
+        return _("“{role}” for {target} (tap it)", target=target, role=NAMES[role])
 
 
 def _listed(given: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from dripbench.sheets import notes
 from dripbench.sheets.audit import checks, pooling
 from dripbench.sheets.audit.columns import check_columns
 from dripbench.sheets.audit.options import check_options
-from dripbench.sheets.audit.strays import check_strays
+from dripbench.sheets.audit.strays import check_sizes, check_strays
 from dripbench.sheets.audit.tables import check_has_catches, check_table
 from dripbench.sheets.catches import read_catches
 from dripbench.sheets.cells import read_grids
@@ -54,6 +54,8 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     for layout in layouts:
         pooling.check_labels(plan, layout, options)
     check_strays(plan, options)
+    if not options.by_pressure:
+        check_sizes(plan, layouts, options)
 
     found = read_catches(grid, layouts, options)
     checks.check_units(grid, layouts[0].header_row, found.catches, options)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 
 from dripbench.i18n import Message, _
@@ -108,7 +108,9 @@ def _find_separator(path: Path, text: str) -> str:
     }
     cut_rows = {separator: _rows_cut_into_values(rows) for separator, rows in samples.items()}
     for separator in _SURE_SEPARATORS:
-        if cut_rows.get(separator) and 2 * cut_rows[separator] >= max(cut_rows.values()):
+        has_most_rows = cut_rows.get(separator, 0) >= max(cut_rows.values()) / 2
+        has_most_values = _tidiness(samples.get(separator, [])) >= max(map(_tidiness, samples.values())) / 2
+        if cut_rows.get(separator) and (has_most_rows or has_most_values):
             return separator
 
     doubtful = [separator for separator in samples if separator not in _SURE_SEPARATORS]
@@ -140,13 +142,14 @@ def _tidiness(rows: list[list[Cell]]) -> int:
 
 
 def _has_header(rows: list[list[Cell]]) -> bool:
+    """Whether a row of two or more words stands over the first values, perhaps with a caption between."""
     filled = [row for row in rows if row]
-    for upper, lower in pairwise(filled):
-        if upper[0].is_value or not lower[0].is_value:
-            continue
-        if not 2 <= len(lower) <= len(upper):
-            return False
-        # "Flow, L/h" is one heading with its unit, and a title may have a comma too.
-        names_water = read_heading(upper[0].text).names_water
-        return not names_water and len(upper[0].text.split()) <= 3
-    return False
+    first = next((index for index, row in enumerate(filled) if row[0].is_value), 0)
+    above = [row for row in filled[max(0, first - 2) : first] if len(row) > 1]
+    if not above or not 2 <= len(filled[first]) <= len(above[-1]):
+        return False
+    corner, second = above[-1][:2]
+    # "Flow, L/h" is one heading with its unit, and a title may have a comma too.
+    is_one_heading = read_heading(corner.text).names_water or len(corner.text.split()) > 3
+    is_adjacent = above[-1] is filled[first - 1]
+    return not is_one_heading and (is_adjacent or read_heading(second.text).names_water)

@@ -15,6 +15,7 @@ from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 from dripbench.units import parse_number
 
 _MOST_PHRASES = 10_000
+_LONGEST_TEXT = 300
 _MOST_CELLS_IN_A_ROW = 40
 _LONGEST_GUESSED_CATCH = 600  # s
 _BETWEEN_PHRASES = re.compile(r"[;|]|\.\s+(?=\D)|,\s+|\s[-–—]\s")
@@ -60,12 +61,21 @@ def find_phrases(loose: Grid) -> list[Phrase]:
         if len(phrases) > _MOST_PHRASES:
             break
         for text, cells in _statements(loose, row):
-            for part in _BETWEEN_PHRASES.split(text[:300]):
-                if part := part.strip("# "):
-                    phrases.append(
-                        Phrase(part, cells, read_heading(_with_plain_amounts(part), is_title=True))
-                    )
+            for part in _parts(text):
+                phrases.append(Phrase(part, cells, read_heading(_with_plain_amounts(part), is_title=True)))
     return phrases
+
+
+def _parts(text: str) -> list[str]:
+    """Split a line where it goes on to something else. The unit of "Pressure, kPa" stays with its word."""
+    parts: list[str] = []
+    for piece in _BETWEEN_PHRASES.split(text[:_LONGEST_TEXT]):
+        piece = piece.strip("# ")
+        if parts and find_unit(piece):
+            parts[-1] += f" ({piece})"
+        elif piece:
+            parts.append(piece)
+    return parts
 
 
 def _statements(loose: Grid, row: int) -> Iterator[tuple[str, tuple[Address, ...]]]:

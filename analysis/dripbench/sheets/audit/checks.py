@@ -123,7 +123,7 @@ def check_one_pressure(
 ) -> None:
     """The flows of a pressure test differ because they were meant to, so their uniformity means nothing."""
     steps = {
-        label for it in layouts for axis in it.axes if _is_of_steps(axis.role) for label in axis.distinct
+        label for it in layouts for axis in it.axes if axis.role is Role.PRESSURE for label in axis.distinct
     }
     is_named = any(
         it.role in (*ON_A_LATERAL, Role.LATERAL) and not it.is_counted for each in layouts for it in each.axes
@@ -140,19 +140,15 @@ def check_one_pressure(
 
     layout = layouts[0]
     problem = _("These catches are at several pressures, as in a test of an emitter.") + " "
-    if options.medium == "page":
-        problem += _("Only a sheet at one pressure can be evaluated here.")
-    else:
+    if options.medium == "command":
         problem += _("Fit them with dripbench fit.")
+    else:
+        problem += _("Only a sheet at one pressure can be evaluated here.")
     pressure = layout.slots[0].pressure
     if pressure and _each_comes_once(catches):
         option = options.spell_role(layout.target(pressure), Role.IGNORE)
         problem += " " + _("If they are the emitters of one block as it runs, say {option}.", option=option)
     raise SheetError(grid, problem, layout.addresses(pressure) if pressure else (), row=layout.header_row)
-
-
-def _is_of_steps(role: Role) -> bool:
-    return role is Role.PRESSURE
 
 
 def _each_comes_once(catches: Sequence[SheetCatch]) -> bool:

@@ -115,14 +115,14 @@ def _check_counts_of_emitters(plan: Plan, layout: Layout, column: Column, option
     frequencies = Counter(column.numbers)
     if not is_plural or column.is_given or column.role in QUANTITIES or len(frequencies) < 2:
         return
-    is_regular = len(set(frequencies.values())) == 1
-    is_before_the_catches = column.index < layout.slots[0].column.index
-    are_labels = is_regular and (is_before_the_catches or labels.counts(column.numbers))
-    if (
-        are_labels
-        or column.numbers == sorted(column.numbers)
-        or len(frequencies) > len(column.numbers) / 2 > 5
-    ):
+    numbers = column.numbers
+    come_in_rounds = (
+        len(frequencies) > 2
+        and labels.counts(numbers)
+        and max(frequencies.values()) - min(frequencies.values()) < 2
+    )
+    are_mostly_different = len(frequencies) > len(numbers) / 2 and column.index < layout.slots[0].column.index
+    if come_in_rounds or are_mostly_different or numbers == sorted(numbers):
         return
     problem = _(
         "These look like counts of emitters, and each catch must be of one emitter. If they all are, say "

@@ -3,7 +3,7 @@
 from dripbench.i18n import _, listing
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Assignment, Options
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.names import NAMES, Role
 from dripbench.sheets.roles.plan import Plan
 
 
@@ -31,6 +31,14 @@ def _check_assignment(plan: Plan, assignment: Assignment, options: Options) -> N
             name=assignment.target,
             letter=options.spell_role(f"column {assignment.target}", assignment.role),
             heading=options.spell_role(f"heading {assignment.target}", assignment.role),
+        )
+        raise SheetError(plan.grid, problem)
+    if assignment in plan.unsuited:
+        problem = _(
+            '{option}: "{name}" is a row, and in this table only a column can be “{role}”.',
+            option=options.name("role"),
+            name=assignment.target[:40],
+            role=NAMES[assignment.role],
         )
         raise SheetError(plan.grid, problem)
     if assignment not in plan.matched and not _ignores_loose_cells(plan, assignment):

@@ -1,6 +1,7 @@
 """Refuses numbers outside the tables that were read, where they look like more catches or their times."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
 from statistics import fmean, median
 
 from dripbench.i18n import _
@@ -12,6 +13,7 @@ from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.plan import Plan
+from dripbench.sheets.roles.samples import take_samples
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import SUMMARY
 
@@ -19,6 +21,7 @@ _FEWEST_STRAYS = 2
 _MOST_CELLS = 200
 _MOST_COMPARED = 20
 _MUCH_LARGER = 3
+_FAR_SMALLER = 8  # A clogged lateral may well give a third of the others' flow.
 
 Block = dict[Address, Cell]
 
@@ -50,6 +53,38 @@ def check_strays(plan: Plan, options: Options) -> None:
                 ignore=options.spell_role(cells, Role.IGNORE),
             )
             raise SheetError(plan.grid, problem, [layout.table.first])
+
+
+def check_sizes(plan: Plan, layouts: Sequence[Layout], options: Options) -> None:
+    """Rows under a gap whose numbers are of another size are pressures or the like, whose header was missed."""
+    first_size = None
+    for layout in layouts:
+        if layout.slots[0].column.is_given:
+            continue
+        for rows, size in _blocks(layout):
+            first_size = size if first_size is None else first_size
+            if len(rows) > 1 and not first_size / _FAR_SMALLER < size < first_size * _MUCH_LARGER:
+                table = layout.table
+                cells = [table.address(rows[0], 0), table.address(rows[-1], -1)]
+                problem = _(
+                    "The numbers in {cells} are of another size than the catches before them. Leave them out "
+                    "with {ignore}, or count them with {count}.",
+                    cells=enclosing(cells),
+                    ignore=options.spell_role(enclosing(cells), Role.IGNORE),
+                    count=options.spell_role(layout.position(layout.slots[0].column), Role.CATCH),
+                )
+                raise SheetError(plan.grid, problem, cells)
+
+
+def _blocks(layout: Layout) -> Iterator[tuple[list[int], float]]:
+    """Yield the rows between one gap and the next, with their usual flow in some unit."""
+    unit = layout.slots[0].column.unit
+    block_of_row = list(accumulate(row in layout.table.after_gap for row in range(len(layout.table.body))))
+    samples = [sample for sample in take_samples(layout) if sample.value > 0]
+    for _block, in_block in groupby(samples, key=lambda sample: block_of_row[layout.rows[sample.row]]):
+        found = list(in_block)
+        rows = sorted({layout.rows[sample.row] for sample in found})
+        yield rows, median(sample.value for sample in found) * (unit.size if unit else 1)
 
 
 def _stray_blocks(plan: Plan) -> Iterator[Block]:

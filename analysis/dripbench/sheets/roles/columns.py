@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dripbench.sheets import labels
-from dripbench.sheets.headings import CONDITIONS, Heading, read_heading
+from dripbench.sheets.headings import CONDITIONS, Heading
 from dripbench.sheets.measures import OF_WATER, Measure, Unit, as_pressure
 from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.given import Given
+from dripbench.sheets.roles.levels import read_levels
 from dripbench.sheets.roles.model import Column
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.series import names_a_place, with_series
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
-from dripbench.sheets.values import Cell, Form
+from dripbench.sheets.values import Form
 from dripbench.sheets.vocabulary import SUMMARY, WATER, Sense, senses
 
 _SAMPLE = 120
@@ -41,9 +41,11 @@ _ROLE_OF_MEASURE = {
 }
 
 
-def read_columns(table: Table, rows: Sequence[int], given: Given, pressure_unit: Unit | None) -> list[Column]:
+def read_columns(
+    table: Table, rows: Sequence[int], given: Given, pressure_unit: Unit | None, *, is_alone: bool
+) -> list[Column]:
     """`pressure_unit` is that of headings that are bare numbers, if a title or the user gives one."""
-    levels = _levels(table, pressure_unit)
+    levels = read_levels(table, pressure_unit, is_alone=is_alone)
     columns = [
         Column(
             index,
@@ -61,62 +63,6 @@ def read_columns(table: Table, rows: Sequence[int], given: Given, pressure_unit:
             columns[index], role=assignment.role, unit=unit, is_given=True, reason=reason
         )
     return columns
-
-
-def _levels(table: Table, pressure_unit: Unit | None) -> list[list[Heading]]:
-    """Return each row of the header, with the upper ones spread over the columns that they head."""
-    texts = [[cell.text for cell in row] for row in table.header]
-    for level in range(len(texts) - 1, 0, -1):
-        texts[level - 1] = _spread(texts[level - 1], texts[level], texts[: level - 1])
-    for level in range(1, len(texts)):
-        for index, cell in enumerate(table.header[level]):
-            joined = _joined(texts[level - 1][index], cell, table.header[level])
-            if joined is not None:
-                texts[level - 1][index], texts[level][index] = joined
-    if pressure_unit and texts:
-        bare = [cell for cell in table.header[-1] if cell.is_value]
-        if not labels.counts_from_one([cell.number for cell in bare]):
-            texts[-1] = [f"{it} {pressure_unit.spelling}" if _is_number(it) else it for it in texts[-1]]
-    return [[read_heading(text) for text in level] for level in texts]
-
-
-def _is_number(text: str) -> bool:
-    return text.replace(".", "", 1).replace(",", "", 1).isdigit()
-
-
-def _spread(upper: list[str], lower: list[str], higher: list[list[str]]) -> list[str]:
-    spread = list(upper)
-    for index in range(1, len(upper)):
-        begins_higher_up = any(row[index] and row[index] != row[index - 1] for row in higher)
-        is_left_a_corner = not lower[index - 1] or lower[index - 1] == spread[index - 1]
-        if not upper[index] and lower[index] and not is_left_a_corner and not begins_higher_up:
-            spread[index] = spread[index - 1]
-    return spread
-
-
-def _joined(upper: str, lower: Cell, lower_row: Sequence[Cell]) -> tuple[str, str] | None:
-    """Return two parts of a heading anew, where one completes the other: "Volume" over "mL"."""
-    if not upper:
-        return None
-    if lower.text == upper:
-        return "", upper
-    heading = read_heading(upper)
-    if looks.is_unit_only(lower):
-        return (f"{upper} ({lower.text.strip('()[]')})", "") if heading.unit is None else None
-    if lower.text in ("#", "-"):
-        return upper, ""
-    if not _is_number(lower.text) or heading.unit is None or heading.measure in OF_WATER:
-        return None
-    # Under "Pressure (kPa)", 50 and 100 are pressures. Under "Time (s)", 1, 2 and 3 count the repeats.
-    numbers = [cell.number for cell in lower_row if cell.number is not None]
-    has_catches_beside = any(read_heading(it.text).names_water for it in lower_row) or len(
-        set(numbers)
-    ) < len(numbers)
-    is_a_step = heading.measure is Measure.PRESSURE and heading.unit.size > 5e4 and not has_catches_beside
-    if labels.counts_from_one(numbers) and not is_a_step:
-        return None
-    word = "p " if heading.measure is Measure.PRESSURE and heading.unit.spelling in ("m", "ft") else ""
-    return "", f"{word}{lower.text} {heading.unit.spelling}"
 
 
 def _with_first_role(column: Column) -> Column:
@@ -146,7 +92,7 @@ def _quantity(column: Column) -> Role:
     in_cells = column.unit_in_cells
     if in_cells and in_cells.measure in _ROLE_OF_MEASURE:
         return _ROLE_OF_MEASURE[in_cells.measure]
-    is_counted = labels.counts(column.numbers)
+    is_counted = column.is_counted
     if _is_headed_as_labels(column):
         return Role.UNKNOWN
     has_a_unit = any(part.measure in _ROLE_OF_MEASURE for part in column.parts)
@@ -167,7 +113,7 @@ def _is_headed_as_labels(column: Column) -> bool:
     if own.has(Sense.TIME, Sense.PRESSURE, Sense.TEMPERATURE, Sense.TARE):
         return False
     # Under "Catch per emitter", 3.9 and 4.1 are catches, though the heading names the emitter.
-    return not own.has(Sense.CATCH) or labels.counts(column.numbers)
+    return not own.has(Sense.CATCH) or column.is_counted
 
 
 def _quantity_of_part(part: Heading, is_counted: bool) -> Role | None:

@@ -7,7 +7,6 @@ from itertools import accumulate
 from statistics import fmean, median
 
 from dripbench.i18n import listing
-from dripbench.sheets import labels
 from dripbench.sheets.roles import arithmetic, reasons
 from dripbench.sheets.roles.model import Column, are_parts_of_one_time
 from dripbench.sheets.roles.names import Role
@@ -99,10 +98,7 @@ def _targets(columns: Sequence[Column]) -> list[Column]:
     possible = [
         column
         for column in columns
-        if column.role in measured
-        and column.numbers
-        and not column.is_given
-        and not labels.counts(column.numbers)
+        if column.role in measured and column.numbers and not column.is_given and not column.is_counted
     ]
     # Two readings of a clock are nearly in proportion, and yet neither comes from the other.
     possible = [it for it in possible if not it.is_clock or it.typical <= _LONGEST_DURATION]
@@ -126,7 +122,7 @@ def _sources(target: Column, columns: Sequence[Column]) -> list[Column]:
         if column.index == target.index or is_sibling or is_no_match or not column.numbers:
             continue
         if column.role is Role.UNKNOWN:
-            is_possible = _is_anything(target) and not labels.counts(column.numbers)
+            is_possible = _is_anything(target) and not column.is_counted
         elif _is_anything(target):
             is_possible = column.role in (Role.CATCH, Role.TIME, Role.PRESSURE)
         else:
@@ -298,7 +294,7 @@ def _with_named_summaries(columns: list[Column]) -> list[Column]:
     plain_roles = {
         column.role
         for column in columns
-        if column.numbers and not column.senses & SUMMARY and not labels.counts(column.numbers)
+        if column.numbers and not column.senses & SUMMARY and not column.is_counted
         if column.role is not Role.UNKNOWN or column.series is not None
     }
     if Role.UNKNOWN in plain_roles:

@@ -78,9 +78,14 @@ class Column:
         return values > 0 and values >= others
 
     @cached_property
+    def is_counted(self) -> bool:
+        """Whether its numbers count something. Catches in a series may go 40, 41, 42 by chance."""
+        return labels.counts(self.numbers) and (self.series is None or min(self.numbers) <= 1)
+
+    @cached_property
     def is_unexplained(self) -> bool:
         """Whether it has numbers with no role, which neither its heading nor their order shows to be labels."""
-        if self.role is not Role.UNKNOWN or not self.is_numeric or labels.counts(self.numbers):
+        if self.role is not Role.UNKNOWN or not self.is_numeric or self.is_counted:
             return False
         return self.series is not None or not looks.names_a_label(self.own.text)
 

@@ -63,7 +63,8 @@ def _is_quantity(heading: Heading) -> bool:
         return False
     # "V1" may be a valve, "q1" an emitter and "V" the fifth lateral, so a letter counts only with a unit.
     has_a_word = any(len(word) > 1 and senses(word) & _QUANTITIES for word in heading.stem.split())
-    return has_a_word or heading.measure in (*OF_WATER, Measure.TIME)
+    has_a_unit = heading.measure in (*OF_WATER, Measure.TIME) and len(heading.text) > 1
+    return has_a_word or has_a_unit
 
 
 def _has_quantities_in_columns(table: Table) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dripbench.sheets import labels
 from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import Measure
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import Cell, Form
@@ -46,7 +47,7 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
             continue
         heading = next((row[index].text for row in reversed(table.header) if row[index].text), "")
         numbers = [cell.number for cell in filled if cell.number is not None]
-        is_counted = labels.counts(numbers) and not read_heading(heading).names_water
+        is_counted = labels.counts(numbers) and not _is_of_a_quantity(heading)
         is_named = looks.names_a_label(heading)
         is_leading = is_leading and (is_named or is_counted or _look_like_labels(filled, index))
         if is_leading or (is_counted and (is_named or not found)):
@@ -55,6 +56,11 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
 
     # An outer label may be written once for its group of rows, and the innermost never is.
     return [replace(column, is_filled=False) for column in found[:-1]] + found[-1:]
+
+
+def _is_of_a_quantity(text: str) -> bool:
+    heading = read_heading(text)
+    return heading.names_water or heading.measure is Measure.TIME
 
 
 def _look_like_labels(cells: Sequence[Cell], index: int) -> bool:

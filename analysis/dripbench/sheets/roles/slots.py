@@ -45,6 +45,8 @@ def _of_catches(columns: Columns, timings: Sequence[Timing]) -> list[Slot]:
             if chosen[0].is_flow
             else _of_amounts(columns, amounts, [], timings)
         )
+    if any(amount.is_given for amount in amounts) and not any(flow.is_given for flow in flows):
+        return _of_amounts(columns, amounts, flows, timings)
     if not amounts:
         return _of_timed_volume(columns, flows, timings) or _of_flows(columns, flows, [])
     if flows and _must_read_flows(columns, amounts, flows, timings):

@@ -56,7 +56,7 @@ class _Body:
     def __init__(self, free: FreeCells, header_row: int | None, first_row: int, span: range) -> None:
         self._free = free
         self._span = span
-        self._header = None if header_row is None else free.cells(header_row, span)
+        self._header = [] if header_row is None else _texts(free.cells(header_row, span))
         self._shapes = [labels.shape(cell) for cell in free.cells(first_row, span)[:2]]
 
     def is_labelled_alike(self, cells: Sequence[Cell]) -> bool:
@@ -66,7 +66,7 @@ class _Body:
 
     def ends_at(self, row: int, cells: Sequence[Cell], follows_a_gap: bool) -> bool:
         """Whether this row is the header of another table."""
-        if row in self._free.given_headers or cells == self._header:
+        if row in self._free.given_headers or self._is_the_header_again(cells):
             return True
         if cells[0].is_value:
             return False
@@ -80,6 +80,15 @@ class _Body:
             return False
         return self._is_worded_header(row, cells)
 
+    def _is_the_header_again(self, cells: Sequence[Cell]) -> bool:
+        """Its corner may differ, since that is written on another row in a header of two."""
+        if not self._header or cells[-1].text != self._header[-1]:
+            return False
+        is_same_but_for_the_corner = len(cells) > 2 and _texts(cells[1:]) == self._header[1:]
+        return _texts(cells) == self._header or (
+            is_same_but_for_the_corner and not self.is_labelled_alike(cells)
+        )
+
     def _is_numbered_header(self, row: int, corner: str) -> bool:
         """A row of means may rise from left to right too, so the corner must be that of a header."""
         has_a_corner_of_a_header = not corner or (
@@ -90,7 +99,10 @@ class _Body:
     def _is_worded_header(self, row: int, cells: Sequence[Cell]) -> bool:
         free = self._free
         wide = free.widened(self._span, [row])
-        below = free.cells(free.next_filled(row, wide), wide)
+        below_row = free.next_filled(row, wide)
+        if below_row is not None and all(map(looks.is_unit_only, looks.filled(free.cells(below_row, wide)))):
+            below_row = free.next_filled(below_row, wide)
+        below = free.cells(below_row, wide)
         is_over_values = looks.has_headings_over(free.cells(row, wide), below)
         word = cells[0].text
         if len(cells) == 1 and not looks.names_a_label(word):
@@ -125,6 +137,10 @@ class _Body:
             return True
         pairs = zip(cells, self._shapes, strict=False)
         return any(cell.text and labels.shape(cell) == usual != labels.PROSE for cell, usual in pairs)
+
+
+def _texts(cells: Sequence[Cell]) -> list[str]:
+    return [cell.text for cell in cells]
 
 
 def _is_a_slip(cell: Cell) -> bool:

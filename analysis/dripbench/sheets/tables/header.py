@@ -44,16 +44,24 @@ def _width_before_statements(cells: Sequence[Cell]) -> int:
 
 def all_rows(free: FreeCells, lowest: int, span: range) -> list[int]:
     rows = [lowest]
-    while len(rows) < _MOST_ROWS and rows[0] > 0 and _goes_on_upwards(free, rows[0], span):
+    while len(rows) < _MOST_ROWS and rows[0] > 0 and _goes_on_upwards(free, rows[0], lowest, span):
         rows.insert(0, rows[0] - 1)
     return rows
 
 
-def _goes_on_upwards(free: FreeCells, row: int, span: range) -> bool:
+def _goes_on_upwards(free: FreeCells, row: int, lowest: int, span: range) -> bool:
     upper = free.cells(row - 1, span)
     lower = free.cells(row, span)
     is_over_a_unit = len(span) == 1 and upper[0].form is Form.WORDS and looks.is_unit_only(lower[0])
-    return row - 1 in free.given_headers or is_over_a_unit or looks.is_upper_header(upper, lower)
+    if row - 1 in free.given_headers or is_over_a_unit:
+        return True
+    # A higher heading never begins in the middle of the span of the one under it.
+    cuts_a_span = False
+    for high, middle, low in list(zip(upper, lower, free.cells(lowest, span), strict=True))[1:]:
+        is_inside_a_span = not middle.text and low.text and not looks.is_unit_only(low)
+        if high.text and not high.is_copy and is_inside_a_span:
+            cuts_a_span = True
+    return not cuts_a_span and looks.is_upper_header(upper, lower)
 
 
 def full_span(free: FreeCells, header_row: int, first_row: int, span: range) -> range:

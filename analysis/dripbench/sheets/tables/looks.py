@@ -144,6 +144,8 @@ def is_upper_header(upper: Row, lower: Row) -> bool:
     is_one_title = upper[0].text and all(cell.is_copy and cell.text == upper[0].text for cell in inner)
     if not inner or is_one_title or any(cell.text.endswith(":") or ": " in cell.text for cell in upper):
         return False
+    if sum(cell.form is Form.DATE and not cell.is_copy for cell in upper) == 1:
+        return False
     if has_values(upper):
         is_over_units = all(map(is_unit_only, filled(lower)))
         return _spans_values(upper, is_over_units)
@@ -190,7 +192,7 @@ def has_headings_over(row: Row, body_row: Row) -> bool:
     worded = [index for index in over_values if row[index].form is not Form.MISSING]
     if len(row) == 1:
         return bool(worded)
-    if worded and all(cell.text[0] in "([" and is_unit_only(cell) for cell in filled(row)):
+    if worded and all(map(is_unit_only, filled(row))):
         return True
     is_one_title = row[0].text and len(filled(row)) == 1 and not row[0].is_copy
     is_only_corner = worded == [0] and len(filled(row)) < 2

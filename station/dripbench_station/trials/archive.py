@@ -5,7 +5,7 @@ import json
 import os
 import unicodedata
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
@@ -55,11 +55,15 @@ def unpacked(files: Mapping[str, bytes]) -> Iterator[list[Path]]:
                 raise InputError(_("There is no file in it. Zip the files again, or send them unzipped."))
             yield [_write(folder, name, data) for name, data in contents]
         except InputError as error:
-            problem = str(error).replace(f"{folder}{os.sep}", "")
-            names = list(files)
-            if len(names) == 1 and _is_zip(names[0]):
-                problem = f"{printable(names[0])}: {problem}"
-            raise InputError(problem) from None
+            raise InputError(worded_for_sender(error, folder, list(files))) from None
+
+
+def worded_for_sender(error: InputError, folder: Path, sent_names: Sequence[str]) -> str:
+    """Return a mistake without the temporary folder, and with the name of a zip that was sent alone."""
+    problem = str(error).replace(f"{folder}{os.sep}", "")
+    if len(sent_names) == 1 and _is_zip(sent_names[0]):
+        return f"{printable(sent_names[0])}: {problem}"
+    return problem
 
 
 def unpack(files: Mapping[str, bytes]) -> Campaign:

@@ -21,7 +21,7 @@ from dripbench_station.storage.writer import Unavailable
 from dripbench_station.trials.campaigns import NotFound
 from dripbench_station.web import page
 from dripbench_station.web.access import Access, Guard
-from dripbench_station.web.api import rigs, trials
+from dripbench_station.web.api import rigs, sheets, trials
 from dripbench_station.web.api import station as station_api
 from dripbench_station.web.context import Source
 
@@ -78,6 +78,7 @@ def create_app(
     for router, prefix in (
         (page.router, ""),
         (rigs.router, "/api"),
+        (sheets.router, "/api"),
         (trials.router, "/api"),
         (station_api.router, "/api"),
         (demo, "/page/demo"),

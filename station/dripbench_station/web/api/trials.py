@@ -10,12 +10,8 @@ from sqlalchemy import Connection
 
 import dripbench
 from dripbench.display import showing
-from dripbench.errors import InputError
-from dripbench.fields import Frozen
-from dripbench.i18n import Language, _, language
-from dripbench.report import advice, words
+from dripbench.i18n import _, language
 from dripbench.report.files import Format, render
-from dripbench.sheets.options import ColumnsAre, Decimal
 from dripbench_station import preferences
 from dripbench_station.calibration import Sensor
 from dripbench_station.storage.writer import Unavailable
@@ -29,34 +25,6 @@ _MEDIA_TYPES = {
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-
-
-class SheetOptions(Frozen):
-    """As those of `dripbench uniformity`."""
-
-    design_flow: str | None = None
-    unit: str | None = None
-    duration: str | None = None
-    volume: str | None = None
-    select: str | None = None
-    column: str | None = None
-    columns_are: ColumnsAre | None = None
-    decimal: Decimal | None = None
-    lang: Language | None = None
-
-
-@router.post("/sheets/upload")
-def evaluate_sheet(file: UploadFile, options: Annotated[SheetOptions, Query()]) -> dict[str, Any]:
-    """What `dripbench uniformity --json` prints, with its `verdict` and `advice`. Nothing is stored."""
-    given: dict[str, Any] = options.model_dump(exclude={"lang"})
-    with archive.unpacked({file.filename or "": file.file.read()}) as paths:
-        if len(paths) > 1:
-            raise InputError(_("The zip holds several files. Send one sheet at a time."))
-        result = dripbench.sheet_uniformity(paths[0], **given)
-    return result.to_dict(language()) | {
-        "verdict": words.judgement(result),
-        "advice": list(advice.on_emitters(result)),
-    }
 
 
 @router.get("/campaigns")

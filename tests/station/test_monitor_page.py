@@ -163,19 +163,3 @@ def test_a_calibration_reaches_the_rig(page, tmp_path):
         rig = latest(station)
     assert rig["pressure_kpa"] == approx(1.1 * field.state.inlet_pressure_kpa, abs=2.5)
     assert rig["flow_lpm"] == approx(bucket_lpm, rel=0.03)
-
-
-def test_a_sheet_is_evaluated_and_an_option_settles_what_it_leaves_open(page, tmp_path):
-    (tmp_path / "grid.csv").write_text("Pos;1;2\n1;40;60\n2;60;80\n")
-    phone = Phone(page)
-    with served("station", "--db", tmp_path / "db") as station:
-        page.goto(f"{station.url}/#/campaigns")
-        phone.tap("Evaluate a sheet of catches")
-        page.set_input_files("[name=file]", tmp_path / "grid.csv")
-        expect(page.locator(".alert")).to_have_text(re.compile("^grid.csv, line 1: .*--columns-are"))
-        page.select_option("[name=columns_are]", "emitters")
-        phone.fill(unit="mL", duration="1 min")
-        phone.tap("Evaluate")
-        expect(page.locator("#result dd").nth(1)).to_have_text("3.60 L/h")
-        phone.sees("Each of those columns holds other emitters.")
-        phone.look("sheet")

@@ -16,7 +16,7 @@ from dripbench.sheets.measures import OF_WATER, Measure, Unit, in_si
 from dripbench.sheets.numbers import Numbers
 from dripbench.sheets.options import Options
 from dripbench.sheets.quantities import Quantities, Series, Timer, pressure_unit
-from dripbench.sheets.roles.model import Layout, OddRow, Slot
+from dripbench.sheets.roles.model import Layout, Slot
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.settings import Settings, duration_in_heading, find_settings
 from dripbench.sheets.tidy import Conditions, EmitterName, Gauge, SheetCatch
@@ -77,12 +77,9 @@ class _TableReader:
         # Most catches share their conditions with others, and so share one copy of them.
         self._shared_conditions = cache(Conditions)
 
-        unit = settings.unit
-        is_large = unit is not None and unit.measure is not Measure.FLOW and unit.size <= _GRAM_OR_MILLILITRE
-        is_large = is_large or (unit is not None and unit.spelling.casefold().startswith(("ml", "cc", "cm")))
         amounts = [slot.amount for slot in layout.slots if slot.amount]
         cells = (layout.cell(row, column) for row in layout.rows for column in amounts)
-        self._amounts = Numbers(cells, options, is_large=is_large)
+        self._amounts = Numbers(cells, options, is_large=_may_reach_thousands(settings.unit))
 
     def _stated(self, topic: Topic) -> float | None:
         facts = [fact for fact in self._layout.context.stated(topic) if fact.is_sure]
@@ -102,9 +99,8 @@ class _TableReader:
                 elif cell.form in (Form.EMPTY, Form.MISSING) or self._is_blank_formula(reader.slot, row):
                     found.missing.add(self._layout.table.address(row, reader.slot.column.index).row)
                 else:
-                    found.catches.append(
-                        self._catch(reader, position, cell, emitter, row_labels, slot_labels)
-                    )
+                    catch = self._catch(reader, position, cell, emitter, row_labels, slot_labels)
+                    found.catches.append(catch)
 
     def _slot_reader(self, quantities: Quantities, at: int) -> _SlotReader:
         slot = self._layout.slots[at]
@@ -204,15 +200,19 @@ class _TableReader:
         net = round(amount - tare, 9)
         if net < 0:
             problem = _(
-                "This weight is less than its tare of {tare:g}. Correct it, or if the weights are of the water "
-                "alone, say {option}.",
+                "This weight is less than its tare of {tare:g}. Correct it, or if the weights are of the "
+                "water alone, say {option}.",
                 tare=tare,
-                option=self._options.spell_role(self._layout.target(slot.tare), Role.IGNORE)
-                if slot.tare
-                else self._options.spell("tare", "0 g"),
+                option=self._without_tare(slot),
             )
             raise SheetError(self._grid, problem, [address], heading=slot.column.text)
         return net
+
+    def _without_tare(self, slot: Slot) -> str:
+        """Return the option that has no tare taken off."""
+        if slot.tare:
+            return self._options.spell_role(self._layout.target(slot.tare), Role.IGNORE)
+        return self._options.spell("tare", "0 g")
 
     def _seconds(self, reader: _SlotReader, position: int, water: float) -> float | None:
         if reader.timer is None:
@@ -235,6 +235,14 @@ class _TableReader:
         return conditions._replace(logged=cells)
 
 
+def _may_reach_thousands(unit: Unit | None) -> bool:
+    """Whether a catch in this unit could be 1,020, as it could in grams, millilitres or mL/h."""
+    if unit is None:
+        return False
+    is_a_small_amount = unit.measure is not Measure.FLOW and unit.size <= _GRAM_OR_MILLILITRE
+    return is_a_small_amount or unit.spelling.casefold().startswith(("ml", "cc", "cm"))
+
+
 def _pressure_in(layout: Layout, cell: Cell, in_heading: Unit | None, options: Options) -> float | None:
     unit = pressure_unit(layout, cell.unit or in_heading, options)
     return in_si(cell.number, unit) if unit and cell.number is not None else None
@@ -244,16 +252,19 @@ def _gauges(
     layout: Layout, rows: Sequence[Labels], slots: Sequence[Labels], options: Options
 ) -> Iterator[Gauge]:
     """Yield the pressures in rows of their own, and in columns that go with no one slot."""
-    odd: OddRow
     for row, odd in layout.odd_rows.items():
-        for slot, labels in zip(layout.slots, slots, strict=True) if odd.role is Role.PRESSURE else ():
+        if odd.role is not Role.PRESSURE:
+            continue
+        for slot, labels in zip(layout.slots, slots, strict=True):
             pressure = _pressure_in(layout, layout.cell(row, slot.column), odd.unit, options)
             if pressure is not None:
                 yield Gauge(layout.table.address(row, slot.column.index), odd.label, labels.lateral, pressure)
 
     paired = {slot.pressure.index for slot in layout.slots if slot.pressure}
     for column in layout.with_role(Role.PRESSURE):
-        for row, labels in zip(layout.rows, rows, strict=True) if column.index not in paired else ():
+        if column.index in paired:
+            continue
+        for row, labels in zip(layout.rows, rows, strict=True):
             pressure = _pressure_in(layout, layout.cell(row, column), column.unit, options)
             if pressure is not None:
                 yield Gauge(layout.table.address(row, column.index), column.text, labels.lateral, pressure)

@@ -17,7 +17,8 @@ ROMAN_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "
 _LONGEST = 150
 _LONGEST_UNIT = 3  # The longest, such as "litros por hora", have this many words.
 _AMOUNT = re.compile(
-    r"(?:(?:(?<=[^\d\s])|(?<=m3))\s*/\s*|(?<![\w.,:/]))"  # This is the start of a word, or the stroke of "mL/30 s".
+    # An amount begins at the stroke of "mL/30 s", or at the start of a word.
+    r"(?:(?:(?<=[^\d\s])|(?<=m3))\s*/\s*|(?<![\w.,:/]))"
     r"(\d{1,9}(?:[.,]\d{1,9})?)[\s-]*"
     r"((?:fl\.? )?(?:[^\W\d_]|[°%])(?:[^\W_]|[/.](?=[^\W\d]))*(?: h-1)?)"
 )
@@ -25,6 +26,7 @@ _PER_LITRE = re.compile(r"(?i)\(?\b(s|se[cg]\w*|min\w*) ?(?:/|per |por )(?:l|lit
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOKEN = re.compile(r"[^\s_,;=()\[\]]+")
 _COUNTER = re.compile(r"(?<![\d/])\d+(?![\d/])")
+_ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|ro|ra|do|da|to|ta|[ºª°])(?!\w)")
 _ORDINARY_WORDS = ("in", "second", "segundo", "c", "f", "pa", "oc")
 _PRESSURE_WORDS = {Sense.PRESSURE, Sense.PERHAPS_PRESSURE}
 
@@ -72,9 +74,7 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
     rest, unit, odd_unit = _take_bracketed_unit(rest)
     if unit is None:
         rest, unit = _take_bare_unit(rest)
-    rest, counter = _take_counter(
-        re.sub(r"(?<=\d)(?:st|nd|rd|th|er|ro|ra|do|da|to|ta|[ºª°])(?!\w)", "", rest)
-    )
+    rest, counter = _take_counter(_ORDINAL_ENDING.sub("", rest))
 
     found = senses(rest)
     if unit and unit.spelling.casefold() == "min" and not words(rest) and "(" not in text:

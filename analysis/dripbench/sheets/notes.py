@@ -18,13 +18,13 @@ from dripbench.sheets.titles import Fact, Topic
 
 
 def why_no_flow(layouts: Sequence[Layout], found: Catches, options: Options) -> Message | None:
-    if any(
-        it.slots[0].amount is None and not of.volume for it, of in zip(layouts, found.settings, strict=True)
-    ):
-        return Message(
-            "The sheet gives times without a volume, so there are ratios but no flow. Give it, as in {option}.",
-            option=options.spell("volume", "100 mL"),
-        )
+    for layout, settings in zip(layouts, found.settings, strict=True):
+        if layout.slots[0].amount is None and not settings.volume:
+            return Message(
+                "The sheet gives times without a volume, so there are ratios but no flow. "
+                "Give it, as in {option}.",
+                option=options.spell("volume", "100 mL"),
+            )
     catch = next((catch for catch in found.catches if catch.amount), None)
     if catch is None:
         return None
@@ -40,7 +40,8 @@ def why_no_flow(layouts: Sequence[Layout], found: Catches, options: Options) -> 
         return Message("The sheet gives depths of water, so there are ratios but no flow.")
     if not is_a_rate(catch):
         return Message(
-            "The sheet gives volumes without a time, so there are ratios but no flow. Give it, as in {option}.",
+            "The sheet gives volumes without a time, so there are ratios but no flow. "
+            "Give it, as in {option}.",
             option=options.spell("duration", "1 min"),
         )
     return None
@@ -113,9 +114,8 @@ def _on_the_catches(layouts: Sequence[Layout], found: Catches) -> Iterator[Messa
     elif Role.REPEAT in across:
         yield Message("Those columns are repeats of the emitter in their row.")
 
-    naming = [
-        layout.columns[it.column] for it in layout.axes if it.role in IDENTITIES and it.column is not None
-    ]
+    identities = [axis for axis in layout.axes if axis.role in IDENTITIES]
+    naming = [layout.columns[axis.column] for axis in identities if axis.column is not None]
     if naming:
         yield Message("Emitters are told apart by: {names}.", names=_names(naming))
     for axis in layout.axes:
@@ -171,9 +171,8 @@ def _on_the_rest(plan: Plan, selection: Selection) -> Iterator[Message]:
     derived = [it for it in layouts[0].with_role(Role.DERIVED) if it.index not in checks]
     if derived:
         yield Message("Columns worked out from the others: {names}.", names=_names(derived))
-    idle = [
-        it for it in layouts[0].with_role(Role.IGNORE, Role.UNKNOWN) if any(cell.text for cell in it.sample)
-    ]
+    unused = layouts[0].with_role(Role.IGNORE, Role.UNKNOWN)
+    idle = [column for column in unused if any(cell.text for cell in column.sample)]
     if idle:
         yield Message("Columns not used: {names}.", names=_names(idle))
     left_out = [it for it in plan.others if it.holds not in (Role.TIME, Role.TARE)]

@@ -140,7 +140,7 @@ class Options:
 
     def spell_role(self, target: str, role: Role) -> str:
         if self.medium != "page":
-            return self.spell("role", f"{target}={role}")
+            return self.spell("role", f"{target}={NAMES[role]}")
         kind, _space, name = target.partition(" ")
         area = parse_area(target)
         if area and area.rows and area.columns and len(area.rows) * len(area.columns) > 1:
@@ -193,7 +193,7 @@ def _assignment(text: str) -> Assignment:
             _(
                 '"{text}" gives no role. Write it like "C=time (s)" or "7=ignore", with one of: {roles}.',
                 text=text[:40],
-                roles=", ".join(GIVEN_BY_USERS),
+                roles=", ".join(str(NAMES[role]) for role in GIVEN_BY_USERS),
             )
         )
     spelling = spelling.strip(" )")

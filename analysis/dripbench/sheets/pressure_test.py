@@ -33,11 +33,10 @@ def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> 
         raise SheetError(sheet.grid, _("This catch has no pressure that can be read. Write it."), lacking)
 
     columns = list(dict.fromkeys(slot.pressure.text for slot in layout.slots if slot.pressure))
-    notes = [
-        Message("Pressures read from: {name}.", name=listing(columns))
-        if columns
-        else Message("Pressures read from the headings.")
-    ]
+    if columns:
+        notes = [Message("Pressures read from: {name}.", name=listing(columns))]
+    else:
+        notes = [Message("Pressures read from the headings.")]
     catches = [catch for catch in sheet.catches if catch.conditions.pressure or catch.flow]
     if len(catches) < len(sheet.catches):
         notes.append(Message("No flow at no pressure lies on every curve, and was left out."))
@@ -48,7 +47,8 @@ def _why_no_pressures(layout: Layout, options: Options) -> str:
     columns = layout.with_role(Role.PRESSURE)
     if len(columns) > 1 and not layout.slots[0].pressure:
         return _(
-            "There are several columns of pressures: {names}. Leave out those that were not measured at the emitter, as in {option}.",
+            "There are several columns of pressures: {names}. Leave out those that were not measured at "
+            "the emitter, as in {option}.",
             names=listing([column.text for column in columns]),
             option=options.spell_role(layout.target(columns[0]), Role.IGNORE),
         )
@@ -57,9 +57,8 @@ def _why_no_pressures(layout: Layout, options: Options) -> str:
         option = options.spell("pressure_unit", "kPa")
         return _("Put the unit in the heading, or give it, as in {option}.", option=option)
     problem = _('A pressure test needs one column of pressures, such as "pressure (kPa)".')
-    others = [
-        it for it in layout.columns if it.is_numeric and it.role not in (Role.CATCH, Role.EMITTER, Role.TIME)
-    ]
+    needed = (Role.CATCH, Role.EMITTER, Role.TIME)
+    others = [column for column in layout.columns if column.is_numeric and column.role not in needed]
     if others:
         option = options.spell_role(layout.target(others[0]), Role.PRESSURE)
         problem += " " + _("If it has one, name it, as in {option}.", option=option)

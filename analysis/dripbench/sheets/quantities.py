@@ -51,9 +51,8 @@ def _rows_to_read(layout: Layout, column: Column) -> Sequence[int]:
     if not filled or filled[0] != 0 or 2 * len(filled) > len(rows):
         return layout.rows
     is_regular = filled == list(range(0, len(rows), filled[1])) if len(filled) > 1 else True
-    is_by_group = any(
-        body[rows[1]][at].text == "" or body[rows[0]][at] == body[rows[1]][at] for at in _outer(layout)
-    )
+    first, second = body[rows[0]], body[rows[1]]
+    is_by_group = any(not second[at].text or second[at] == first[at] for at in _outer(layout))
     if not (is_regular or is_by_group):
         return layout.rows
 
@@ -169,9 +168,8 @@ class Timer:
             start = self._series[0].cell(position)
             total = last.read(position, lambda end: last.numbers.seconds_between(start, end, self._units[0]))
         else:
-            total = sum(
-                self._part(at, position) for at, it in enumerate(self._series) if it.cell(position).text
-            )
+            written = [index for index, series in enumerate(self._series) if series.cell(position).text]
+            total = sum(self._part(index, position) for index in written)
         if total < SHORTEST_CATCH:
             problem = _("A catch must last 0.1 s or more.")
             if self._slot.amount is None:

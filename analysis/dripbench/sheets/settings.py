@@ -39,7 +39,7 @@ def find_settings(grid: Grid, layout: Layout, options: Options) -> Settings:
 
 
 def duration_in_heading(column: Column) -> float | None:
-    """ "mL in 30 s" gives the time of a catch, and "mL at 400 h" does not."""
+    """Return the time of a catch that "mL in 30 s" gives. "mL at 400 h" gives none."""
     seconds = column.amount(Measure.TIME)
     return seconds if seconds and seconds <= _LONGEST_CATCH_IN_A_HEADING else None
 
@@ -155,7 +155,8 @@ class _Finder:
         is_unsure = not all(it.is_sure or (is_in_grams and not it.phrase.heading.amounts) for it in facts)
         if is_unsure or (not facts and any(map(weights.is_gross, self._amounts))):
             problem = _(
-                "These weights may include the cup. Give its weight, as in {option}, or {none} if they do not.",
+                "These weights may include the cup. Give its weight, as in {option}, or {none} if they "
+                "do not.",
                 option=self._options.spell("tare", "45 g"),
                 none=self._options.spell("tare", "0 g"),
             )

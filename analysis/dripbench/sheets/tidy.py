@@ -46,8 +46,8 @@ class Conditions(NamedTuple):
 class SheetCatch(NamedTuple):
     """One catch, from the cell at `row` and `column`.
 
-    `amount` and `tare` are as written, in `unit`. There is no amount where a known volume was timed. `flow` is
-    in m³/s, or only in proportion to that if the sheet lacks a unit or a time.
+    `amount` and `tare` are as written, in `unit`. There is no amount where a known volume was timed.
+    `flow` is in m³/s, or only in proportion to that if the sheet lacks a unit or a time.
     """
 
     row: int

@@ -150,9 +150,7 @@ def _facts(phrase: Phrase) -> Iterator[Fact]:
     if Measure.WEIGHT in amounts and not heading.senses & SUMMARY:
         is_tare = heading.has(Sense.TARE, Sense.CONTAINER) and is_known and not heading.has(Sense.NET)
         yield Fact(Topic.TARE, amounts[Measure.WEIGHT], phrase, is_tare)
-    elif (
-        heading.has(Sense.TARE) and is_known and heading.counter and (grams := parse_number(heading.counter))
-    ):
+    elif heading.has(Sense.TARE) and is_known and (grams := parse_number(heading.counter or "")):
         yield Fact(Topic.TARE, grams * GRAM.size, phrase, is_sure=False)
     if Measure.VOLUME in amounts and not heading.senses & SUMMARY:
         is_timed = heading.has(Sense.CONTAINER, Sense.VOLUME, Sense.TIME, Sense.CATCH)

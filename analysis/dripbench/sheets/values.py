@@ -54,7 +54,8 @@ class Cell(NamedTuple):
 EMPTY = Cell("", Form.EMPTY)
 
 _MARKS = {
-    Form.MISSING: "- -- --- – — na n/a #n/a #n/d #div/0! #value! #¡div/0! #¡valor! nan null none nd n/d s/d sd",
+    Form.MISSING: "- -- --- – — na n/a nan null none nd n/d s/d sd "
+    "#n/a #n/d #div/0! #value! #¡div/0! #¡valor!",
     Form.LEAK: "leak fuga vazamento",
     Form.BLOCKED: "blocked clogged plugged tapado obstruido obturado taponado entupido",
 }

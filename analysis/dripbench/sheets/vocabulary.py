@@ -65,8 +65,8 @@ _WORDS = {
     Sense.FLOW: "flow flows flowrate discharge* rate output q qi caudal* gasto* descarga* vazao vazoes flujo",
     Sense.VOLUME: "volum* vol v",
     Sense.WEIGHT: "weigh* wt mass peso pesos pesada masa massa",
-    Sense.CATCH: "catch* caught collect* afor* recog* recolec* colect* colet* capta* captur* reading* lectura* "
-    "leitura* measurement* medicion* medida* medicao medicoes sampl* muestr* amostra* toma",
+    Sense.CATCH: "catch* caught collect* afor* recog* recolec* colect* colet* capta* captur* reading* "
+    "lectura* leitura* measurement* medicion* medida* medicao medicoes sampl* muestr* amostra* toma",
     Sense.TARE: "tare tara empty vacio vacia vazio vazia dry seco",
     Sense.GROSS: "gross bruto bruta full filled lleno llena cheio cheia wet",
     Sense.NET: "net neto neta liquido liquida water agua",
@@ -84,7 +84,7 @@ _WORDS = {
     "comprimento spacing espaciamiento separacion espacamento diamet* area superficie wind viento "
     "irrigation riego irrigacao flush* lavado lavagem stabili* estabili* wait* espera interval* "
     "operation operacion funcionamiento frequency frecuencia ln log",
-    Sense.REMARK: "note notes nota notas remark* comment* comentario* obs observation* observacion* observac*",
+    Sense.REMARK: "note notes nota notas remark* comment* comentario* obs observation* observac*",
     Sense.EMITTER: "emitter* dripper* outlet* nozzle* e emisor* gotero* emissor* gotejador* cup vaso can",
     Sense.SERIAL: "id n no nr nro num number numero # item",
     Sense.PLACE: "pos position* posicion* posicao place location ubicacion localizacao point punto ponto x y",
@@ -109,7 +109,8 @@ _WORDS = {
     "principio comienzo entrada cabecera cabeza primeiro primeira comeco",
     Sense.MIDDLE: "middle mid centre center half mitad medio media centro central meio intermedi*",
     Sense.END: "last end far tail distal ultimo ultima final fin cola extremo fim",
-    Sense.ORDINAL: "second third fourth segundo segunda tercer tercero tercera cuarto cuarta terceiro terceira",
+    Sense.ORDINAL: "second third fourth segundo segunda tercer tercero tercera cuarto cuarta "
+    "terceiro terceira",
     Sense.FRACTION: "thirds tercio tercios terco tercos",
     Sense.MEAN: "mean means average* avg promedio* prom media medio medias medios",
     Sense.SUM: "total totals totales sum suma sumatoria soma subtotal",
@@ -118,8 +119,8 @@ _WORDS = {
     "resumen resumo statistic* estadistic*",
     Sense.ALONG: "on along en sobre na",
     Sense.FILLER: "of in the per for each at de del do da em por para cada a o el la los las measured medido "
-    "observed observado fill filling to llenado llenar enchimento encher durante during st nd rd th ro ra er "
-    "one two un dos um dois all values valores datos unit units unidad unidades",
+    "observed observado fill filling to llenado llenar enchimento encher durante during "
+    "st nd rd th ro ra er one two un dos um dois all values valores datos unit units unidad unidades",
 }
 
 WATER = frozenset({Sense.FLOW, Sense.VOLUME, Sense.WEIGHT})

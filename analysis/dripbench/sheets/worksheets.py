@@ -81,23 +81,26 @@ def early_assignments(grid: Grid, options: Options) -> dict[Assignment, Area]:
         area = assignment.area
         if area is None or area.rows is None or assignment.role not in (Role.HEADER, Role.IGNORE):
             continue
-        rows = [row for row in area.rows[: len(grid.rows)] if row < len(grid.rows)]
-        cells = (
-            cell for row in rows for at, cell in enumerate(grid.rows[row]) if area.holds(Address(row, at))
-        )
-        is_a_heading = (
-            area.columns is not None and len(area.rows) == 1 and _has_heading(grid, assignment.target)
-        )
-        if any(cell.text for cell in cells) and not is_a_heading:
+        may_be_a_heading = area.columns is not None and len(area.rows) == 1
+        is_a_heading = may_be_a_heading and _has_heading(grid, assignment.target)
+        if _has_text_in(grid, area) and not is_a_heading:
             early[assignment] = area
     return early
 
 
+def _has_text_in(grid: Grid, area: Area) -> bool:
+    assert area.rows is not None
+    for row in range(max(0, area.rows.start), min(area.rows.stop, len(grid.rows))):
+        for column, cell in enumerate(grid.rows[row]):
+            if cell.text and area.holds(Address(row, column)):
+                return True
+    return False
+
+
 def _has_heading(grid: Grid, name: str) -> bool:
-    """ "R2" is a cell's address, but a heading of that name goes first."""
-    return any(
-        same_name(cell.text, name) for row in grid.rows[:_ROWS_OF_A_GLANCE] for cell in row if cell.is_writing
-    )
+    """A heading such as "R2" goes before the cell of that address."""
+    texts = (cell.text for row in grid.rows[:_ROWS_OF_A_GLANCE] for cell in row if cell.is_writing)
+    return any(same_name(text, name) for text in texts)
 
 
 def plan_grid(grid: Grid, options: Options) -> Plan:

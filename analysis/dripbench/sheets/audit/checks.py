@@ -13,7 +13,7 @@ from dripbench.sheets.measures import Measure
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.model import Column, Layout
-from dripbench.sheets.roles.names import ON_A_LATERAL, Role
+from dripbench.sheets.roles.names import IDENTITIES, Role
 from dripbench.sheets.roles.samples import take_samples
 from dripbench.sheets.tidy import EmitterName, SheetCatch
 from dripbench.sheets.values import Form
@@ -101,7 +101,9 @@ def doubts_about_totals(layout: Layout) -> Iterator[Message]:
         if odd.statistic is None or has_subtotals or not is_whole:
             continue
         written = [slot.column for slot in layout.slots if layout.cell(row, slot.column).form is Form.NUMBER]
-        for column in written if len(written) == len(layout.slots) else ():
+        if len(written) < len(layout.slots):
+            continue
+        for column in written:
             cell = layout.cell(row, column)
             cells = [layout.cell(at, column) for at in layout.rows]
             numbers = [it.number or 0 for it in cells if it.form in (Form.NUMBER, Form.BLOCKED)]
@@ -122,20 +124,7 @@ def check_one_pressure(
     grid: Grid, layouts: Sequence[Layout], catches: Sequence[SheetCatch], options: Options
 ) -> None:
     """The flows of a pressure test differ because they were meant to, so their uniformity means nothing."""
-    steps = {
-        label for it in layouts for axis in it.axes if axis.role is Role.PRESSURE for label in axis.distinct
-    }
-    is_named = any(
-        it.role in (*ON_A_LATERAL, Role.LATERAL) and not it.is_counted for each in layouts for it in each.axes
-    )
-    has_laterals = any(catch.lateral or catch.place for catch in catches[:1])
-    if len(steps) > 1 and not (has_laterals and _each_comes_once(catches)):
-        is_test = True
-    else:
-        is_test = _recurs_at_another_pressure(catches) or (
-            not has_laterals and _rises_in_steps(_pressures(layouts[0], catches), is_named)
-        )
-    if not is_test:
+    if not _is_a_pressure_test(layouts, catches):
         return
 
     layout = layouts[0]
@@ -149,6 +138,18 @@ def check_one_pressure(
         option = options.spell_role(layout.target(pressure), Role.IGNORE)
         problem += " " + _("If they are the emitters of one block as it runs, say {option}.", option=option)
     raise SheetError(grid, problem, layout.addresses(pressure) if pressure else (), row=layout.header_row)
+
+
+def _is_a_pressure_test(layouts: Sequence[Layout], catches: Sequence[SheetCatch]) -> bool:
+    axes = [axis for layout in layouts for axis in layout.axes]
+    steps = {label for axis in axes if axis.role is Role.PRESSURE for label in axis.distinct}
+    has_laterals = any(catch.lateral or catch.place for catch in catches[:1])
+    if len(steps) > 1 and not (has_laterals and _each_comes_once(catches)):
+        return True
+    if _recurs_at_another_pressure(catches):
+        return True
+    is_named = any(axis.role in IDENTITIES and not axis.is_counted for axis in axes)
+    return not has_laterals and _rises_in_steps(_pressures(layouts[0], catches), is_named)
 
 
 def _each_comes_once(catches: Sequence[SheetCatch]) -> bool:
@@ -180,9 +181,8 @@ def _rises_in_steps(pressures: Sequence[float], is_named: bool) -> bool:
         return False
     ordered = sorted(set(pressures))
     gaps = [later / earlier for earlier, later in pairwise(ordered)]
-    are_far_apart = (
-        all(gap < _SAME_STEP or gap > _ANOTHER_STEP for gap in gaps[:3]) and max(gaps) > _ANOTHER_STEP
-    )
+    has_no_drift = all(gap < _SAME_STEP or gap > _ANOTHER_STEP for gap in gaps[:3])
+    are_far_apart = has_no_drift and max(gaps) > _ANOTHER_STEP
     in_order = [pressure for pressure, _run in groupby(pressures)]
     rises = all(later > earlier / _SAME_STEP for earlier, later in pairwise(in_order))
     return are_far_apart and (rises or not is_named)

@@ -116,11 +116,8 @@ def _check_counts_of_emitters(plan: Plan, layout: Layout, column: Column, option
     if not is_plural or column.is_given or column.role in QUANTITIES or len(frequencies) < 2:
         return
     numbers = column.numbers
-    come_in_rounds = (
-        len(frequencies) > 2
-        and labels.counts(numbers)
-        and max(frequencies.values()) - min(frequencies.values()) < 2
-    )
+    are_equally_frequent = max(frequencies.values()) - min(frequencies.values()) < 2
+    come_in_rounds = len(frequencies) > 2 and are_equally_frequent and labels.counts(numbers)
     are_mostly_different = len(frequencies) > len(numbers) / 2 and column.index < layout.slots[0].column.index
     if come_in_rounds or are_mostly_different or numbers == sorted(numbers):
         return

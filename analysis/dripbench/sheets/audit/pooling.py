@@ -27,19 +27,15 @@ def check_groups(plan: Plan, layouts: Sequence[Layout], options: Options) -> Non
                 by_kind[axis.role, axis.along, axis.name].append((layout, axis))
 
     for found in by_kind.values():
-        names = list(
-            dict.fromkeys(name_of(axis, label) for _layout, axis in found for label in axis.distinct)
-        )
         layout, axis = found[0]
-        if (
-            axis.role in (Role.BLOCK, Role.TREATMENT)
-            and axis.along is Along.TABLE
-            and len(found) < len(layouts)
-        ):
+        is_a_caption = axis.along is Along.TABLE and axis.role in (Role.BLOCK, Role.TREATMENT)
+        if is_a_caption and len(found) < len(layouts):
             raise _some_without_a_name(plan, layouts, found, options)
-        if len(names) < 2 or (
-            axis.role is Role.DATE and _are_days_apart(names) and _is_one_trial_over_days(layouts)
-        ):
+
+        all_names = (name_of(each, label) for _layout, each in found for label in each.distinct)
+        names = list(dict.fromkeys(all_names))
+        are_close_dates = axis.role is Role.DATE and _are_days_apart(names)
+        if len(names) < 2 or (are_close_dates and _is_one_trial_over_days(layouts)):
             continue
         if axis.along is Along.SLOTS and axis.varies:
             raise _several_columns(plan, layout, axis, options)
@@ -133,11 +129,8 @@ def _several_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
     if len(columns) == 2 and (all(map(weights.is_weight, columns)) or weights.may_be_levels(*columns)):
         lighter = min(columns, key=lambda column: column.typical)
         tare = options.spell_role(layout.target(lighter), Role.TARE)
-        problem = (
-            _("If {name} is the cup before the catch, say {option}.", name=lighter.text, option=tare)
-            + " "
-            + problem
-        )
+        if_a_tare = _("If {name} is the cup before the catch, say {option}.", name=lighter.text, option=tare)
+        problem = f"{if_a_tare} {problem}"
     return SheetError(plan.grid, problem, _heading_cells(layout))
 
 
@@ -194,10 +187,9 @@ def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
 
 def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
     table = layout.table
-    naming = [
-        it for it in layout.axes if it.along is Along.ROWS and it.role in IDENTITIES and it.column is not None
-    ]
-    others = [it for it in layout.axes if it.along is Along.ROWS and it is not axis and not it.is_counted]
+    in_columns = [it for it in layout.axes if it.along is Along.ROWS and not it.is_counted]
+    naming = [it for it in in_columns if it.role in IDENTITIES]
+    others = [it for it in in_columns if it is not axis]
     first_rows: dict[tuple[str, ...], int] = {}
     problem = ""
     cells = []
@@ -207,9 +199,8 @@ def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> S
             index = naming[-1].column or 0
             cells = [table.address(row, index), table.address(first, index)]
             label = " / ".join(it.labels[position] for it in naming)
-            problem = (
-                _("Emitter {label} is also on line {line}.", label=label[:40], line=cells[1].row + 1) + " "
-            )
+            problem = _("Emitter {label} is also on line {line}.", label=label[:40], line=cells[1].row + 1)
+            problem += " "
             break
 
     if axis.column is None:

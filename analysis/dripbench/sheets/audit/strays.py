@@ -10,7 +10,7 @@ from dripbench.sheets.audit.columns import is_like_a_catch, usual_catch
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles import arithmetic
-from dripbench.sheets.roles.model import Layout
+from dripbench.sheets.roles.model import Column, Layout
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.roles.samples import take_samples
@@ -32,8 +32,9 @@ def check_strays(plan: Plan, options: Options) -> None:
     ignored = [it.area for it in options.assignments if it.role is Role.IGNORE and it.area]
     for block in _stray_blocks(plan):
         kept = {at: cell for at, cell in block.items() if not any(area.holds(at) for area in ignored)}
-        alike = [at for at, cell in kept.items() if _could_be_a_catch(cell, usual, statistics)]
-        if len(alike) >= max(_FEWEST_STRAYS, 0.75 * len(kept)):
+        near = [at for at, cell in kept.items() if is_like_a_catch(cell.number or 0, usual)]
+        alike = [at for at in near if not _is_a_statistic(kept[at], statistics)]
+        if len(alike) >= max(_FEWEST_STRAYS, len(near) / 2) and len(near) >= 0.75 * len(kept):
             cells = enclosing(alike)
             problem = _(
                 "The numbers in {cells} could be catches too. Give them a header like that of the others, or "
@@ -56,7 +57,7 @@ def check_strays(plan: Plan, options: Options) -> None:
 
 
 def check_sizes(plan: Plan, layouts: Sequence[Layout], options: Options) -> None:
-    """Rows under a gap whose numbers are of another size are pressures or the like, whose header was missed."""
+    """Numbers of another size under a gap are pressures or the like, whose header was missed."""
     first_size = None
     for layout in layouts:
         if layout.slots[0].column.is_given:
@@ -90,16 +91,23 @@ def _blocks(layout: Layout) -> Iterator[tuple[list[int], float]]:
 def _stray_blocks(plan: Plan) -> Iterator[Block]:
     """Yield each column of numbers in a table that nothing explains, and then those with no words by them."""
     for layout in plan.others:
-        for column in layout.columns if layout.reason is None else ():
-            is_open = column.role is Role.CATCH or column.is_unexplained
-            is_summary = column.senses & SUMMARY and len(layout.columns) > 1
-            if is_open and not is_summary and not column.is_given:
+        for column in layout.columns:
+            if _is_unaccounted_for(layout, column):
                 rows = layout.rows[:_MOST_CELLS]
                 cells = {layout.table.address(row, column.index): layout.cell(row, column) for row in rows}
                 yield {address: cell for address, cell in cells.items() if cell.form is Form.NUMBER}
 
     firsts = {phrase.address: plan.loose.cell(phrase.address) for phrase in plan.phrases[:_MOST_CELLS]}
     yield {address: cell for address, cell in firsts.items() if cell.form is Form.NUMBER and not cell.unit}
+
+
+def _is_unaccounted_for(layout: Layout, column: Column) -> bool:
+    if layout.reason is not None or column.is_given:
+        return False
+    if column.senses & SUMMARY:
+        # In a single column, "Mean" may label only the next number, and more catches may follow that.
+        return len(layout.columns) == 1
+    return column.role is Role.CATCH or column.is_unexplained
 
 
 def _statistics(layout: Layout) -> Iterator[float]:
@@ -110,12 +118,9 @@ def _statistics(layout: Layout) -> Iterator[float]:
     yield from map(fmean, columns)
 
 
-def _could_be_a_catch(cell: Cell, usual: float, statistics: Sequence[float]) -> bool:
-    number = cell.number or 0
-    if not is_like_a_catch(number, usual):
-        return False
+def _is_a_statistic(cell: Cell, statistics: Sequence[float]) -> bool:
     rounding = arithmetic.half_digit(cell.decimals)
-    return not any(arithmetic.rounds_to(exact, number, rounding) for exact in statistics)
+    return any(arithmetic.rounds_to(exact, cell.number or 0, rounding) for exact in statistics)
 
 
 def _may_hold_catches(plan: Plan, layout: Layout, options: Options) -> bool:

@@ -66,7 +66,7 @@ def _check_bare_pairs(plan: Plan, layout: Layout, options: Options) -> None:
 
 
 def _are_pairs(column: Column) -> bool:
-    """Cells like "1,64", "2,66" and "3,63" are emitters with their catches, though they look like decimals."""
+    """Cells like "1,64" and "2,66" are emitters with their catches, though they look like decimals."""
     pairs = [cell.text.replace(" ", ",").split(",") for cell in column.sample]
     if not all(len(pair) == 2 and pair[0].isdecimal() and pair[1].isdecimal() for pair in pairs):
         return False

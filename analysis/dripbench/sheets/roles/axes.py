@@ -10,7 +10,7 @@ from dripbench.sheets.roles.given import Given
 from dripbench.sheets.roles.hints import Hint, Look, hint_of_column, hint_of_labels, role_of_words
 from dripbench.sheets.roles.model import Along, Axis, Column, Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, Role
-from dripbench.sheets.values import Form, whole
+from dripbench.sheets.values import Cell, Form, whole
 from dripbench.sheets.vocabulary import POSITION, Sense
 
 _TEMPERATURE_STEP = 5  # °C
@@ -44,9 +44,9 @@ def row_candidates(layout: Layout, is_a_pressure_test: bool) -> list[Candidate]:
         if not any(texts) or _is_remarks(layout, column):
             continue
         heading = Heading("") if _speaks_across(layout, column) else column.own
-        hint = (
-            Hint(Role.GROUP) if is_stepped and is_a_pressure_test else hint_of_column(column, texts, heading)
-        )
+        hint = hint_of_column(column, texts, heading)
+        if is_stepped and is_a_pressure_test:
+            hint = Hint(Role.GROUP)
         is_measured = column.is_unexplained and hint.likely is None and hint.role is None
         if is_measured and 2 * len(set(texts)) > len(texts):
             continue
@@ -63,7 +63,7 @@ def _are_set_temperatures(column: Column) -> bool:
 
 
 def _speaks_across(layout: Layout, column: Column) -> bool:
-    """In "Emitter, 1, 2, 3" over rows called "Trial 1" and "Trial 2", the corner can only name the numbers."""
+    """In "Emitter, 1, 2, 3" over rows called "Trial 1" and "Trial 2", the corner names the numbers."""
     role = role_of_words(column.own)
     are_bare = all(not slot.column.own.senses - POSITION for slot in layout.slots)
     if column.index or role is None or not are_bare or len(layout.slots) < 2:
@@ -71,29 +71,23 @@ def _speaks_across(layout: Layout, column: Column) -> bool:
     own = hint_of_labels([cell.text for cell in column.sample])
     has_words = any(len(read_heading(cell.text).stem) > 1 for cell in column.sample[:1])
     is_of_readings = own.role is Role.REPEAT or (has_words and own.look in (Look.TRIALS, Look.MEASUREMENTS))
-    return role is not Role.REPEAT and (
-        is_of_readings or (has_words and own.role not in (None, role, Role.PLACE))
-    )
+    is_of_another_thing = has_words and own.role not in (None, role, Role.PLACE)
+    return role is not Role.REPEAT and (is_of_readings or is_of_another_thing)
 
 
 def _is_remarks(layout: Layout, column: Column) -> bool:
     """Whether it has words here and there after the catches, under a heading that names no label."""
     is_after_the_catches = column.index > layout.slots[0].column.index
     has_gaps = not all(cell.text for cell in column.sample)
-    is_named = column.role is not Role.UNKNOWN or (
-        role_of_words(column.own) and not column.has(Sense.UNKNOWN)
-    )
+    has_a_known_heading = role_of_words(column.own) and not column.has(Sense.UNKNOWN)
+    is_named = column.role is not Role.UNKNOWN or has_a_known_heading
     return is_after_the_catches and has_gaps and not is_named
 
 
 def _are_groups(layout: Layout, texts: Sequence[str], role: Role) -> bool:
     """A name on every row, each with one catch, names that catch and no group of them."""
-    return (
-        len(set(texts)) < len(texts)
-        or len(layout.slots) > 1
-        or role in (Role.DATE, Role.HOURS)
-        or len(texts) == 1
-    )
+    names_each_catch = len(set(texts)) == len(texts) > 1 and len(layout.slots) == 1
+    return role in (Role.DATE, Role.HOURS) or not names_each_catch
 
 
 def _labels_of(layout: Layout, column: Column) -> list[str]:
@@ -107,16 +101,21 @@ def _labels_of(layout: Layout, column: Column) -> list[str]:
             texts.append(texts[-1] if texts and is_filled_down else "")
             continue
         if cell.text not in known:
-            number = whole(cell.text)
-            is_dated = cell.form is Form.DATE and ":" in cell.text
-            day = cell.text.replace("T", " ").split(" ")[0]
-            known[cell.text] = day if is_dated else cell.text if number is None else str(number)
+            known[cell.text] = _plain_label(cell)
         texts.append(known[cell.text])
     return _in_one_spelling(texts)
 
 
+def _plain_label(cell: Cell) -> str:
+    """Return a date without its time of day, and a whole number without its zeros."""
+    if cell.form is Form.DATE and ":" in cell.text:
+        return cell.text.replace("T", " ").split(" ")[0]
+    number = whole(cell.text)
+    return cell.text if number is None else str(number)
+
+
 def _in_one_spelling(texts: list[str]) -> list[str]:
-    """ "Acid" and "acid" are one label."""
+    """Make one label of those that differ only in case, such as "Acid" and "acid"."""
     first_spelling: dict[str, str] = {}
     return [first_spelling.setdefault(text.casefold(), text) for text in texts]
 
@@ -135,14 +134,16 @@ def slot_candidates(layout: Layout, given: Given) -> list[Candidate]:
 
     keys = {tuple(it.axis.labels[slot] for it in candidates) for slot in range(len(anchors))}
     if len(keys) < len(anchors):
-        if directions := _directions(anchors):
-            return [
-                *candidates,
-                _candidate(Axis("", Along.SLOTS, directions, Role.UNKNOWN), Hint(Role.DIRECTION)),
-            ]
-        numbers = [str(slot + 1) for slot in range(len(anchors))]
-        candidates.append(_candidate(Axis("", Along.SLOTS, numbers, Role.UNKNOWN), Hint(look=Look.COUNTED)))
+        candidates.append(_told_apart_by_order(anchors))
     return candidates
+
+
+def _told_apart_by_order(columns: Sequence[Column]) -> Candidate:
+    """Return labels for columns whose headings are alike."""
+    if directions := _directions(columns):
+        return _candidate(Axis("", Along.SLOTS, directions, Role.UNKNOWN), Hint(Role.DIRECTION))
+    numbers = [str(index + 1) for index in range(len(columns))]
+    return _candidate(Axis("", Along.SLOTS, numbers, Role.UNKNOWN), Hint(look=Look.COUNTED))
 
 
 def _directions(columns: Sequence[Column]) -> list[str] | None:

@@ -123,7 +123,7 @@ def _may_be_groups(table: Labelled, candidate: Candidate) -> bool:
 
 
 def _doubt_emitters_across(table: Labelled) -> None:
-    """ "Cup 1" and "Cup 2" beside a numbered emitter are its repeats, if they agree as repeats do."""
+    """Beside a numbered emitter, "Cup 1" and "Cup 2" are its repeats, if they agree as repeats do."""
     if not table.has_down(Role.EMITTER):
         return
     for candidate in list(table.across):

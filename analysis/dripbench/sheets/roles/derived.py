@@ -53,9 +53,8 @@ def factor_between(
     leeway = 2 * rounding + abs(factor) * source_rounding
     spread = arithmetic.deviation([it for it, _of in flowing])
     misses = [abs(it - factor * of) for it, of in pairs]
-    is_close = _mostly(
-        [miss <= leeway + 1e-4 * abs(factor * of) for miss, (_it, of) in zip(misses, pairs, strict=True)]
-    )
+    allowances = [leeway + 1e-4 * abs(factor * of) for _it, of in pairs]
+    is_close = _mostly([miss <= allowed for miss, allowed in zip(misses, allowances, strict=True)])
     # Numbers that are rounded more coarsely than they vary would pass for a multiple of anything.
     is_telling = fmean(misses) < 0.6 * spread
     return factor if factor > 0 and is_close and is_telling else None

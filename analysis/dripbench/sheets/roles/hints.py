@@ -73,9 +73,7 @@ def hint_of_labels(texts: Sequence[str]) -> Hint:
         return Hint(role)
     if all(Measure.LENGTH in heading.amounts for heading in headings):
         return Hint(look=Look.METRES)
-    if all(
-        heading.has(Sense.RISING, Sense.FALLING) and not labels.is_place(heading.text) for heading in headings
-    ):
+    if all(map(_names_a_direction, headings)):
         return Hint(Role.DIRECTION)
     if any(heading.has(Sense.BEFORE_OR_AFTER) for heading in headings) and len(headings) > 1:
         return Hint(Role.GROUP)
@@ -83,21 +81,29 @@ def hint_of_labels(texts: Sequence[str]) -> Hint:
     roles = {role_of_words(heading) for heading in headings}
     are_told_apart = all(heading.counter or labels.is_place(heading.text) for heading in headings)
     if labels.are_places(distinct):
-        if all(it.has(Sense.CATCH) for it in headings) and not any(
-            it.has(Sense.END, Sense.FRACTION) for it in headings
-        ):
-            return Hint(look=Look.MEASUREMENTS)
-        named = roles - {None}
-        is_named_by_ends = all(role_of_words(it) for it in (headings[0], headings[-1]))
-        if len(named) == 1 and is_named_by_ends:
-            return Hint(Role.PLACE if named == {Role.EMITTER} else named.pop())
-        are_ends = len(headings) == 2 and all(it.has(Sense.START, Sense.END) for it in headings)
-        return Hint(look=Look.ENDS if are_ends else Look.PLACES)
+        return _hint_of_places(headings)
     # "North plot" names a plot, but "cup tilted" is a remark.
     are_named = roles <= {*GROUPS, Role.LATERAL} and all(len(heading.stem) > 1 for heading in headings)
     if len(roles) == 1 and None not in roles and (are_told_apart or are_named):
         return Hint(roles.pop())
     return Hint(look=_look_of_counters(headings))
+
+
+def _names_a_direction(heading: Heading) -> bool:
+    return heading.has(Sense.RISING, Sense.FALLING) and not labels.is_place(heading.text)
+
+
+def _hint_of_places(headings: Sequence[Heading]) -> Hint:
+    """Tell "First lateral" and "Last lateral" from "First catch" and "Second catch"."""
+    reach_an_end = any(heading.has(Sense.END, Sense.FRACTION) for heading in headings)
+    if all(heading.has(Sense.CATCH) for heading in headings) and not reach_an_end:
+        return Hint(look=Look.MEASUREMENTS)
+    named = {role_of_words(heading) for heading in headings} - {None}
+    is_named_by_ends = role_of_words(headings[0]) and role_of_words(headings[-1])
+    if len(named) == 1 and is_named_by_ends:
+        return Hint(Role.PLACE if named == {Role.EMITTER} else named.pop())
+    are_ends = len(headings) == 2 and all(heading.has(Sense.START, Sense.END) for heading in headings)
+    return Hint(look=Look.ENDS if are_ends else Look.PLACES)
 
 
 def _role_of_amounts(texts: Sequence[str], headings: Sequence[Heading]) -> Role | None:
@@ -119,10 +125,8 @@ def _look_of_counters(headings: Sequence[Heading]) -> Look:
     first = headings[0]
     if first.has(Sense.TRIAL) or (first.has(Sense.TIME) and first.names_water):
         return Look.TRIALS
-    is_measurement = (
-        first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, Sense.NET, *WATER) and first.counter is not None
-    )
-    return Look.MEASUREMENTS if is_measurement else Look.COUNTED
+    names_a_quantity = first.has(Sense.CATCH, Sense.TIME, Sense.GROSS, Sense.NET, *WATER)
+    return Look.MEASUREMENTS if names_a_quantity and first.counter is not None else Look.COUNTED
 
 
 def hint_of_column(column: Column, texts: Sequence[str], heading: Heading) -> Hint:
@@ -136,9 +140,9 @@ def hint_of_column(column: Column, texts: Sequence[str], heading: Heading) -> Hi
     if heading.has(Sense.REMARK):
         return Hint(look=Look.NAMED)
     # In "Position: 1/3 lateral" or "Emitter: L3" the heading knows better than the labels.
-    is_overruled = named in (Role.EMITTER, Role.PLANT, Role.TREATMENT, Role.BLOCK) or (
-        named is not None and (len(read_heading(texts[0]).stem) <= 1 or labels.are_places(texts[:_SAMPLE]))
-    )
+    is_a_strong_heading = named in (Role.EMITTER, Role.PLANT, Role.TREATMENT, Role.BLOCK)
+    are_weak_labels = len(read_heading(texts[0]).stem) <= 1 or labels.are_places(texts[:_SAMPLE])
+    is_overruled = is_a_strong_heading or (named is not None and are_weak_labels)
     if own.role and not is_overruled:
         return own
     if heading.has(Sense.DISTANCE) or heading.measure is Measure.LENGTH:

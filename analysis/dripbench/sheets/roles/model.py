@@ -84,7 +84,7 @@ class Column:
 
     @cached_property
     def is_unexplained(self) -> bool:
-        """Whether it has numbers with no role, which neither its heading nor their order shows to be labels."""
+        """Whether it has numbers with no role, which are no labels by their heading or their order."""
         if self.role is not Role.UNKNOWN or not self.is_numeric or self.is_counted:
             return False
         return self.series is not None or not looks.names_a_label(self.own.text)

@@ -1,8 +1,9 @@
 """The roles that a column, a row or a cell can have."""
 
 from enum import StrEnum
+from typing import get_args
 
-from dripbench.i18n import Message
+from dripbench.i18n import Language, Message, speaking
 from dripbench.sheets.vocabulary import plain
 
 
@@ -67,13 +68,22 @@ NAMES = {
     Role.IGNORE: Message("ignore"),
     Role.UNKNOWN: Message("not understood"),
 }
-_SYNONYMS = {"flow": Role.CATCH, "volume": Role.CATCH, "weight": Role.CATCH, "skip": Role.IGNORE}
+_SYNONYMS = {
+    **dict.fromkeys(("flow", "volume", "weight", "caudal", "volumen", "peso"), Role.CATCH),
+    **dict.fromkeys(("skip", "ignorar"), Role.IGNORE),
+    "gotero": Role.EMITTER,
+}
 
 
 def find_role(name: str) -> Role | None:
-    """Return the role of this name, in English or in the user's language, if a user may give it."""
+    """Return the role of this name, if a user may give it.
+
+    Any language will do, so that a campaign file opens whichever is in use.
+    """
     wanted = plain(name.strip())
-    for role in GIVEN_BY_USERS:
-        if wanted in (role.value, plain(str(NAMES[role]))):
-            return role
+    for language in get_args(Language):
+        with speaking(language):
+            roles = {plain(str(NAMES[role])): role for role in GIVEN_BY_USERS}
+        if wanted in roles:
+            return roles[wanted]
     return _SYNONYMS.get(wanted)

@@ -55,11 +55,8 @@ def with_companions(layouts: Sequence[Layout], options: Options) -> list[Layout]
 
 
 def _can_serve(layout: Layout, served: Layout, options: Options) -> bool:
-    if (
-        served.holds is not Role.CATCH
-        or layout.holds in served.companions
-        or _shape(served) != _shape(layout)
-    ):
+    has_need = served.holds is Role.CATCH and layout.holds not in served.companions
+    if not has_need or _shape(served) != _shape(layout):
         return False
     if layout.holds is Role.TIME:
         is_titled = any(phrase.heading.has(Sense.VOLUME, Sense.WEIGHT) for phrase in served.context.titles)
@@ -74,7 +71,9 @@ def without_derived_tables(layouts: Sequence[Layout], options: Options) -> list[
     """Leave out a table that has another's catches in another unit, or their means."""
     layouts = list(layouts)
     for index, layout in enumerate(layouts):
-        for at in _neighbours(index, len(layouts)) if layout.holds is Role.CATCH else ():
+        if layout.holds is not Role.CATCH:
+            continue
+        for at in _neighbours(index, len(layouts)):
             source = layouts[at]
             if source.holds not in (Role.CATCH, Role.TIME) or source.reason is not None:
                 continue

@@ -84,7 +84,7 @@ def _label_column(table: Table, index: int, shape: str, is_filled: bool) -> Labe
 
 
 def _places_in_order(texts: Sequence[str]) -> frozenset[str] | None:
-    """Return the places from the start to the end. What is new after the end, as "Inlet gauge", is no place."""
+    """Return the places from the start to the end. A new label after that, as "Inlet gauge", is none."""
     ends = [at for at, text in enumerate(texts[:_SAMPLE]) if at and Sense.END in senses(text)]
     if not ends or Sense.END in senses(texts[0]) or read_heading(texts[ends[0]]).counter:
         return None

@@ -93,7 +93,7 @@ class _RowFinder:
         return None
 
     def _is_a_mean(self, row: int, oddity: Oddity) -> bool:
-        """ "Media" is a mean among numbered rows or after the last place. Elsewhere its values must say so."""
+        """Among numbered rows or after the last place, "Media" is a mean. Elsewhere its values must tell."""
         if not labels.may_be_middle_or_mean(oddity.cell.text):
             return False
         if breaks_the_pattern(oddity):
@@ -136,7 +136,7 @@ class _RowFinder:
         return is_set_apart and is_lone and not is_like_catches and not label[0].isdigit()
 
     def _may_be_another_emitter(self, row: int, oddities: Sequence[Oddity]) -> bool:
-        """Among codes or letters, one label may be spelt otherwise. Among numbers or past the end, none is."""
+        """Among codes or letters, a label may be spelt otherwise. Among numbers or places, none is."""
         shapes = {oddity.column.shape if oddity.column else labels.NUMBER for oddity in oddities}
         if shapes & {labels.NUMBER, labels.PLACE} or not self._figures.above:
             return False
@@ -189,11 +189,10 @@ class _RowFinder:
 
     def _has_a_label_seen_before(self, row: int) -> bool:
         """If it has, the row begins or continues a group of catches, whatever stands beside it."""
+        above = [self._body[earlier] for earlier in self._figures.above[-_SAMPLE:]]
         for column in self._labels:
             text = self._body[row][column.index].text
-            if text and any(
-                self._body[it][column.index].text == text for it in self._figures.above[-_SAMPLE:]
-            ):
+            if text and any(cells[column.index].text == text for cells in above):
                 return True
         return False
 

@@ -39,12 +39,12 @@ def _of_catches(columns: Columns, timings: Sequence[Timing]) -> list[Slot]:
     flows = [column for column in catches if column.is_flow]
     amounts = [column for column in catches if not column.is_flow]
     chosen = [column for column in catches if column.index in columns.chosen]
+    if chosen and chosen[0].is_flow:
+        return _of_flows(columns, flows, amounts)
     if chosen:
-        return (
-            _of_flows(columns, flows, amounts)
-            if chosen[0].is_flow
-            else _of_amounts(columns, amounts, [], timings)
-        )
+        return _of_amounts(columns, amounts, [], timings)
+    if flows and amounts and _are_each_at_another_pressure(catches):
+        return _of_amounts(columns, catches, [], timings)
     if any(amount.is_given for amount in amounts) and not any(flow.is_given for flow in flows):
         return _of_amounts(columns, amounts, flows, timings)
     if not amounts:
@@ -52,6 +52,12 @@ def _of_catches(columns: Columns, timings: Sequence[Timing]) -> list[Slot]:
     if flows and _must_read_flows(columns, amounts, flows, timings):
         return _of_flows(columns, flows, amounts)
     return _of_amounts(columns, amounts, flows, timings)
+
+
+def _are_each_at_another_pressure(catches: Sequence[Column]) -> bool:
+    """The flow under "Q at 100 kPa" cannot have been worked out from the column "50 kPa"."""
+    pressures = {column.amount(Measure.PRESSURE) for column in catches}
+    return None not in pressures and len(pressures) == len(catches)
 
 
 def _must_read_flows(

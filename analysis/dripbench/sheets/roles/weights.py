@@ -31,7 +31,7 @@ def is_net(column: Column) -> bool:
 
 
 def with_tares(columns: Sequence[Column]) -> list[Column]:
-    """A tare is called one, or is the lighter of a first and a last weight, or is lighter than a gross one."""
+    """A tare is called one, or is lighter than a final weight or a gross one."""
     weights = [it for it in columns if it.role is Role.CATCH and it.numbers and is_weight(it)]
     tares = [it for it in weights if not it.is_given and _is_tare(it, weights)]
     if len(tares) == len(weights):
@@ -52,9 +52,8 @@ def _is_tare(column: Column, weights: Sequence[Column]) -> bool:
         is_a_place = any(other.has(Sense.MIDDLE, Sense.FRACTION, Sense.ORDINAL) for other in weights)
         return not is_a_place and any(other.index > column.index for other in heavier)
     others = [other for other in weights if other.index != column.index and not is_net(other)]
-    return bool(others) and all(
-        is_gross(it) and it in heavier and not _rises_with(column, it) for it in others
-    )
+    full_cups = [other for other in heavier if is_gross(other) and not _rises_with(column, other)]
+    return bool(others) and all(other in full_cups for other in others)
 
 
 def _differences(lighter: Column, heavier: Column) -> list[float]:
@@ -73,12 +72,10 @@ def with_one_of_gross_and_net(columns: Sequence[Column], has_tare: bool) -> list
     weights = [it for it in columns if it.role is Role.CATCH and is_weight(it) and not it.is_constant]
     for net, gross in permutations(weights[:_MOST_WEIGHTS], 2):
         differences = _differences(net, gross)
-        is_fixed = len(differences) > 2 and max(differences) - min(differences) <= 2.01 * max(
-            net.rounding, gross.rounding
-        )
-        is_telling = deviation(net.numbers) > 2 * net.rounding and (
-            net.series is None or net.series != gross.series
-        )
+        last_digit = 2.01 * max(net.rounding, gross.rounding)
+        is_fixed = len(differences) > 2 and max(differences) - min(differences) <= last_digit
+        are_of_one_series = net.series is not None and net.series == gross.series
+        is_telling = deviation(net.numbers) > 2 * net.rounding and not are_of_one_series
         if is_fixed and is_telling and min(differences) > 0.05 * net.typical:
             has_own_tare = has_tare or any(it.has(Sense.TARE) and not is_gross(it) for it in columns)
             kept, other = (gross, net) if has_own_tare and not net.is_given else (net, gross)

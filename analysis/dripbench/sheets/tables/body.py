@@ -73,9 +73,8 @@ class _Body:
         if looks.has_values(cells):
             stands_out = follows_a_gap or (cells[0].text and not self.is_labelled_alike(cells))
             return bool(stands_out) and self._is_numbered_header(row, cells[0].text)
-        has_a_usual_label = (
-            cells[0].text and self.is_labelled_alike(cells) and self._shapes[0] != labels.PROSE
-        )
+        has_a_pattern = self._shapes[0] != labels.PROSE
+        has_a_usual_label = has_a_pattern and cells[0].text and self.is_labelled_alike(cells)
         if has_a_usual_label or (len(cells) == 1 and _is_a_slip(cells[0])):
             return False
         return self._is_worded_header(row, cells)
@@ -85,16 +84,13 @@ class _Body:
         if not self._header or cells[-1].text != self._header[-1]:
             return False
         is_same_but_for_the_corner = len(cells) > 2 and _texts(cells[1:]) == self._header[1:]
-        return _texts(cells) == self._header or (
-            is_same_but_for_the_corner and not self.is_labelled_alike(cells)
-        )
+        has_another_corner = is_same_but_for_the_corner and not self.is_labelled_alike(cells)
+        return _texts(cells) == self._header or has_another_corner
 
     def _is_numbered_header(self, row: int, corner: str) -> bool:
         """A row of means may rise from left to right too, so the corner must be that of a header."""
-        has_a_corner_of_a_header = not corner or (
-            looks.names_a_label(corner) and not labels.is_summary(corner)
-        )
-        return has_a_corner_of_a_header and self._free.is_numbered_header(row, self._span)
+        names_a_label = looks.names_a_label(corner) and not labels.is_summary(corner)
+        return (names_a_label or not corner) and self._free.is_numbered_header(row, self._span)
 
     def _is_worded_header(self, row: int, cells: Sequence[Cell]) -> bool:
         free = self._free
@@ -118,9 +114,8 @@ class _Body:
             return bool(looks.filled(cells)) and self._lacks_its_catches(cells)
         if cells[0].is_value:
             on_the_left = self._free.text(row, self._span.start - 1)
-            return not (
-                on_the_left and looks.introduces_a_value(on_the_left) and len(looks.filled(cells)) == 1
-            )
+            is_introduced = on_the_left and looks.introduces_a_value(on_the_left)
+            return not (is_introduced and len(looks.filled(cells)) == 1)
 
         label = looks.filled(cells)[0].text if looks.filled(cells) else ""
         if self.is_labelled_alike(cells) and not _states_a_setting(label):

@@ -85,48 +85,55 @@ def is_numbered_header(row: Row, above: Row, below: Row) -> bool:
     if row[0].is_value:
         return _counts_from_one(values) and len(values) > 3 and not _counts_from_one(under_values)
 
-    corner = row[0].text
-    is_under_a_full_row = all(
-        over.text and not over.is_copy for cell, over in zip(row, above, strict=True) if cell.is_value
-    )
+    beside = zip(row, above, strict=True)
+    is_under_a_full_row = all(over.text and not over.is_copy for cell, over in beside if cell.is_value)
     if is_under_a_full_row and not _counts_from_one(values):
         return False
     is_like_the_next_label = labels.shape(row[0]) == labels.shape(below[0]) != labels.PROSE
-    if corner and is_like_the_next_label:
+    if row[0].text and is_like_the_next_label:
         return False
+    if _count_columns(values) or labels.are_places([cell.text for cell in row[1:]]):
+        return True
+    return _may_be_steps(row, values) and _stands_as_a_header(row, above, below)
+
+
+def _count_columns(values: Row) -> bool:
+    """Whether they go 1, 2, 3 …, or like 1, 10, 20, 30."""
     numbers = [cell.number for cell in values if cell.number is not None]
     steps = {later - earlier for earlier, later in pairwise(numbers)}
-    if _counts_from_one(values) or (labels.counts(numbers) and len(numbers) > 3 and len(steps) <= 2):
-        return True
-    if labels.are_places([cell.text for cell in row[1:]]):
-        return True
-    if not all(earlier < later for earlier, later in pairwise(numbers)):
-        return False
-    if not all(cell.is_value for cell in row[1 : len(values) + 1]) or any(
-        it.unit or it.decimals > 2 for it in values
-    ):
-        return False
-    has_upper_row = not has_values(above) and 0 < len(filled(above[1:])) < len(values)
+    count_evenly = labels.counts(numbers) and len(numbers) > 3 and len(steps) <= 2
+    return _counts_from_one(values) or count_evenly
+
+
+def _may_be_steps(row: Row, values: Row) -> bool:
+    """Whether round, rising numbers follow the corner, as distances or pressures do."""
+    numbers = [cell.number for cell in values if cell.number is not None]
+    always_rise = all(earlier < later for earlier, later in pairwise(numbers))
+    follow_the_corner = all(cell.is_value for cell in row[1 : len(values) + 1])
+    are_round = not any(cell.unit or cell.decimals > 2 for cell in values)
+    return always_rise and follow_the_corner and are_round
+
+
+def _stands_as_a_header(row: Row, above: Row, below: Row) -> bool:
+    corner = row[0].text
+    value_count = sum(cell.is_value for cell in row)
+    has_upper_row = not has_values(above) and 0 < len(filled(above[1:])) < value_count
     is_pressure = read_heading(corner).measure is Measure.PRESSURE
-    heads_numbered_rows = below[0].is_value and len(values) > 2
+    heads_numbered_rows = below[0].is_value and value_count > 2
     return names_a_label(corner) or is_pressure or heads_numbered_rows or (has_upper_row and not corner)
 
 
 def _have_units_of_headings(values: Row, under: Row) -> bool:
     measures = {cell.unit.measure if cell.unit else None for cell in values}
+    if len(measures) != 1 or not measures <= set(_OF_HEADINGS):
+        return False
+    units = [cell.unit for cell in values if cell.unit]
+    are_in_seconds = any(unit.measure is Measure.TIME and unit.size == 1 for unit in units)
+    are_catch_times = are_in_seconds and len(values) > 3
     are_bare_below = not any(cell.unit and cell.unit.measure in measures for cell in under)
     numbers = list(dict.fromkeys(cell.number or 0 for cell in values))
     are_in_order = numbers in (sorted(numbers), sorted(numbers, reverse=True))
-    are_durations = any(
-        cell.unit and cell.unit.measure is Measure.TIME and cell.unit.size == 1 for cell in values
-    )
-    return (
-        are_in_order
-        and not (are_durations and len(values) > 3)
-        and len(measures) == 1
-        and measures <= set(_OF_HEADINGS)
-        and are_bare_below
-    )
+    return are_in_order and are_bare_below and not are_catch_times
 
 
 def _counts_from_one(values: Row) -> bool:

@@ -80,19 +80,23 @@ def _several_groups(
         names=listing(names),
         option=options.spell("select", next(filter(None, names))[:_LONGEST_NAME]),
     )
+    may_be_laterals = axis.role is not Role.HOURS and not options.by_pressure
     if axis.column is not None:
         column = layout.columns[axis.column]
-        pooled = options.spell_role(layout.target(column), Role.LATERAL)
-        problem += " " + _("If they are laterals of one block, say {option}.", option=pooled)
-        return SheetError(
-            plan.grid, problem, layout.addresses(column), row=layout.header_row, heading=column.text
-        )
+        if may_be_laterals:
+            problem += " " + _if_laterals(layout.target(column), options)
+        cells = layout.addresses(column)
+        return SheetError(plan.grid, problem, cells, row=layout.header_row, heading=column.text)
 
     cells = [it.caption.address if it.caption else each.table.first for each, it in found]
-    if all(it.caption for _each, it in found):
-        pooled = options.spell_role(str(cells[0]), Role.LATERAL)
-        problem += " " + _("If they are laterals of one block, say {option}.", option=pooled)
+    if may_be_laterals and all(it.caption for _each, it in found):
+        problem += " " + _if_laterals(str(cells[0]), options)
     return SheetError(plan.grid, problem, cells)
+
+
+def _if_laterals(target: str, options: Options) -> str:
+    option = options.spell_role(target, Role.LATERAL)
+    return _("If they are laterals of one block, say {option}.", option=option)
 
 
 def _some_without_a_name(

@@ -179,6 +179,9 @@ class _TableReader:
         try:
             if cell.unit and unit and unit.measure not in OF_WATER:
                 raise InputError(_('"{cell}" is not a number. Correct it.', cell=cell.text[:40]))
+            if cell.form is Form.WORDS:
+                problem = _('"{cell}" is not a number. Correct it.', cell=cell.text[:40])
+                raise InputError(problem + " " + _('For no water, write "blocked".'))
             if cell.is_copy and not slot.times:
                 raise InputError(_("This catch is merged over several cells. Give each emitter its own."))
             return self._amounts.read(cell)

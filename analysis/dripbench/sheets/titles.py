@@ -17,7 +17,10 @@ from dripbench.units import parse_number
 _MOST_PHRASES = 10_000
 _LONGEST_TEXT = 300
 _MOST_CELLS_IN_A_ROW = 40
-_LONGEST_GUESSED_CATCH = 600  # s
+_LONGEST_CATCH = 7200  # s
+_LONGEST_LIKELY_CATCH = 600  # s
+_LONGEST_GUESSED_CATCH = 300  # s
+_OF_A_CATCH_TIME = {Sense.TIME, Sense.TRIAL, Sense.EMITTER, Sense.CONTAINER}
 _BETWEEN_PHRASES = re.compile(r"[;|]|\.\s+(?=\D)|,\s+|\s[-–—]\s")
 _CLOCK = re.compile(r"(?<![\d:])(?:0?0:)?(\d\d?):(\d\d(?:\.\d+)?)(?![\d:])(?: ?(?:min\w*|mm:ss))?")
 _UNIT_THEN_NUMBER = re.compile(r"[(\[]([^)\]]+)[)\]][\s:=]*(\d+(?:[.,]\d+)?)\s*$")
@@ -145,7 +148,7 @@ def _facts(phrase: Phrase) -> Iterator[Fact]:
         is_of_catches = heading.has(Sense.CATCH, Sense.TRIAL) or heading.names_water
         is_of_catches = is_of_catches and not heading.has(Sense.ASIDE)
         is_plain = is_known and not heading.has(Sense.ASIDE)
-        is_sure = is_plain or (is_of_catches and amounts[Measure.TIME] <= _LONGEST_GUESSED_CATCH)
+        is_sure = is_plain or (is_of_catches and amounts[Measure.TIME] <= _LONGEST_LIKELY_CATCH)
         yield Fact(Topic.DURATION, amounts[Measure.TIME], phrase, is_sure)
     if Measure.WEIGHT in amounts and not heading.senses & SUMMARY:
         is_tare = heading.has(Sense.TARE, Sense.CONTAINER) and is_known and not heading.has(Sense.NET)
@@ -171,8 +174,13 @@ def _may_be_catch_time(heading: Heading) -> bool:
         return False
     if heading.has(Sense.ASIDE, Sense.START, Sense.END) and not is_of_catches:
         return False
-    is_plain = not heading.has(Sense.UNKNOWN, Sense.ASIDE) and (is_of_catches or heading.has(Sense.TIME))
-    return seconds <= _LONGEST_GUESSED_CATCH or (is_plain and seconds <= 3600 * 2)
+    is_known = not heading.has(Sense.UNKNOWN, Sense.ASIDE)
+    # A long "run time" is that of the irrigation, so a long time needs words that can mean nothing else.
+    is_only_a_time = Sense.TIME in heading.senses and heading.senses <= _OF_A_CATCH_TIME
+    if is_known and (is_of_catches or is_only_a_time):
+        return seconds <= _LONGEST_CATCH
+    is_likely = is_known or is_of_catches or heading.has(Sense.TRIAL)
+    return seconds <= (_LONGEST_LIKELY_CATCH if is_likely else _LONGEST_GUESSED_CATCH)
 
 
 def _may_give_unit(phrase: Phrase) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dripbench import units
 from dripbench.sheets.measures import Unit, find_unit
-from dripbench.sheets.vocabulary import plain
+from dripbench.sheets.vocabulary import plain, words
 
 
 class Form(Enum):
@@ -57,11 +57,12 @@ _MARKS = {
     Form.MISSING: "- -- --- – — na n/a nan null none nd n/d s/d sd "
     "#n/a #n/d #div/0! #value! #¡div/0! #¡valor!",
     Form.LEAK: "leak fuga vazamento",
-    Form.BLOCKED: "blocked clogged plugged tapado obstruido obturado taponado entupido",
+    Form.BLOCKED: "blocked clogged plugged tapado obstruido obturado taponado entupido "
+    "tapada obstruida obturada taponada entupida",
 }
 _FORM_OF_MARK = {mark: form for form, marks in _MARKS.items() for mark in marks.split()}
 _FORM_OF_MARK |= dict.fromkeys(("sin dato", "no data", "sem dado"), Form.MISSING)
-_FORM_OF_MARK |= dict.fromkeys(("no flow", "no gotea", "sin caudal", "sem vazao"), Form.BLOCKED)
+_FORM_OF_MARK |= dict.fromkeys(("no flow", "no gotea", "sin caudal", "sin flujo", "sem vazao"), Form.BLOCKED)
 
 _LARGEST = 1e9
 _LONGEST_VALUE = 60
@@ -166,6 +167,11 @@ def _minutes_and_seconds(text: str) -> Cell | None:
         return None
     seconds = 60 * int(found[1] or 0) + float((found[2] or "0").replace(",", "."))
     return Cell(text, Form.NUMBER, seconds, find_unit("s"))
+
+
+def speaks_of_blockage(remark: str) -> bool:
+    parts = [plain(remark), *words(remark)]
+    return any(_FORM_OF_MARK.get(part) is Form.BLOCKED for part in parts)
 
 
 def whole(label: str) -> int | None:

@@ -72,7 +72,8 @@ _WORDS = {
     Sense.NET: "net neto neta liquido liquida water agua",
     Sense.TARED: "tared zeroed subtracted deducted tarad* destarad* descontad* restad* subtraid*",
     Sense.CONTAINER: "container* cup cups can cans cylinder beaker bottle jar bucket fixed known recipiente* "
-    "probeta* proveta* vaso vasos envase* frasco* botella* bote balde copo fijo fixo conocido",
+    "probeta* proveta* vaso vasos envase* frasco* botella* bote balde copo fijo fixo conocido "
+    "collector* colector* coletor*",
     Sense.TIME: "time times duration t tiempo tiempos duracion tempo tempos duracao stopwatch cronometr*",
     Sense.PRESSURE: "pressure* presion* pressao pressoes manometr*",
     Sense.PERHAPS_PRESSURE: "p h head carga altura",
@@ -83,15 +84,16 @@ _WORDS = {
     Sense.ASIDE: "ph ec ce conductiv* turbid* elevation cota slope pendiente declividade length longitud "
     "comprimento spacing espaciamiento separacion espacamento diamet* area superficie wind viento "
     "irrigation riego irrigacao flush* lavado lavagem stabili* estabili* wait* espera interval* "
-    "operation operacion funcionamiento frequency frecuencia ln log",
+    "operation operacion funcionamiento frequency frecuencia warm* advance avance avanco purg* ln log",
     Sense.REMARK: "note notes nota notas remark* comment* comentario* obs observation* observac*",
-    Sense.EMITTER: "emitter* dripper* outlet* nozzle* e emisor* gotero* emissor* gotejador* cup vaso can",
+    Sense.EMITTER: "emitter* dripper* outlet* nozzle* e emisor* gotero* emissor* gotejador* cup vaso can "
+    "collector* colector* coletor*",
     Sense.SERIAL: "id n no nr nro num number numero # item",
     Sense.PLACE: "pos position* posicion* posicao place location ubicacion localizacao point punto ponto x y",
     Sense.DISTANCE: "distance dist distancia",
     Sense.PLANT: "plant plants planta plantas tree arbol arvore vine cepa",
     Sense.LATERAL: "lateral* laterais lat l hose* line lines row tape manguera* linea* cinta* fila hilera* "
-    "mangueira* linha* ramal* dripline portagoteros regante* surco",
+    "mangueira* linha* ramal* dripline portagoteros regante* surco bed cama camas canteiro*",
     Sense.REPEAT: "repeat* repetition* replicat* rep reps r run repeticion* replica* repeticao repeticoes",
     Sense.DIRECTION: "direction direccion sentido direcao",
     Sense.RISING: "rising up increasing ascending subida ascendente creciente crescente",

@@ -14,6 +14,7 @@ from dripbench.sheets.roles.model import Column, Layout
 from dripbench.sheets.roles.names import ON_A_LATERAL, QUANTITIES, Role
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.titles import Topic
+from dripbench.sheets.values import speaks_of_blockage
 from dripbench.sheets.vocabulary import Sense, senses, words
 
 # Numbers between these shares of the usual catch could be catches themselves.
@@ -39,6 +40,8 @@ def check_columns(plan: Plan, layout: Layout, options: Options) -> None:
         if column.index not in used and column.role is not Role.CATCH:
             _check_unexplained(plan, layout, column, options)
             _check_noted_times(plan, layout, column, options)
+        if column.role not in QUANTITIES and not column.is_given:
+            _check_noted_blockages(plan, layout, column, options)
 
 
 def _check_unexplained(plan: Plan, layout: Layout, column: Column, options: Options) -> None:
@@ -85,7 +88,20 @@ def _what_it_could_be(layout: Layout, column: Column, options: Options) -> Role 
     lacks_a_tare = slot.column.measure is Measure.WEIGHT and slot.tare is None
     if lacks_a_tare and _LIGHTEST_CUP * usual < column.typical < usual:
         return Role.TARE
-    return Role.CATCH if is_like_a_catch(column.typical, usual) else None
+    may_be_clogged = column.typical < usual and _may_be_another_place(layout, column)
+    return Role.CATCH if is_like_a_catch(column.typical, usual) or may_be_clogged else None
+
+
+def _may_be_another_place(layout: Layout, column: Column) -> bool:
+    """Whether it stands by columns like "Top" and "Middle", where one more word could be one more place."""
+    headings = [slot.column.own for slot in layout.slots]
+    if any(heading.counter or heading.amounts or heading.names_water for heading in headings):
+        return False
+    has_both_ends = headings[0].has(Sense.START) and headings[-1].has(Sense.END)
+    first, last = layout.slots[0].column.index, layout.slots[-1].column.index
+    if has_both_ends:
+        return first < column.index < last
+    return first - 1 <= column.index <= last + 1
 
 
 def _has_a_lateral_a_row(layout: Layout) -> bool:
@@ -127,6 +143,23 @@ def _check_counts_of_emitters(plan: Plan, layout: Layout, column: Column, option
         ignore=options.spell_role(layout.target(column), Role.IGNORE),
     )
     raise SheetError(plan.grid, problem, layout.addresses(column), row=layout.header_row, heading=column.text)
+
+
+def _check_noted_blockages(plan: Plan, layout: Layout, column: Column, options: Options) -> None:
+    """An empty catch does not count, but one beside the remark "blocked" was surely meant to."""
+    for row in layout.rows[:_MOST_REMARKS]:
+        text = layout.cell(row, column).text
+        if not speaks_of_blockage(text):
+            continue
+        if not all(layout.cell(row, slot.column).is_value for slot in layout.slots):
+            problem = _(
+                'This row has the remark "{note}", and lacks a catch. Write 0 if the emitter gave no water. '
+                "If it was not measured, say {ignore}.",
+                note=text[:40],
+                ignore=options.spell_role(layout.target(column), Role.IGNORE),
+            )
+            cell = layout.table.address(row, column.index)
+            raise SheetError(plan.grid, problem, [cell], heading=column.text)
 
 
 def _check_noted_times(plan: Plan, layout: Layout, column: Column, options: Options) -> None:

@@ -129,12 +129,15 @@ def _choice_of_one(layout: Layout, axis: Axis, options: Options) -> str:
 def _several_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
     columns = [slot.column for slot in layout.slots]
     problem = _("These columns could each be the one to read: {names}.", names=listing(axis.distinct))
-    problem += " " + _("Choose one, as in {option}.", option=_choice_of_one(layout, axis, options))
+    choice = _choice_of_one(layout, axis, options)
     if len(columns) == 2 and (all(map(weights.is_weight, columns)) or weights.may_be_levels(*columns)):
         lighter = min(columns, key=lambda column: column.typical)
         tare = options.spell_role(layout.target(lighter), Role.TARE)
         if_a_tare = _("If {name} is the cup before the catch, say {option}.", name=lighter.text, option=tare)
-        problem = f"{if_a_tare} {problem}"
+        if_separate = _("If they are separate evaluations, choose one, as in {option}.", option=choice)
+        problem += f" {if_a_tare} {if_separate}"
+    else:
+        problem += " " + _("Choose one, as in {option}.", option=choice)
     return SheetError(plan.grid, problem, _heading_cells(layout))
 
 

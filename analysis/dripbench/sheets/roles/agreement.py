@@ -76,6 +76,17 @@ class Agreement:
         return self.is_unlike_repeats and self.groups >= 8 and self.within > _BEYOND_REPEATABILITY
 
     @property
+    def has_a_steady_drift(self) -> bool:
+        """Whether one label's catches are lower than another's by more than their scatter explains."""
+        by_chance = 4 * self.within / math.sqrt(max(1, self.groups))
+        return self.drift > max(by_chance, _GOOD_REPEATABILITY)
+
+    @property
+    def has_a_lasting_order(self) -> bool:
+        """Whether the labels' own means differ more than those of repeats do."""
+        return self.drift > _DRIFT_OF_REPEATS
+
+    @property
     def has_like_means(self) -> bool:
         """Whether the labels' means differ no more than those of the laterals of one block usually do."""
         return self.drift <= _DRIFT_OF_LATERALS

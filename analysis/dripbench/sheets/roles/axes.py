@@ -43,6 +43,8 @@ def row_candidates(layout: Layout, is_a_pressure_test: bool) -> list[Candidate]:
         texts = _labels_of(layout, column)
         if not any(texts) or _is_remarks(layout, column):
             continue
+        if is_idle_time and column.is_clock and 2 * len(set(texts)) > len(texts):
+            continue  # This is the time of day of each catch.
         heading = Heading("") if _speaks_across(layout, column) else column.own
         hint = hint_of_column(column, texts, heading)
         if is_stepped and is_a_pressure_test:
@@ -175,7 +177,10 @@ def _hint_of_level(layout: Layout, level: int, texts: Sequence[str]) -> Hint:
     if len(over) == 1 and not anchors[0].parts[level - 1].counter:
         heading = anchors[0].parts[level - 1]
         is_per_emitter = heading.names_water and role_of_words(heading) is Role.EMITTER
-        if (role := role_of_words(heading)) and not is_per_emitter:
+        # "Flow of the emitter" is over repeats, unless each row is a pressure and nothing else.
+        labelling = layout.with_role(Role.UNKNOWN, *LABELS)
+        has_a_pressure_a_row = layout.slots[0].pressure is not None and not labelling
+        if (role := role_of_words(heading)) and (has_a_pressure_a_row or not is_per_emitter):
             return Hint(role)
         if heading.names_water and hint.look is Look.COUNTED and all(map(str.isdigit, texts)):
             return Hint(look=Look.MEASUREMENTS)

@@ -1,5 +1,6 @@
 """Settles which columns hold catches, by comparing the columns of a table with each other."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from dripbench.sheets.titles import Topic
 from dripbench.sheets.vocabulary import WATER, Sense
 
 _USUAL_PLACES = 4
+_BY_CHANCE = 1e-5
 
 
 @dataclass
@@ -148,11 +150,31 @@ def _leave_out_constants(columns: Columns) -> None:
     for column in list(columns.all):
         if not column.is_constant or column.is_given or column.series is not None:
             continue
+        if any(_may_be_constant_by_chance(column, other) for other in varying):
+            continue
         is_timed_volume = times_vary and not column.is_flow and not amounts_vary
         may_be_a_tare = weights_vary and weights.is_weight(column)
         is_no_catch = column.role is Role.CATCH and has_others and not (is_timed_volume or may_be_a_tare)
         if is_no_catch or column.is_unexplained:
             columns.give([column], Role.IGNORE, reasons.CONSTANT)
+
+
+def _may_be_constant_by_chance(column: Column, other: Column) -> bool:
+    """Whether it could be more catches like its neighbour's, which are all blocked or happen to be equal."""
+    is_near = abs(column.index - other.index) <= 2
+    is_beside_catches = is_near and (other.role is Role.CATCH or other.is_unexplained)
+    is_headed_alike = column.unit == other.unit and column.own.names_water == other.own.names_water
+    if not is_beside_catches or not is_headed_alike or other.own.counter or not other.numbers:
+        return False
+    if column.typical == 0:
+        return True
+    commonest_share = max(Counter(other.numbers).values()) / len(other.numbers)
+    chance = commonest_share ** (len(column.numbers) - 1)
+    return _is_of_like_size(column, other) and chance > _BY_CHANCE
+
+
+def _is_of_like_size(column: Column, other: Column) -> bool:
+    return other.typical / 2 <= column.typical <= other.typical * 2
 
 
 def _are_times_the_catches(columns: Columns) -> bool:
@@ -179,5 +201,4 @@ def _belongs_among(column: Column, named: Sequence[Column]) -> bool:
     first, last = named[0].index, named[-1].index
     if len(named) < _USUAL_PLACES and all(labels.is_place(other.own.text) for other in named):
         first, last = first - 1, last + 2
-    is_of_like_size = named[0].typical / 2 <= column.typical <= named[0].typical * 2
-    return first <= column.index <= last and is_of_like_size
+    return first <= column.index <= last and _is_of_like_size(column, named[0])

@@ -11,7 +11,7 @@ from dripbench.sheets.roles import arithmetic, reasons
 from dripbench.sheets.roles.model import Column, are_parts_of_one_time
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.values import Form
-from dripbench.sheets.vocabulary import SUMMARY
+from dripbench.sheets.vocabulary import POSITION, SUMMARY
 
 Numbers = Sequence[float | None]
 
@@ -20,6 +20,7 @@ _MOST_SOURCES = 12
 _LONGEST_DURATION = 900  # s
 _SHARE_THAT_MUST_MATCH = 0.9
 _BY_CHANCE = 1e-3
+_FEWEST_SORTED = 6  # Fewer catches may be in order, and match their neighbours, by chance.
 # People take a metre of water for 10 kPa, and a gram for a millilitre.
 _LEEWAY_OF_PRESSURES = 0.025
 _LEEWAY_OF_OTHERS = 0.005
@@ -177,7 +178,9 @@ def _is_row_statistic(target: Column, run: Sequence[Column], read: Callable[[Col
         means = [statistics.get("mean") for statistics in by_row]
         factor = factor_between(numbers_of(target), means, target.rounding) if is_convertible else None
         return factor is not None and not 1 / _NO_MERE_DIFFERENCE < factor < _NO_MERE_DIFFERENCE
-    if target.senses & SUMMARY or all(source.series is not None for source in run):
+    # One more place may follow "Inlet" and "Middle" under a word that is not known, and match by chance.
+    is_a_whole_series = all(it.series is not None and not it.senses & POSITION for it in run)
+    if target.senses & SUMMARY or is_a_whole_series:
         return True
     if target.typical == 0 or matches <= set(arithmetic.AMONG_THE_NUMBERS):
         return False
@@ -225,7 +228,8 @@ def _is_rearranged(target: Column, source: Column) -> bool:
     """Whether it is the source sorted, or a part of it, or its deviations, or its running total."""
     if len(target.numbers) < 3 or len(set(source.numbers)) < 3:
         return False
-    is_sorted = target.numbers in (sorted(target.numbers), sorted(target.numbers, reverse=True))
+    is_in_order = target.numbers in (sorted(target.numbers), sorted(target.numbers, reverse=True))
+    is_sorted = is_in_order and len(target.numbers) >= _FEWEST_SORTED
     is_all_sampled = len(source.sample) < 100
     is_sparse = 2 * len(target.numbers) <= len(source.numbers)
     if (is_sorted or is_sparse) and is_all_sampled and not Counter(target.numbers) - Counter(source.numbers):

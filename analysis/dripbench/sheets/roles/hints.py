@@ -1,5 +1,6 @@
 """What the wording of labels suggests that they are, before their values are consulted."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -13,6 +14,7 @@ from dripbench.sheets.values import Form, read_text_cell
 from dripbench.sheets.vocabulary import WATER, Sense, senses, words
 
 _SAMPLE = 60
+_MOST_YEARS = 6
 # Where words have several senses, the first of these wins: a "lateral block" is a block.
 _ROLE_OF_SENSE = {
     Sense.REPEAT: Role.REPEAT,
@@ -109,10 +111,17 @@ def _hint_of_places(headings: Sequence[Heading]) -> Hint:
 def _role_of_amounts(texts: Sequence[str], headings: Sequence[Heading]) -> Role | None:
     if all(read_text_cell(text).form is Form.DATE for text in texts):
         return Role.DATE
+    if all(_is_a_year(heading) for heading in headings) and len(headings) <= _MOST_YEARS:
+        return Role.DATE
     if all(Measure.PRESSURE in heading.amounts for heading in headings):
         return Role.PRESSURE
     times = {heading.amounts.get(Measure.TIME) for heading in headings}
     return Role.HOURS if None not in times and len(times) > 1 else None
+
+
+def _is_a_year(heading: Heading) -> bool:
+    is_of_a_thing = heading.has(Sense.EMITTER, Sense.LATERAL, Sense.PLANT)
+    return not is_of_a_thing and re.fullmatch(r"20[0-4]\d", heading.counter or "") is not None
 
 
 def _look_of_counters(headings: Sequence[Heading]) -> Look:

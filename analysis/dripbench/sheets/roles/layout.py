@@ -15,6 +15,7 @@ from dripbench.sheets.roles.model import Column, Context, Layout
 from dripbench.sheets.roles.names import LABELS, Role
 from dripbench.sheets.roles.rows import find_odd_rows
 from dripbench.sheets.roles.slots import find_slots
+from dripbench.sheets.roles.timing import is_time_of_day
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import Sense
 
@@ -70,7 +71,8 @@ def _with_last_roles(layout: Layout) -> list[Column]:
             return column.with_role(roles[column.index])
         if column.role is Role.TIME and column.index not in timing:
             # The audit asks about a duration that is lacking and could not be paired with its catches.
-            may_matter = lacks_time and column.unit is not None and not column.unit.is_clock
+            has_a_unit = column.unit is not None and not column.unit.is_clock
+            may_matter = lacks_time and has_a_unit and not is_time_of_day(column)
             return column if may_matter else column.with_role(Role.IGNORE, reasons.TIME_NOT_NEEDED)
         if column.role is Role.UNKNOWN and column.own.has(Sense.DISTANCE):
             return column.with_role(Role.IGNORE, reasons.NO_CATCH)

@@ -46,8 +46,10 @@ def _role_beside_emitters(table: Labelled, candidate: Candidate, found: Agreemen
     if table.has(Role.REPEAT) or candidate.hint.look is Look.NAMED:
         return Role.UNKNOWN
     if candidate.hint.look is Look.MEASUREMENTS:
-        return Role.UNKNOWN if found.cannot_be_repeats else Role.REPEAT
-    return Role.REPEAT if found.is_like_repeats else Role.UNKNOWN
+        # "Catch 2" says that it is a repeat, however noisy. "V2" and "q2" could be a valve and a lateral.
+        has_a_word = len(read_heading(candidate.axis.labels[0]).stem) > 1 and found.has_like_means
+        return Role.UNKNOWN if found.cannot_be_repeats and not has_a_word else Role.REPEAT
+    return Role.REPEAT if found.is_like_repeats and not found.has_a_steady_drift else Role.UNKNOWN
 
 
 def _role_beside_places(table: Labelled, candidate: Candidate, found: Agreement) -> Role:
@@ -78,9 +80,11 @@ def _role_beside_no_emitters(table: Labelled, candidate: Candidate, found: Agree
         return Role.EMITTER if table.has_across(Role.REPEAT) else Role.UNKNOWN
     if _has_a_lateral_a_row(table) or has_repeats_down:
         return Role.EMITTER
+    has_steps = table.evidence.has_steps_of_pressure()
     if look is Look.MEASUREMENTS:
-        return Role.REPEAT
-    if table.evidence.has_steps_of_pressure():
+        # Columns that keep their differences from one pressure to the next are of different emitters.
+        return Role.EMITTER if has_steps and found.has_a_lasting_order else Role.REPEAT
+    if has_steps:
         return Role.UNKNOWN if candidate.axis.level is None else Role.EMITTER
     return Role.REPEAT if found.is_like_repeats else Role.UNKNOWN
 

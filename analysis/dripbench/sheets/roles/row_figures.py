@@ -13,6 +13,7 @@ _BY_CHANCE = 1e-3
 # The catches of a row lie between these shares of the others', unless most of its emitters are damaged.
 _LIKE_CATCHES = (0.4, 1.35)
 _FAR_ABOVE = 2.5
+_BEYOND_ANY_EMITTER = 12
 
 
 class Figures:
@@ -76,6 +77,15 @@ class Figures:
 
     def is_far_above(self, row: int) -> bool:
         return self._share_of_usual(row) > _FAR_ABOVE
+
+    def is_beyond_any_emitter(self, row: int) -> bool:
+        """Whether it is as far above the catches as a percentage under a list of flows is."""
+        above = self.above[-_SAMPLE:]
+        for column, cell in self._written(row).items():
+            largest = max(self._numbers(above, column), default=0)
+            if not 0 < _BEYOND_ANY_EMITTER * largest < (cell.number or 0):
+                return False
+        return bool(self._written(row))
 
     def _written(self, row: int) -> dict[int, Cell]:
         cells = {column: self._body[row][column] for column in self._columns[:_MOST_COLUMNS]}

@@ -53,9 +53,20 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
         if is_leading or (is_counted and (is_named or not found)):
             is_filled = all(cell.text for cell in cells[:3]) and len(filled) >= 0.6 * len(cells)
             found.append(_label_column(table, index, labels.usual_shape(filled), is_filled))
+    if not found:
+        found = _labels_on_the_right(table)
 
     # An outer label may be written once for its group of rows, and the innermost never is.
     return [replace(column, is_filled=False) for column in found[:-1]] + found[-1:]
+
+
+def _labels_on_the_right(table: Table) -> list[LabelColumn]:
+    last = len(table.columns_at) - 1
+    cells = [row[last] for row in table.body[:_SAMPLE]]
+    is_named = any(looks.names_a_label(row[last].text) for row in table.header)
+    if last == 0 or not is_named or not all(cell.text for cell in cells[:3]):
+        return []
+    return [_label_column(table, last, labels.usual_shape(cells), is_filled=False)]
 
 
 def _is_of_a_quantity(text: str) -> bool:

@@ -1,5 +1,6 @@
 """Finds the rows of a table that hold no catches: means, deviations, pressures and other footers."""
 
+import re
 from collections.abc import Sequence
 
 from dripbench.i18n import Message
@@ -109,6 +110,9 @@ class _RowFinder:
         is_beside_a_summary = self._follows_a_summary(row) or self._precedes_a_summary(row)
         is_set_apart = is_beside_a_summary or row in self._table.after_gap
 
+        if label and not is_set_apart and self._may_match_by_chance(row, label, matches):
+            matches = set()
+
         # A row with no label at all may as well be a catch whose label was forgotten.
         is_marked = label or is_set_apart or self._label(row)
         is_a_statistic = telling(matches) or (matches and (is_beside_a_summary or not is_lone))
@@ -119,6 +123,15 @@ class _RowFinder:
         if label and self._may_be_another_emitter(row, oddities):
             return None
         return OddRow(Role.UNKNOWN, None, label)
+
+    def _may_match_by_chance(self, row: int, label: str, matches: set[str]) -> bool:
+        """A catch that is read coarsely often equals the mean of the others."""
+        if not self._figures.is_like_catches(row):
+            return False
+        names_an_emitter = labels.is_place(label) or re.fullmatch(r"\d+ ?(?:[a-z]|bis)", label.casefold())
+        is_the_only_footer = row == len(self._body) - 1 or not self._is_among_the_last(row)
+        is_telling = self._figures.is_beyond_chance(row, matches, _UNLIKELY)
+        return bool(names_an_emitter) or (is_the_only_footer and not is_telling)
 
     def _is_a_footer(self, row: int, label: str, is_set_apart: bool) -> bool:
         """Whether a row under the catches holds other figures, though none that could be checked."""
@@ -168,7 +181,8 @@ class _RowFinder:
             return OddRow(Role.IGNORE, reasons.A_SUMMARY, label)
         is_among_places = any(column.shape == labels.PLACE for column in self._labels)
         is_astray = (is_among_places and not is_like_catches) or (is_set_apart and figures.is_far_above(row))
-        return OddRow(Role.UNKNOWN, None, label) if follows_a_summary or is_astray else None
+        is_no_flow = not self._labels and figures.is_beyond_any_emitter(row)
+        return OddRow(Role.UNKNOWN, None, label) if follows_a_summary or is_astray or is_no_flow else None
 
     def _follows_a_summary(self, row: int) -> bool:
         return row - 1 in self._odd and self._odd[row - 1].role is not Role.UNKNOWN

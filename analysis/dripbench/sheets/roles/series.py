@@ -74,8 +74,11 @@ def _is_in_the_middle(columns: Sequence[Column], index: int) -> bool:
         return False
     if before.own.senses & POSITION:
         return True
+    if before.own.counter is not None or labels.counts(before.numbers):
+        return False
     is_of_like_size = before.typical / 2 <= after.typical <= before.typical * 2
-    return is_of_like_size and before.own.counter is None and not labels.counts(before.numbers)
+    has_several_before = sum(it.is_numeric and not it.is_counted for it in columns[:index]) > 1
+    return is_of_like_size or not has_several_before
 
 
 def _with_places_settled(columns: list[Column]) -> list[Column]:

@@ -26,6 +26,8 @@ def find_timings(columns: Sequence[Column], has_duration: bool) -> list[Timing]:
     while times:
         if len(times) > 1 and (are_parts_of_one_time(*times[:2]) or _are_start_and_end(*times[:2])):
             timings.append((times.pop(0), times.pop(0)))
+        elif len(times) == 2 and are_parts_of_one_time(times[1], times[0]):
+            timings.append((times.pop(), times.pop()))
         else:
             timings.append((times.pop(0),))
 
@@ -63,10 +65,10 @@ def _are_start_and_end(start: Column, end: Column) -> bool:
         return not is_a_place
     pairs = [it for it in zip(numbers_of(start), numbers_of(end), strict=True) if None not in it]
     is_always_later = all((first or 0) < (last or 0) for first, last in pairs)
-    return is_always_later and _is_time_of_day(start) and _is_time_of_day(end)
+    return is_always_later and is_time_of_day(start) and is_time_of_day(end)
 
 
-def _is_time_of_day(column: Column) -> bool:
+def is_time_of_day(column: Column) -> bool:
     if not column.is_clock or len(column.numbers) < 3:
         return False
     if column.unit and column.unit.is_clock and not column.unit.spelling.casefold().startswith("h"):
@@ -79,7 +81,7 @@ def _is_time_of_day(column: Column) -> bool:
 def _is_duration(column: Column, has_duration: bool) -> bool:
     if column.is_given:
         return True
-    if _is_time_of_day(column) or (column.is_clock and column.has(Sense.START) and column.series is None):
+    if is_time_of_day(column) or (column.is_clock and column.has(Sense.START) and column.series is None):
         return False
     has_unit = column.unit is not None or any(cell.unit for cell in column.sample)
     is_short_clock = column.is_clock and max(column.numbers) <= _LONGEST_BARE_CLOCK

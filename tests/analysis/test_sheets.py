@@ -9,16 +9,6 @@ CV = (2.88 / 3) ** 0.5 / 3.6
 PLAIN = "emitter,flow (L/h)\n1,2.4\n2,3.6\n3,3.6\n4,4.8\n"
 
 
-@pytest.fixture
-def sheet(tmp_path):
-    def write(text, encoding="utf-8"):
-        path = tmp_path / "sheet.csv"
-        path.write_bytes(text.encode(encoding))
-        return path
-
-    return write
-
-
 @pytest.mark.parametrize(
     ("text", "options"),
     [

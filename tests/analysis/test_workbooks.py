@@ -126,3 +126,10 @@ def test_one_stray_cell_far_away_is_refused_before_it_is_laid_out(tmp_path):
     row.addElement(table.TableCell(valuetype="float", value=1, numbercolumnsrepeated=10_000))
     book.save(tmp_path / "book.ods")
     assert "limit of 1,000,000 cells" in refusal("uniformity", tmp_path / "book.ods")
+
+
+def test_a_workbook_past_the_limit_of_lines_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A150000"] = "flow (L/h)", 3.6
+    book.save(tmp_path / "book.xlsx")
+    assert "limit of 100,000 lines" in refusal("uniformity", tmp_path / "book.xlsx")

@@ -24,7 +24,9 @@ _MOST_REMARKS = 2000
 
 
 def usual_catch(layout: Layout) -> float:
-    return median(slot.column.typical for slot in layout.slots)
+    """A column that is wholly blocked says nothing of it."""
+    sizes = [slot.column.typical for slot in layout.slots if slot.column.typical]
+    return median(sizes or [0])
 
 
 def is_like_a_catch(number: float, usual: float) -> bool:
@@ -89,7 +91,9 @@ def _what_it_could_be(layout: Layout, column: Column, options: Options) -> Role 
     if lacks_a_tare and _LIGHTEST_CUP * usual < column.typical < usual:
         return Role.TARE
     may_be_clogged = column.typical < usual and _may_be_another_place(layout, column)
-    return Role.CATCH if is_like_a_catch(column.typical, usual) or may_be_clogged else None
+    sizes = [each.column.typical for each in layout.slots if each.column.typical]
+    is_alike = any(is_like_a_catch(column.typical, size) for size in sizes)
+    return Role.CATCH if is_alike or may_be_clogged else None
 
 
 def _may_be_another_place(layout: Layout, column: Column) -> bool:

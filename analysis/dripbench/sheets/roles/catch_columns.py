@@ -69,8 +69,12 @@ def settle_catches(columns: Columns) -> bool:
     _leave_out_empty_catches(columns)
     _leave_out_constants(columns)
 
-    is_sure = any(map(_is_surely_of_water, columns.with_role(Role.CATCH)))
-    if is_sure:
+    catches = columns.with_role(Role.CATCH)
+    is_sure = any(map(_is_surely_of_water, catches))
+    # Naming one more column of a grid must not unseat the others, whose words are unknown too.
+    unnamed = [column for column in catches if not column.is_given]
+    is_of_a_grid = bool(unnamed) and not columns.chosen and not any(map(_is_surely_of_water, unnamed))
+    if is_sure and not is_of_a_grid:
         columns.give([it for it in columns.unexplained() if _is_lettered_as_pressure(it)], Role.PRESSURE)
     elif not _are_times_the_catches(columns):
         _take_unknown_numbers(columns)
@@ -199,6 +203,8 @@ def _take_unknown_numbers(columns: Columns) -> None:
 def _belongs_among(column: Column, named: Sequence[Column]) -> bool:
     """Whether an unknown word stands between known ones, or where a missing place would."""
     first, last = named[0].index, named[-1].index
-    if len(named) < _USUAL_PLACES and all(labels.is_place(other.own.text) for other in named):
+    by_their_words = [other for other in named if not other.is_given] or named
+    are_places = all(labels.is_place(other.own.text) for other in by_their_words)
+    if are_places and len(by_their_words) < _USUAL_PLACES:
         first, last = first - 1, last + 2
-    return first <= column.index <= last and _is_of_like_size(column, named[0])
+    return first <= column.index <= last and any(_is_of_like_size(column, other) for other in named)

@@ -20,7 +20,7 @@ _MOST_SOURCES = 12
 _LONGEST_DURATION = 900  # s
 _SHARE_THAT_MUST_MATCH = 0.9
 _BY_CHANCE = 1e-3
-_FEWEST_SORTED = 6  # Fewer catches may be in order, and match their neighbours, by chance.
+_FEWEST_FOR_A_PATTERN = 6  # Fewer catches than this may show a pattern by chance.
 # People take a metre of water for 10 kPa, and a gram for a millilitre.
 _LEEWAY_OF_PRESSURES = 0.025
 _LEEWAY_OF_OTHERS = 0.005
@@ -229,7 +229,7 @@ def _is_rearranged(target: Column, source: Column) -> bool:
     if len(target.numbers) < 3 or len(set(source.numbers)) < 3:
         return False
     is_in_order = target.numbers in (sorted(target.numbers), sorted(target.numbers, reverse=True))
-    is_sorted = is_in_order and len(target.numbers) >= _FEWEST_SORTED
+    is_sorted = is_in_order and len(target.numbers) >= _FEWEST_FOR_A_PATTERN
     is_all_sampled = len(source.sample) < 100
     is_sparse = 2 * len(target.numbers) <= len(source.numbers)
     if (is_sorted or is_sparse) and is_all_sampled and not Counter(target.numbers) - Counter(source.numbers):
@@ -254,10 +254,18 @@ def _is_deviation(target: Column, source: Column) -> bool:
             sizes = [None if number is None else abs(number - centre) ** power for number in numbers]
             signed = [None if number is None else number - centre for number in numbers]
             leeway = target.rounding + 0.02 * abs(largest)
-            is_central = 0.5 * source.typical < centre < 1.5 * source.typical
-            if is_central and (_equals(target, sizes, leeway) or _equals(target, signed, leeway)):
+            if _may_be_the_mean(centre, source) and (
+                _equals(target, sizes, leeway) or _equals(target, signed, leeway)
+            ):
                 return True
     return False
+
+
+def _may_be_the_mean(centre: float, source: Column) -> bool:
+    """A few numbers fit some centre outside their own range by chance."""
+    if len(source.numbers) < _FEWEST_FOR_A_PATTERN:
+        return min(source.numbers) <= centre <= max(source.numbers)
+    return 0.5 * source.typical < centre < 1.5 * source.typical
 
 
 def _is_difference(target: Column, gross: Column, tare: Column) -> bool:

@@ -71,7 +71,7 @@ def _role_beside_no_emitters(table: Labelled, candidate: Candidate, found: Agree
     look = candidate.hint.look
     has_repeats_down = table.has_down(Role.REPEAT)
     if look is Look.NAMED and _has_a_lateral_a_row(table):
-        return Role.PLACE if _may_be_places(candidate, found) else Role.UNKNOWN
+        return Role.PLACE if _may_be_places(table, candidate, found) else Role.UNKNOWN
     if look in (Look.NAMED, Look.TRIALS) and not has_repeats_down:
         return Role.REPEAT if look is Look.TRIALS and found.is_like_repeats else Role.UNKNOWN
 
@@ -89,10 +89,11 @@ def _role_beside_no_emitters(table: Labelled, candidate: Candidate, found: Agree
     return Role.REPEAT if found.is_like_repeats else Role.UNKNOWN
 
 
-def _may_be_places(candidate: Candidate, found: Agreement) -> bool:
+def _may_be_places(table: Labelled, candidate: Candidate, found: Agreement) -> bool:
     names = candidate.axis.distinct
     has_known_words = any(role_of_words(read_heading(name)) for name in names)
-    is_alike = found.has_like_means and not found.is_like_repeats
+    is_confirmed = any(slot.column.is_given for slot in table.layout.slots)
+    is_alike = (found.has_like_means or is_confirmed) and not found.is_like_repeats
     return len(names) >= _FEWEST_PLACES and is_alike and not has_known_words
 
 

@@ -12,7 +12,9 @@ from pathlib import Path
 from dripbench.i18n import Message, _
 from dripbench.sheets import limits
 from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import Measure
 from dripbench.sheets.values import Cell, Form, read_text_cell
+from dripbench.sheets.vocabulary import Sense
 from dripbench.text import FileError, decode
 
 _SAMPLE_LINES = 200
@@ -150,6 +152,9 @@ def _has_header(rows: list[list[Cell]]) -> bool:
         return False
     corner, second = above[-1][:2]
     # "Flow, L/h" is one heading with its unit, and a title may have a comma too.
-    is_one_heading = read_heading(corner.text).names_water or len(corner.text.split()) > 3
+    right = read_heading(second.text)
+    is_beside_a_time = right.has(Sense.TIME) or right.measure is Measure.TIME
+    has_its_unit = read_heading(corner.text).names_water and not is_beside_a_time
+    is_one_heading = has_its_unit or len(corner.text.split()) > 3
     is_adjacent = above[-1] is filled[first - 1]
-    return not is_one_heading and (is_adjacent or read_heading(second.text).names_water)
+    return not is_one_heading and (is_adjacent or right.names_water)

@@ -269,6 +269,8 @@ def _may_be_the_mean(centre: float, source: Column) -> bool:
 
 
 def _is_difference(target: Column, gross: Column, tare: Column) -> bool:
+    if gross.role not in (Role.CATCH, Role.UNKNOWN) or target.is_constant:
+        return False
     pairs = zip(numbers_of(gross), _filled_down(numbers_of(tare)), strict=True)
     net = [None if whole is None or part is None else max(0, whole - part) for whole, part in pairs]
     if _equals(target, net, gross.rounding):

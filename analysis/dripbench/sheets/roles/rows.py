@@ -1,7 +1,9 @@
 """Finds the rows of a table that hold no catches: means, deviations, pressures and other footers."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from dripbench.i18n import Message
 from dripbench.sheets import labels
@@ -52,7 +54,18 @@ class _RowFinder:
                 self._figures.add_catches(row)
             else:
                 self._odd[row] = odd
+        self._judge_recurring_labels_alike(skipped)
         return self._odd
+
+    def _judge_recurring_labels_alike(self, skipped: set[int]) -> None:
+        """A label that mostly marks a subtotal does so everywhere, even where the values leave a doubt."""
+        derived = {row: odd for row, odd in self._odd.items() if odd.reason is reasons.WORKED_OUT}
+        for label, count in Counter(odd.label for odd in derived.values()).most_common(_LONGEST_FOOTER):
+            if not label or count < 2:
+                continue
+            rows = [row for row in range(len(self._body)) if self._label(row) == label and row not in skipped]
+            if 2 * count >= len(rows):
+                self._odd |= dict.fromkeys(rows, OddRow(Role.DERIVED, reasons.WORKED_OUT, label))
 
     def _oddities(self, row: int) -> list[Oddity]:
         return find_oddities(self._body[row], self._labels)
@@ -110,8 +123,8 @@ class _RowFinder:
         is_beside_a_summary = self._follows_a_summary(row) or self._precedes_a_summary(row)
         is_set_apart = is_beside_a_summary or row in self._table.after_gap
 
-        if label and not is_set_apart and self._may_match_by_chance(row, label, matches):
-            matches = set()
+        if label and matches and not is_set_apart and self._may_match_by_chance(row, label, matches):
+            return OddRow(Role.UNKNOWN, None, label)
 
         # A row with no label at all may as well be a catch whose label was forgotten.
         is_marked = label or is_set_apart or self._label(row)
@@ -128,10 +141,15 @@ class _RowFinder:
         """A catch that is read coarsely often equals the mean of the others."""
         if not self._figures.is_like_catches(row):
             return False
+        if any(odd.label == label and odd.role is Role.DERIVED for odd in self._recent_odd_rows()):
+            return False
         names_an_emitter = labels.is_place(label) or re.fullmatch(r"\d+ ?(?:[a-z]|bis)", label.casefold())
         is_the_only_footer = row == len(self._body) - 1 or not self._is_among_the_last(row)
         is_telling = self._figures.is_beyond_chance(row, matches, _UNLIKELY)
         return bool(names_an_emitter) or (is_the_only_footer and not is_telling)
+
+    def _recent_odd_rows(self) -> Iterator[OddRow]:
+        return islice(reversed(self._odd.values()), _LONGEST_FOOTER)
 
     def _is_a_footer(self, row: int, label: str, is_set_apart: bool) -> bool:
         """Whether a row under the catches holds other figures, though none that could be checked."""

@@ -21,7 +21,7 @@ _NAMES_OTHER_EMITTERS = POSITION | {Sense.EMITTER, Sense.LATERAL, Sense.PLACE, S
 def find_slots(columns: Columns) -> tuple[list[Slot], Role]:
     """Return a table's slots and what they hold. That is the catches, or else what serves another table."""
     timings = find_timings(columns.all, columns.has_duration)
-    slots = _of_catches(columns, timings) or [Slot(timing[0], None, timing) for timing in timings]
+    slots = _of_catches(columns, timings) or _of_times(columns, timings)
     if columns.chosen:
         slots = _only_the_chosen(columns, slots)
     if slots:
@@ -31,6 +31,11 @@ def find_slots(columns: Columns) -> tuple[list[Slot], Role]:
         if serving := columns.with_role(role):
             return [Slot(column, column) for column in serving], role
     return [], Role.UNKNOWN
+
+
+def _of_times(columns: Columns, timings: Sequence[Timing]) -> list[Slot]:
+    kept = {column.index for column in _without_strays(columns, [timing[0] for timing in timings])}
+    return [Slot(timing[0], None, timing) for timing in timings if timing[0].index in kept]
 
 
 def _of_catches(columns: Columns, timings: Sequence[Timing]) -> list[Slot]:
@@ -122,7 +127,9 @@ def _of_timed_volume(columns: Columns, flows: Sequence[Column], timings: Sequenc
     if seconds is None or unit is None or not all(flow.unit for flow in flows):
         return []
     ours = volume / seconds / unit.size
-    if abs(ours - flows[0].typical) > _LOOSE_AGREEMENT * ours:
+    # A volume in a title may be only the cup's size. One in the heading of the times was surely timed.
+    is_surely_timed = columns.options.volume or anchors[0].amount(Measure.VOLUME)
+    if abs(ours - flows[0].typical) > _LOOSE_AGREEMENT * ours and not is_surely_timed:
         return []
     columns.give(flows, Role.DERIVED, reasons.A_CHECK)
     return slots

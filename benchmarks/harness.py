@@ -14,6 +14,8 @@ from pathlib import Path
 from statistics import median
 
 DRIPBENCH = [sys.executable, "-m", "dripbench_station"]
+# An installed program is compiled once, and not at each start.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def medians(*commands: Sequence[object], runs: int = 7) -> list[float]:

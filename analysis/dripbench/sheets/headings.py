@@ -99,6 +99,8 @@ def _take_amounts(text: str, is_title: bool) -> tuple[str, dict[Measure, float]]
         unit = find_unit(found[2])
         if unit is None or unit.measure in amounts or found[2] == "in":
             continue
+        if re.match(r":[a-z]", text[found.end() :]):
+            continue  # In "Time 1 mm:ss", the number counts and the letters are a clock's.
         if not is_title and _is_counter_and_unit(text.replace(found[0], " "), unit):
             continue
         if units.may_be_thousands(found[1]) and unit.size <= units.ML * 1.01:

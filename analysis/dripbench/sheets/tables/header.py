@@ -9,7 +9,7 @@ from dripbench.sheets.tables.free import NEAR, FreeCells
 from dripbench.sheets.values import Cell, Form
 from dripbench.sheets.vocabulary import Sense
 
-_MOST_ROWS = 3
+_MOST_ROWS = 4
 _WIDEST_SPACER = 2
 
 

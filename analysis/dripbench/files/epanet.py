@@ -1,11 +1,13 @@
 """Writes a solved block as an input file for EPANET 2.2."""
 
+import math
 import os
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dripbench.formulas.arrays import Floats
 from dripbench.hydraulics import EmitterCurve
@@ -19,6 +21,15 @@ from dripbench.units import KPA_PER_METRE, LITRE, LPH
 _ROUGHNESS_MM = 0.0015  # of plastic
 _VISCOSITY = 1.1e-5 * 0.3048**2  # m²/s that EPANET calls 1
 _CURVE_POINTS = 400
+_CUBIC_FOOT = 0.3048**3  # m³
+_USUAL_TRIALS = 200
+# An emitter whose flow overshoots in EPANET starts its descent anew, so the file allows for several.
+_DESCENTS = 10
+# Below this exponent, EPANET may never settle an outlet that is much larger than the others.
+_SMALL_EXPONENT = 0.25
+_MUCH_LARGER = 1.5
+# EPANET computes (1 ft³/s / k)^(1/x) for each emitter, and a float overflows at e^709.
+_LARGEST_LOGARITHM = 650
 _SECTIONS = ("JUNCTIONS", "RESERVOIRS", "PIPES", "VALVES", "EMITTERS", "CURVES", "COORDINATES")
 
 
@@ -39,20 +50,50 @@ class _File:
         self.block = solution.block
         self.network: Network = solution._network
         self.heads, self.flows = solution._pressures / KPA_PER_METRE, solution._flows * LPH
-        network, self.exponent = self.network, self.block.emitter.exponent or 0
+        network = self.network
         self.is_hazen_williams = all(
             it.friction.law == "hazen-williams" for it in (network.manifold, network.laterals)
         )
 
-        curve = network.emitters
+        self._match_outlets(self.block.emitter.exponent or 0)
+        self.is_exponent_too_small = self._trials_to_settle() > _LARGEST_LOGARITHM
+        if self.is_exponent_too_small:
+            self._match_outlets(0)
+        self.is_oversized = self._oversized_outlets()
+
+    def _match_outlets(self, exponent: float) -> None:
+        """Give each outlet its k for the file's one exponent. With an exponent of 0, k is a fixed demand."""
+        network, curve = self.network, self.network.emitters
+        self.exponent = exponent
         is_open = np.broadcast_to(curve.k, network.shape) > 0
         self.is_dry = is_open & ((self.flows == 0) | (self.heads <= 0))
         differs = (
-            (curve.exponent != self.exponent) | (self.heads < curve.regulated_from) | bool(network.microtubes)
+            (curve.exponent != exponent) | (self.heads < curve.regulated_from) | bool(network.microtubes)
         )
         self.is_matched = is_open & ~self.is_dry & differs
-        at_unit_k = EmitterCurve(1, self.exponent, 0).flow(np.where(self.is_dry | ~is_open, 1, self.heads))
+        at_unit_k = EmitterCurve(1, exponent, 0).flow(np.where(self.is_dry | ~is_open, 1, self.heads))
         self.k = np.where(self.is_matched, self.flows / at_unit_k, np.where(self.is_dry, 0, curve.k))
+
+    def _trials_to_settle(self) -> float:
+        """EPANET starts each emitter at 1 ft³/s, and each trial takes only the share x off its flow.
+
+        That makes ln(1 ft³/s / k) / x trials, which is also the logarithm of the largest number it computes.
+        """
+        if not self.exponent:
+            return 0
+        smallest_k = float(self.k.min(where=self.k > 0, initial=LITRE))
+        return math.log(_CUBIC_FOOT / smallest_k) / self.exponent
+
+    def _oversized_outlets(self) -> NDArray[np.bool_]:
+        """Return the outlets, such as leaks, that must be fixed demands among emitters of a small exponent.
+
+        In EPANET's trials a large outlet reaches its curve while the small ones still draw far too much. The
+        pressure is then negative, which throws its flow off again.
+        """
+        open_k = self.k[self.k > 0]
+        if not open_k.size or not 0 < self.exponent < _SMALL_EXPONENT:
+            return np.zeros(self.k.shape, dtype=bool)
+        return self.k > _MUCH_LARGER * float(np.median(open_k))
 
     def departures(self) -> Iterator[Message]:
         if not self.is_hazen_williams:
@@ -60,9 +101,23 @@ class _File:
                 "EPANET lacks this friction law. The file uses its Darcy-Weisbach with smooth pipes, which "
                 "differs by a few per cent."
             )
-        if not self.exponent:
+        if self.is_exponent_too_small:
+            yield Message(
+                "EPANET cannot compute with an exponent as small as {exponent:g}. Each outlet is a fixed "
+                "demand of its flow here, which holds only near these pressures.",
+                exponent=self.block.emitter.exponent,
+            )
+        elif not self.exponent:
             yield Message("EPANET has no regulated emitter. Each is a fixed demand, whatever its pressure.")
-        if matched := int(self.is_matched.sum()):
+        oversized = int(self.is_oversized.sum())
+        if oversized:
+            yield Message(
+                "Outlets much larger than the rest, which EPANET cannot balance at so small an exponent: "
+                "{count}. Each is a fixed demand of its flow here.",
+                count=oversized,
+            )
+        matched = int((self.is_matched & ~self.is_oversized).sum())
+        if matched and not self.is_exponent_too_small:
             yield Message(
                 "Outlets with another curve or a microtube, which EPANET cannot express: {count}. "
                 "Each is matched to its flow here, and holds only near these pressures.",
@@ -81,12 +136,14 @@ class _File:
         for name, lines in sections.items():
             yield f"\n[{name}]"
             yield from lines
-        yield (
-            f"\n[OPTIONS]\nUnits LPS\nHeadloss {'H-W' if self.is_hazen_williams else 'D-W'}\n"
-            f"Viscosity {self.network.laterals.friction.viscosity / _VISCOSITY:.6f}\n"
-            f"Emitter Exponent {self.exponent or 0.5}\nAccuracy 0.00001\nTrials 200\n\n[TIMES]\nDuration "
-            f"0\n\n[END]"
-        )
+        yield "\n[OPTIONS]"
+        yield "Units LPS"
+        yield f"Headloss {'H-W' if self.is_hazen_williams else 'D-W'}"
+        yield f"Viscosity {self.network.laterals.friction.viscosity / _VISCOSITY:.6f}"
+        yield f"Emitter Exponent {self.exponent or 0.5}"
+        yield "Accuracy 0.00001"
+        yield f"Trials {_USUAL_TRIALS + _DESCENTS * math.ceil(self._trials_to_settle())}"
+        yield "\n[TIMES]\nDuration 0\n\n[END]"
 
     def _pipe(self, start: str, end: str, pipes: Pipes, at: int | tuple[int, int]) -> tuple[str, str]:
         roughness = pipes.friction.hazen_williams_c if self.is_hazen_williams else _ROUGHNESS_MM
@@ -119,14 +176,19 @@ class _File:
             before, hose = self._outlet(outlet), hoses[side]
             elevations: Floats = network.outlet_elevations[outlet] + network.elevations[side]
             for index in range(hose.emitters):
-                name, k = f"E{number}_{index + 1}", self.k[outlet, side, index] / LITRE
-                yield "JUNCTIONS", f"{name} {elevations[index]:.9g} {0 if self.exponent else k:.9g}"
+                name, at = f"E{number}_{index + 1}", (outlet, side, index)
+                demand, k = 0.0, self.k[at] / LITRE
+                if not self.exponent:
+                    demand, k = k, 0.0
+                elif self.is_oversized[at]:
+                    demand, k = self.flows[at] / LITRE, 0.0
+                yield "JUNCTIONS", f"{name} {elevations[index]:.9g} {demand:.9g}"
                 yield (
                     "COORDINATES",
                     f"{name} {(index + 1) * hose.spacing * (-1) ** side:.6g} {self._across(outlet):.6g}",
                 )
                 yield self._pipe(before, name, network.laterals, (side, index))
-                if k and self.exponent:
+                if k:
                     yield "EMITTERS", f"{name} {k:.9g}"
                 before = name
 

@@ -126,7 +126,7 @@ def test_the_chapters_manifold_on_a_slope():
     line += ' --pressure "103.4 kPa" --exponent 0.55 --temperature "26.7 C" --extra-length "1.5 %" --cv 0.03'
     large, small = (design(line, "--emitters-per-plant", 2, "--barb", barb) for barb in ("large", "small"))
     assert large["uphill_m"]["solver"] == approx(34.7, abs=0.61)
-    assert large["uniformity"]["du_lq"] == approx(95, abs=1)
+    assert large["uniformity"]["du_lq_product"] == approx(95, abs=1)
     # Its 31 m by Keller and Bliesner rests on a friction read from a chart, and on a share rounded up.
     assert small["uphill_m"]["keller_bliesner"] == approx(31, abs=1.5)
 

@@ -14,6 +14,7 @@ from dripbench.block import Block
 from dripbench.display import FLOW, PRESSURE
 from dripbench.errors import InputError
 from dripbench.formulas.arrays import Floats, floats
+from dripbench.formulas.scatter import expected_low_quarter
 from dripbench.hydraulics import FAST_WATER
 from dripbench.i18n import Language, Message, _, listing, speaking
 from dripbench.solver.balance import balance
@@ -29,7 +30,9 @@ if TYPE_CHECKING:
 class Expected:
     """Over the emitters, blocked and dry ones included and leaks not. Without water there are no ratios.
 
-    `cv`, `du_lq` and the EU include the manufacturing CV, where the emitter has one.
+    `cv`, `du_lq`, `du_lq_product` and the EU include the manufacturing CV, where the emitter has one.
+    `du_lq` is what catching every plant would give on average. `du_lq_product` is the ITRC's lower figure,
+    `du_lq_hydraulic` times 1 − 1.27 CV/√e, which takes the weakest emitters to lie at the lowest pressures.
     """
 
     n: int
@@ -45,6 +48,7 @@ class Expected:
     cv: float | None = None
     du_lq: float | None = None
     eu_keller_karmeli_1975: float | None = None
+    du_lq_product: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +87,16 @@ class BlockSolution:
             mask.reshape(self.block.laterals, -1)[leak.lateral - 1, leak.emitter - 1] = False
         return mask
 
+    @property
+    def emitter_flows_lph(self) -> Floats:
+        """The flows of all the emitters in one array, without the leaks."""
+        return self._flows[self._is_emitter]
+
+    @property
+    def emitter_pressures_kpa(self) -> Floats:
+        """The hose's pressure at the same emitters."""
+        return self._pressures[self._is_emitter]
+
     @cached_property
     def dry(self) -> list[tuple[int, int]]:
         """The lateral and the number of each emitter that has no pressure, and so gives nothing."""
@@ -94,7 +108,7 @@ class BlockSolution:
 
     @cached_property
     def uniformity(self) -> Expected | None:
-        flows, pressures = self._flows[self._is_emitter], self._pressures[self._is_emitter]
+        flows, pressures = self.emitter_flows_lph, self.emitter_pressures_kpa
         if not flows.size:
             return None
         mean, least, most = (float(value) for value in (flows.mean(), flows.min(), flows.max()))
@@ -118,9 +132,28 @@ class BlockSolution:
             du_lq_hydraulic=formulas.du_low_quarter(low_quarter, mean),
             flow_variation_pct=formulas.flow_variation(least, most),
             cv=math.hypot(cv, made),
-            du_lq=formulas.eu_keller_karmeli_1975(made, low_quarter, mean, emitter.per_plant),
+            du_lq=formulas.du_low_quarter(*self._low_quarter_and_mean_of_plants(flows)),
             eu_keller_karmeli_1975=formulas.eu_keller_karmeli_1975(made, least, mean, emitter.per_plant),
+            du_lq_product=formulas.eu_keller_karmeli_1975(made, low_quarter, mean, emitter.per_plant),
         )
+
+    def _low_quarter_and_mean_of_plants(self, emitter_flows: Floats) -> tuple[float, float]:
+        """A plant's flow is the mean of its emitters, which are neighbours on one lateral."""
+        emitter = self.block.emitter
+        neighbours = min(int(emitter.per_plant), self._flows.shape[-1])
+        if neighbours == 1:
+            plant_flows = root_mean_squares = emitter_flows
+        else:
+            firsts = np.arange(0, self._flows.shape[-1], neighbours)
+            flows = np.where(self._is_emitter, self._flows, 0)
+            counts = np.add.reduceat(self._is_emitter, firsts, axis=-1, dtype=int)
+            is_plant = counts > 0
+            counts = counts[is_plant]
+            plant_flows = np.add.reduceat(flows, firsts, axis=-1)[is_plant] / counts
+            root_mean_squares = np.sqrt(np.add.reduceat(flows**2, firsts, axis=-1)[is_plant] / counts)
+        cv_of_plant = 0 if emitter.cv is None else emitter.cv / math.sqrt(emitter.per_plant)
+        low_quarter = expected_low_quarter(plant_flows, cv_of_plant * root_mean_squares)
+        return low_quarter, float(plant_flows.mean())
 
     @cached_property
     def warnings(self) -> tuple[Message, ...]:

@@ -207,7 +207,7 @@ def test_each_answer_prints_and_draws(tmp_path, command, lang):
         (f'diameter {DRIP} --length "200 m" --slope "10 %"', "None of the sizes"),
         (f'pressure {DRIP} --diameter "4 mm" --outlets 2000', "No inlet pressure"),
         (f'length --campaign "{STUDY}" --trial nope', "level"),
-        (f'manifold "{BLOCK}"', "Size them first"),
+        (f'manifold "{BLOCK}" --flow-variation "5 %"', "Size them first"),
     ],
 )
 def test_a_mistake_names_its_cause(line, cause):

@@ -1,7 +1,8 @@
 """The commands that solve and size laterals and blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -12,6 +13,7 @@ from dripbench.cli.options import Goal, Output, Pipe, blaming, given, grouped
 from dripbench.i18n import Message, _
 
 if TYPE_CHECKING:
+    from dripbench.block import Block
     from dripbench.design.answer import Answer
 
 app = typer.Typer(help="Size a lateral, a manifold, the mains or a schedule.", no_args_is_help=True)
@@ -39,6 +41,15 @@ def _show(answer: "Answer", output: Output, notes: Sequence[Message] = ()) -> No
         terminal().design(design.of_answer(answer), answer.warnings, answer.headline)
 
 
+def _ask(
+    question: Callable[["Block"], "Answer"], block: "Block", output: Output, notes: Sequence[Message] = ()
+) -> None:
+    """Show the answer for the block, beside that with a typical barb if its emitter has no local loss."""
+    from dripbench.design.barb import answer_with_and_without_barb
+
+    _show(answer_with_and_without_barb(question, block), output, notes)
+
+
 def _sizes(texts: list[str] | None, largest_mm: float = 1000) -> Sequence[float]:
     from dripbench.block import BORE
     from dripbench.design.hand import COMMERCIAL
@@ -54,7 +65,7 @@ def solve(
     epanet: Annotated[Path | None, typer.Option(help="Also write this .inp file for EPANET.")] = None,
 ) -> None:
     """Pressure and flow at every emitter of a lateral or a block."""
-    from dripbench import solver
+    from dripbench.design.barb import answer_with_and_without_barb, solved_as_given
     from dripbench.errors import InputError
     from dripbench.files.block import load_block
     from dripbench.files.epanet import save_epanet
@@ -63,27 +74,51 @@ def solve(
     with answering(output.lang, output.units):
         if epanet and epanet.suffix.lower() != ".inp":
             raise InputError(_("{path}: End the name of a file for EPANET in .inp.", path=epanet))
-        solved = solver.solve(load_block(block))
+        answer = answer_with_and_without_barb(solved_as_given, load_block(block))
+        solved = answer.solution
+        assert solved
         if output.plot:
             design.save_plot(solved, output.plot)
         left_out = [str(note) for note in save_epanet(solved, epanet)] if epanet else None
         if output.as_json:
-            print_json(solved.to_dict(output.lang) | {"epanet_notes": left_out})
+            result = solved.to_dict(output.lang) | {"epanet_notes": left_out}
+            if answer.with_barb:
+                result["warnings"] = [str(warning) for warning in answer.warnings]
+                result["with_typical_barb"] = answer.with_barb.to_dict(output.lang)
+            print_json(result)
             return
         shown = terminal()
-        shown.design(design.of_solution(solved), solved.warnings)
+        shown.design(design.of_answer(answer), answer.warnings)
         shown.points(_("What EPANET could not take"), left_out or ())
 
 
 @app.command()
 @grouped
-def length(pipe: Pipe, goal: Goal, output: Output, diameter: Diameter = None) -> None:
+def length(
+    pipe: Pipe,
+    goal: Goal,
+    output: Output,
+    diameter: Diameter = None,
+    inlet_pressure: Annotated[
+        str | None,
+        typer.Option(
+            help='The pressure that feeds it: "25 psi".',
+            show_default="what the emitter needs",
+            rich_help_panel="The lateral",
+        ),
+    ] = None,
+) -> None:
     """How long a lateral may be."""
     from dripbench.design import lateral
+    from dripbench.fields import PRESSURE
 
     with answering(output.lang, output.units):
-        block, notes = pipe.build(goal, diameter=diameter, outlets=None if pipe.block else 1)
-        _show(lateral.length(block, goal.limit(block.emitter)), output, notes)
+        with option("--inlet-pressure"):
+            inlet = None if inlet_pressure is None else replace(PRESSURE, least=1).parse(inlet_pressure)
+        outlets = None if pipe.block else 1
+        block, notes = pipe.build(goal, diameter=diameter, outlets=outlets, inlet_pressure=inlet)
+        question = partial(lateral.length, limit=goal.limit(block.emitter), inlet_pressure=inlet)
+        _ask(question, block, output, notes)
 
 
 @app.command()
@@ -103,7 +138,8 @@ def diameter(
     with answering(output.lang, output.units):
         block, notes = pipe.build(goal, diameter=_ANY_BORE, outlets=outlets, length=length)
         method = lateral.telescopic if telescopic else lateral.diameter
-        _show(method(block, goal.limit(block.emitter), _sizes(sizes, 500)), output, notes)
+        question = partial(method, limit=goal.limit(block.emitter), sizes=_sizes(sizes, 500))
+        _ask(question, block, output, notes)
 
 
 @app.command()
@@ -126,7 +162,7 @@ def pressure(
         block, notes = pipe.build(diameter=diameter, outlets=outlets, length=length)
         with option("--mean-flow"):
             wanted = RATED_FLOW.parse(mean_flow) if mean_flow else None
-        _show(lateral.pressure(block, wanted), output, notes)
+        _ask(partial(lateral.pressure, mean_flow=wanted), block, output, notes)
 
 
 @app.command()
@@ -139,7 +175,7 @@ def placement(
 
     with answering(output.lang, output.units):
         block, notes = pipe.build(diameter=diameter, outlets=outlets, length=length)
-        _show(lateral.placement(block), output, notes)
+        _ask(lateral.placement, block, output, notes)
 
 
 @app.command()
@@ -151,7 +187,7 @@ def manifold(block: BlockFile, goal: Goal, output: Output, sizes: Sizes = None) 
 
     with answering(output.lang, output.units):
         loaded = load_block(block)
-        _show(manifold(loaded, goal.limit(loaded.emitter), _sizes(sizes)), output)
+        _ask(partial(manifold, limit=goal.limit(loaded.emitter), sizes=_sizes(sizes)), loaded, output)
 
 
 @app.command()

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from dripbench.model import Emitter
 
 _USUAL_VARIATION = 0.2  # of the working pressure
+_LONGEST_LATERAL = 500_000  # m: 10,000 outlets at the widest spacing
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
@@ -157,10 +158,12 @@ class Pipe:
         diameter: str | None,
         outlets: int | None,
         length: str | None = None,
+        inlet_pressure: float | None = None,
     ) -> tuple["Block", list[Message]]:
         """Options override the file. The notes say what was taken from it, or assumed."""
         from dripbench import units
         from dripbench.block import Block, Hose
+        from dripbench.fields import Quantity
 
         parts, notes = self._from_file()
         lateral = parts.get("lateral", {}) | given(
@@ -173,7 +176,7 @@ class Pipe:
             extra_length=self.extra_length,
             water_temperature=self.temperature,
         )
-        emitter = self._emitter(parts.get("emitter", {}), goal, notes)
+        emitter = self._emitter(parts.get("emitter", {}), goal, inlet_pressure, notes)
         flags = {
             "inner_diameter": "diameter",
             "emitters": "outlets" if length is None else "length",
@@ -183,13 +186,18 @@ class Pipe:
             "design_pressure": "pressure",
             "per_plant": "emitters-per-plant",
         }
+        # These keys have no option, so a clash between one of them and an option names its file.
+        file_option = "block" if self.block else "campaign"
+        for key in ("leak", "different", "reductions", "profile", "open_area"):
+            flags[key] = f"{file_option}, {key}"
         with blaming(flags):
             if length is not None:
                 if outlets is not None:
                     raise InputError(_("Give --outlets or --length, and only one of them."))
                 spacing = Hose(**lateral | {"emitters": 1, "reductions": (), "profile": ()}).spacing
                 with option("--length"):
-                    lateral["emitters"] = round(units.LENGTH.parse(length) / spacing)
+                    metres = Quantity(units.LENGTH, "m", 0, _LONGEST_LATERAL).parse(length)
+                lateral["emitters"] = round(metres / spacing)
             return Block.model_validate(
                 parts | {"supply": {"pressure": 0}, "lateral": lateral, "emitter": emitter}
             ), notes
@@ -207,7 +215,10 @@ class Pipe:
         if self.campaign:
             from dripbench.design import measured
             from dripbench.files.campaign import load_campaign
+            from dripbench.model import Emitter
 
+            with blaming():
+                Emitter(exponent=self.exponent)
             campaign = load_campaign(self.campaign)
             with option("--campaign"):
                 trial = measured.choose(campaign, self.trial)
@@ -215,7 +226,9 @@ class Pipe:
             return {"lateral": dict(trial.lateral), "emitter": emitter}, [note]
         return {}, []
 
-    def _emitter(self, known: dict[str, Any], goal: Goal | None, notes: list[Message]) -> dict[str, Any]:
+    def _emitter(
+        self, known: dict[str, Any], goal: Goal | None, inlet_pressure: float | None, notes: list[Message]
+    ) -> dict[str, Any]:
         if losses := given(
             barb=self.barb, loss_coefficient=self.loss_coefficient, equivalent_length=self.equivalent_length
         ):
@@ -233,6 +246,9 @@ class Pipe:
         if self.regulated_range:
             return {"exponent": 0, "design_pressure": self.regulated_range[0]} | emitter
         if "design_pressure" not in emitter and not self.exponent and goal and goal.allowed_variation:
+            if inlet_pressure is not None:
+                notes.append(Message("With no --pressure, every outlet gives the same flow."))
+                return emitter | {"exponent": 0, "design_pressure": inlet_pressure}
             notes.append(
                 Message(
                     "With no --pressure, every outlet gives the same flow, at five times the variation "

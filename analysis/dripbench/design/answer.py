@@ -1,22 +1,27 @@
 """What a design question returns, for the terminal and the JSON alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
-from dripbench.display import Unit
+from dripbench.display import PRESSURE, Unit
 from dripbench.formulas.arrays import Floats, floats
+from dripbench.formulas.losses import Barb
 from dripbench.i18n import Language, Message, speaking
 from dripbench.solver import BlockSolution
+
+# With this size, the solver gives the ITRC program's result for its "standard" barb.
+TYPICAL_BARB: Barb = "large"
 
 
 @dataclass(frozen=True)
 class Figure:
     """`key` is its place in the JSON, with a dot between levels.
 
-    `value` is in the unit that the key names.
+    `value` is in the unit that the key names. A figure `by_hand` gets a warning if it is missing or
+    impossible.
     """
 
     key: str
@@ -24,6 +29,7 @@ class Figure:
     value: float | str | None
     unit: Unit | str = ""
     decimals: int = 2
+    by_hand: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,15 +40,23 @@ class Listing:
 
 @dataclass(frozen=True)
 class Answer:
+    """`with_barb` is the answer with a typical barb, where the emitter's local loss was not given."""
+
     headline: Message
     figures: Sequence[Figure]
     solution: BlockSolution | None = None
     listings: Mapping[str, Listing] = field(default_factory=dict)
     notes: Sequence[Message] = ()
+    with_barb: "Answer | None" = None
 
     @property
     def warnings(self) -> list[Message]:
-        return [*self.notes, *(self.solution.warnings if self.solution else ())]
+        warnings = [*self.notes, *_hand_warnings(self.figures)]
+        if self.solution:
+            warnings += self.solution.warnings
+        if self.with_barb:
+            warnings.append(barb_warning(self.with_barb))
+        return warnings
 
     def to_dict(self, lang: Language = "en") -> dict[str, Any]:
         with speaking(lang):
@@ -57,7 +71,34 @@ class Answer:
                 "uniformity": solved.uniformity and asdict(solved.uniformity),
                 "profile": {"position_m": positions.tolist(), "pressure_kpa": pressures.tolist()},
             }
+        if self.with_barb:
+            result["with_typical_barb"] = self.with_barb.to_dict(lang)
         return result
+
+
+def barb_warning(with_barb: Answer) -> Message:
+    """Give the typical barb's answer in a sentence, with any warning on the hand figures shown for it."""
+    comments = [with_barb.headline, *_hand_warnings(with_barb.figures)]
+    return Message(
+        "The same with a typical barb of 5 × 8 mm, though an emitter inside the hose may lose much more. "
+        "{answer}",
+        answer=" ".join(map(str, comments)),
+    )
+
+
+def _hand_warnings(figures: Sequence[Figure]) -> Iterator[Message]:
+    for figure in figures:
+        if not figure.by_hand:
+            continue
+        if figure.value is None:
+            yield Message('"{label}" has no solution here. Use the solver\'s answer.', label=figure.label)
+        elif figure.unit == PRESSURE and float(figure.value) <= 0:
+            yield Message(
+                '"{label}" comes to {pressure}, at which no water would flow. The hand method holds every '
+                "outlet at one flow, and fails here. Use the solver's answer.",
+                label=figure.label,
+                pressure=PRESSURE.amount(float(figure.value), 1),
+            )
 
 
 def _nested(figures: Sequence[Figure]) -> dict[str, Any]:

@@ -1,13 +1,18 @@
 """A hose or a manifold as the hand methods see it: one power law, with every outlet at the same flow."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from dripbench import formulas
 from dripbench.block import Dripper, Hose, Manifold
-from dripbench.design.working import rating
+from dripbench.design.working import least_regulated_pressure, rating
 from dripbench.formulas import sizing
+from dripbench.formulas.arrays import Floats
 from dripbench.hydraulics import BLASIUS_EXPONENT, HAZEN_WILLIAMS_EXPONENT, Friction, barb_of
+from dripbench.units import METRE_OF_WATER
 
 _SIZING_CONSTANT = 10.629  # of Hazen-Williams, in the paper whose tables these methods reproduce
 
@@ -74,6 +79,61 @@ class Line:
         return self.diameter * math.pow(
             self.a / sizing.coefficient_for(self.m, outlets, available), 1 / self.n
         )
+
+
+@dataclass(frozen=True)
+class Outlets:
+    """The most outlets by the paper's three forms, and the variation of head in m that they allow.
+
+    The cubic form only knows a variation of head, so it is None where the inlet pressure sets the length.
+    """
+
+    line: Line
+    allowed: float
+    discrete: float
+    continuous: float
+    cubic: float | None
+
+    @classmethod
+    def for_variation(cls, line: Line, allowed: float) -> "Outlets":
+        terms = (line.a, line.m, line.rise, allowed)
+        discrete = sizing.outlets_allowed(*terms)
+        continuous = sizing.outlets_allowed(*terms, continuous=True)
+        return cls(line, allowed, discrete, continuous, sizing.outlets_by_cubic(*terms))
+
+    def fed_at(self, inlet: float, emitter: Dripper) -> "Outlets":
+        """Shorten the line until `inlet` Pa keeps it under pressure and in any regulated range."""
+        top = emitter.regulated_range[1] if emitter.regulated_range else math.inf
+        below = max(0, inlet - least_regulated_pressure(emitter)) / METRE_OF_WATER
+        above = max(0, top - inlet) / METRE_OF_WATER
+        terms = (self.line.a, self.line.m, self.line.rise, below, above)
+        discrete = sizing.outlets_from_inlet_head(*terms)
+        if discrete > self.discrete:
+            return self
+        continuous = min(self.continuous, sizing.outlets_from_inlet_head(*terms, continuous=True))
+        return Outlets(self.line, min(self.allowed, below), discrete, continuous, cubic=None)
+
+
+def rated_at(emitter: Dripper, pressure: float) -> Dripper:
+    """The same emitter, described by its flow at another pressure in Pa."""
+    flow, head, exponent = rating(emitter)
+    flow *= math.pow(pressure / METRE_OF_WATER / head, exponent)
+    return emitter.model_copy(update={"design_flow": flow, "design_pressure": pressure})
+
+
+def drops_to_outlets(m: float, stretches: Sequence[tuple[float, int]], rises: Floats) -> Floats:
+    """The head in m lost from the inlet to each outlet, by friction and by its height in `rises`.
+
+    Each stretch is its `a` and its outlets, from the closed end, as in `sizing.tapered_loss`.
+    """
+    segment_losses = []
+    beyond = 0
+    for a, outlets in stretches:
+        to_closed_end = [sizing.friction_loss(a, m, count) for count in range(beyond, beyond + outlets + 1)]
+        segment_losses.append(np.diff(to_closed_end))
+        beyond += outlets
+    from_inlet = np.concatenate(segment_losses)[::-1]
+    return np.cumsum(from_inlet) + rises
 
 
 def millimetres(bore: float | None) -> float | None:

@@ -4,18 +4,29 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from dripbench import formulas
 from dripbench.block import Block, Manifold, Reduction, stretches
+from dripbench.design import inlet
 from dripbench.design.answer import Answer, Figure
-from dripbench.design.hand import Line, millimetres
-from dripbench.design.working import Limit, expected, largest, rating, working
+from dripbench.design.hand import Line, Outlets, drops_to_outlets, millimetres, rated_at
+from dripbench.design.working import (
+    Limit,
+    expected,
+    largest,
+    least_regulated_pressure,
+    microtube_head,
+    rating,
+    working,
+)
 from dripbench.display import FLOW, LENGTH, PRESSURE
 from dripbench.errors import InputError
 from dripbench.formulas import sizing
-from dripbench.formulas.losses import coupling_loss, microtube_loss
 from dripbench.i18n import Message, _
+from dripbench.solver import BlockSolution
 from dripbench.solver.layout import elevation
-from dripbench.units import KPA_PER_METRE
+from dripbench.units import KPA, KPA_PER_METRE, METRE_OF_WATER
 
 MOST_OUTLETS = 10_000
 
@@ -25,7 +36,7 @@ def _changed(block: Block, **changes: Any) -> Block:
 
 
 def _plain(block: Block) -> Block:
-    """Its lateral alone and sound, which is what gets sized."""
+    """Return the block's lateral without its manifold, leaks or altered emitters."""
     if block.lateral.profile or block.lateral.reductions:
         raise InputError(
             _("Sizing needs a lateral of one bore on an even slope. Try others with dripbench solve.")
@@ -43,42 +54,77 @@ def _allowed(head: float) -> Figure:
     )
 
 
-def length(block: Block, limit: Limit) -> Answer:
-    block, allowed = _plain(block), limit.head(block.emitter)
+def length(block: Block, limit: Limit, inlet_pressure: float | None = None) -> Answer:
+    """The longest lateral that keeps the limit: at its working pressure, or with `inlet_pressure` Pa."""
+    block = _plain(block)
+    if inlet_pressure is not None:
+        return _length_at_inlet_pressure(block, limit, inlet_pressure)
+    allowed = limit.head(block.emitter)
     count = largest(lambda count: limit.kept_by(_changed(block, emitters=count)), MOST_OUTLETS)
     if not count:
-        raise InputError(
-            _("Not even one outlet keeps to {limit}. Check the sizes and the slope.", limit=limit.wording)
-        )
-    block, spacing = _changed(block, emitters=count), block.lateral.spacing
-    line = Line.of_hose(block.lateral, block.emitter)
-    hand = (line.a, line.m, line.rise, allowed)
-    fall = sizing.longest_fall(line.m, allowed)
-    longest = math.pow(fall / line.a, 1 / (line.m + 1)) * spacing
-    return Answer(
-        Message(
-            "Up to {count} outlets, or {length}, for {limit}.",
-            count=count,
-            length=LENGTH.amount(count * spacing, 1),
-            limit=limit.wording,
-        ),
-        [
-            Figure("outlets.solver", Message("Outlets, by the solver"), count, decimals=0),
-            Figure("outlets.discrete", Message("Outlets by hand, discrete"), sizing.outlets_allowed(*hand)),
-            Figure(
-                "outlets.continuous",
-                Message("Outlets by hand, continuous"),
-                sizing.outlets_allowed(*hand, continuous=True),
-            ),
-            Figure("outlets.cubic", Message("Outlets by hand, cubic"), sizing.outlets_by_cubic(*hand)),
-            Figure("length_m", Message("Length, by the solver"), count * spacing, LENGTH, 1),
-            _allowed(allowed),
-            Figure("best_slope.length_m", Message("Longest line on any slope, by hand"), longest, LENGTH, 0),
-            Figure("best_slope.slope_pct", Message("Slope of that line"), -100 * fall / longest, "%"),
-        ],
-        working(block),
-        notes=[Message("The search stops at {most} outlets.", most=MOST_OUTLETS)] * (count == MOST_OUTLETS),
+        raise _not_one_outlet(limit.wording)
+    block = _changed(block, emitters=count)
+    headline = Message(
+        "Up to {count} outlets, or {length}, for {limit}.",
+        count=count,
+        length=LENGTH.amount(block.lateral.length, 1),
+        limit=limit.wording,
     )
+    by_hand = Outlets.for_variation(Line.of_hose(block.lateral, block.emitter), allowed)
+    return _length_answer(headline, working(block), by_hand, notes=[])
+
+
+def _length_at_inlet_pressure(block: Block, limit: Limit, pressure: float) -> Answer:
+    emitter = block.emitter
+    wording = Message("the regulated range") if limit.is_range_of(emitter) else limit.wording
+
+    # By hand, the emitters work at the mean pressure, which is 3/4 of the variation below the inlet's.
+    share_allowed = min(1, limit.head(rated_at(emitter, pressure)) * METRE_OF_WATER / pressure)
+    at_mean_pressure = rated_at(emitter, pressure / (1 + 0.75 * share_allowed))
+
+    solved = inlet.longest_at(block, limit, pressure, MOST_OUTLETS)
+    if not solved:
+        raise _not_one_outlet(wording)
+    hose = solved.block.lateral
+    headline = Message(
+        "With {pressure} at the inlet, up to {count} outlets, or {length}, keep to {limit}.",
+        pressure=PRESSURE.amount(pressure / KPA, 1),
+        count=hose.emitters,
+        length=LENGTH.amount(hose.length, 1),
+        limit=wording,
+    )
+    by_hand = Outlets.for_variation(Line.of_hose(hose, at_mean_pressure), limit.head(at_mean_pressure))
+    return _length_answer(headline, solved, by_hand.fed_at(pressure, emitter), list(inlet.notes_on(solved)))
+
+
+def _not_one_outlet(limit: Message) -> InputError:
+    return InputError(_("Not even one outlet keeps to {limit}. Check the sizes and the slope.", limit=limit))
+
+
+def _length_answer(
+    headline: Message, solved: BlockSolution, by_hand: Outlets, notes: list[Message]
+) -> Answer:
+    hose, line = solved.block.lateral, by_hand.line
+    if hose.emitters == MOST_OUTLETS:
+        notes = [*notes, Message("The search stops at {most} outlets.", most=MOST_OUTLETS)]
+
+    fall = sizing.longest_fall(line.m, by_hand.allowed)
+    longest = math.pow(fall / line.a, 1 / (line.m + 1)) * hose.spacing
+    best_slope = -100 * fall / longest if longest else 0
+    if fall > longest:
+        notes = [*notes, Message("The longest line by hand would fall more than its length. No slope does.")]
+
+    figures = [
+        Figure("outlets.solver", Message("Outlets, by the solver"), hose.emitters, decimals=0),
+        Figure("outlets.discrete", Message("Outlets by hand, discrete"), by_hand.discrete),
+        Figure("outlets.continuous", Message("Outlets by hand, continuous"), by_hand.continuous),
+        Figure("outlets.cubic", Message("Outlets by hand, cubic"), by_hand.cubic),
+        Figure("length_m", Message("Length, by the solver"), hose.length, LENGTH, 1),
+        _allowed(by_hand.allowed),
+        Figure("best_slope.length_m", Message("Longest line on any slope, by hand"), longest, LENGTH, 0),
+        Figure("best_slope.slope_pct", Message("Slope of that line"), best_slope, "%"),
+    ]
+    return Answer(headline, figures, solved, notes=notes)
 
 
 def _fitting(block: Block, sizes: Sequence[float]) -> list[float]:
@@ -112,12 +158,20 @@ def diameter(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
             Figure(
                 "diameter_mm.solver", Message("Commercial bore, by the solver"), millimetres(chosen), "mm", 1
             ),
-            Figure("diameter_mm.hand", Message("Commercial bore, by hand"), millimetres(by_hand), "mm", 1),
+            Figure(
+                "diameter_mm.hand",
+                Message("Commercial bore, by hand"),
+                millimetres(by_hand),
+                "mm",
+                1,
+                by_hand=True,
+            ),
             Figure(
                 "diameter_mm.theoretical",
                 Message("Bore that would just do, by hand"),
                 millimetres(exact),
                 "mm",
+                by_hand=True,
             ),
             _allowed(allowed),
         ],
@@ -190,46 +244,49 @@ def pressure(block: Block, mean_flow: float | None = None) -> Answer:
         head *= math.exp(min(math.log(mean_flow / flow) / exponent, 50))
         if not 1 <= head * KPA_PER_METRE <= 2500:
             raise InputError(_("No likely pressure gives that flow. Check it and its unit."))
-        flow = mean_flow
-        block = block.replace(emitter=block.emitter.replace(design_flow=flow, design_pressure=f"{head!r} m"))
-    solved, hose, tube = working(block), block.lateral, block.emitter.microtube
+        block = block.replace(
+            emitter=block.emitter.replace(design_flow=mean_flow, design_pressure=f"{head!r} m")
+        )
+    solved = working(block)
+    headline = Message(
+        "{pressure} at the inlet gives a mean flow of {flow}.",
+        pressure=PRESSURE.amount(solved.inlet_pressure_kpa, 1),
+        flow=FLOW.amount(expected(solved).mean_lph, 2),
+    )
+    return Answer(headline, _pressures_by_hand(block), solved)
+
+
+def _pressures_by_hand(block: Block) -> list[Figure]:
+    """The mean outlet gets the design pressure. If regulated, the lowest gets the bottom of the range."""
+    hose, emitter = block.lateral, block.emitter
     lines = [
-        (Line.of_hose(hose.replace(inner_diameter=bore), block.emitter), count)
+        (Line.of_hose(hose.replace(inner_diameter=bore), emitter), count)
         for bore, count in reversed(stretches(hose, hose.emitters))
     ]
-    m, rise = lines[0][0].m, float(elevation(hose, hose.length))
-    loss = sizing.tapered_loss(m, [(line.a, count) for line, count in lines])
-    minor = microtube_loss(flow, tube.inner_diameter, tube.length) if tube else 0
-    minor += coupling_loss(flow, tube.coupling) if tube and tube.coupling else 0
-    inlet = formulas.inlet_head_by_hand(head, loss, rise, minor)
-    last = sizing.head_at_last_outlet(head + minor, loss, rise, m, len(lines))
-    return Answer(
-        Message(
-            "{pressure} at the inlet gives a mean flow of {flow}.",
-            pressure=PRESSURE.amount(solved.inlet_pressure_kpa, 1),
-            flow=FLOW.amount(expected(solved).mean_lph, 2),
-        ),
-        [
-            Figure(
-                "hand.inlet_kpa",
-                Message("Lateral's inlet pressure, by hand"),
-                inlet * KPA_PER_METRE,
-                PRESSURE,
-                1,
-            ),
-            Figure(
-                "hand.last_outlet_kpa",
-                Message("Pressure at its last outlet, by hand"),
-                last * KPA_PER_METRE,
-                PRESSURE,
-                1,
-            ),
-            Figure(
-                "hand.friction_kpa", Message("Its friction loss, by hand"), loss * KPA_PER_METRE, PRESSURE, 1
-            ),
-        ],
-        solved,
-    )
+    m = lines[0][0].m
+    from_closed_end = [(line.a, count) for line, count in lines]
+    loss = sizing.tapered_loss(m, from_closed_end)
+    rises = elevation(hose, hose.spacing * np.arange(1, hose.emitters + 1))
+    drops = drops_to_outlets(m, from_closed_end, rises)
+
+    if emitter.regulated_range:
+        at_inlet = least_regulated_pressure(emitter) / METRE_OF_WATER + float(drops.max())
+        at_last = at_inlet - float(drops[-1])
+    else:
+        head, minor, rise = rating(emitter)[1], microtube_head(emitter), float(rises[-1])
+        at_inlet = formulas.inlet_head_by_hand(head, loss, rise, minor)
+        at_last = sizing.head_at_last_outlet(head + minor, loss, rise, m, len(lines))
+    lowest = min(at_inlet - float(drops.max()), at_last)
+
+    def figure(key: str, label: Message, head: float) -> Figure:
+        return Figure(key, label, head * KPA_PER_METRE, PRESSURE, 1, by_hand=True)
+
+    return [
+        figure("hand.inlet_kpa", Message("Lateral's inlet pressure, by hand"), at_inlet),
+        figure("hand.last_outlet_kpa", Message("Pressure at its last outlet, by hand"), at_last),
+        figure("hand.lowest_kpa", Message("Its lowest pressure, by hand"), lowest),
+        figure("hand.friction_kpa", Message("Its friction loss, by hand"), loss),
+    ]
 
 
 def on_one_outlet(block: Block, **changes: Any) -> Block:

@@ -169,6 +169,13 @@ def mains(farm: Farm) -> Answer:
         for node, pipe in pipes.items()
         if pipe.speed > FAST_WATER
     ]
+    if leaving < 0:
+        notes.append(
+            Message(
+                "The fall alone gives every unit more pressure than it needs, so the control head's figure "
+                "is lower than a pipe can have. Reduce the pressure at the units."
+            )
+        )
     if not farm.costs:
         notes.append(Message("With no [costs], each bore is the size nearest to Marquardt's."))
     return Answer(

@@ -5,11 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from dripbench.block import Block, Manifold, Reduction, Source, stretches
 from dripbench.design.answer import Answer, Figure, Listing
-from dripbench.design.hand import Line, millimetres
+from dripbench.design.hand import Line, drops_to_outlets, millimetres
 from dripbench.design.lateral import on_one_outlet
-from dripbench.design.working import Limit, expected, largest, pressure_variation, working
+from dripbench.design.working import (
+    Limit,
+    at_working_pressure,
+    expected,
+    largest,
+    pressure_variation,
+    working,
+)
 from dripbench.display import FLOW, PRESSURE
 from dripbench.errors import InputError
 from dripbench.formulas import sizing
@@ -31,22 +40,21 @@ def manifold(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
     pipe, block = block.manifold.replace(reductions=()), block.replace(leak=(), different=())
     allowed = limit.head(block.emitter)
     if not (outlet := limit.kept_by(on_one_outlet(block))):
-        raise InputError(
-            _("The laterals alone do not keep to {limit}. Size them first.", limit=limit.wording)
-        )
+        raise _laterals_fail(block, limit)
     pipe = _taper(block, pipe, limit, sorted(set(sizes)))
     even, tapered = pipe.replace(reductions=()), stretches(pipe, _longer_arm(pipe))
 
     head, exponent = outlet.inlet_pressure_kpa / KPA_PER_METRE, _exponent(outlet)
     left = allowed - pressure_variation(outlet) / METRE_OF_WATER
-    if limit.on == "flow" and not block.emitter.regulated_range:
+    is_regulated = block.emitter.regulated_range is not None
+    if limit.on == "flow" and not is_regulated:
         variation = 1 - (1 - limit.value) / (1 - (expected(outlet).flow_variation_pct or 0) / 100)
         left = sizing.head_for_flow_variation(head, exponent, variation)
     line = Line.of_manifold(pipe, outlet.inlet_flow_lph * LPH, block.lateral.water_temperature)
     line = replace(line, rise=float(elevation(pipe, pipe.laterals * pipe.spacing)) / pipe.laterals)
     arms = [arm for arm in _arms(line, pipe.laterals, pipe.feed_after) if arm[1]]
     bores = [arm.bore_for(count, left) for arm, count in arms]
-    inlet = max(_inlet_by_hand(arm, pipe, head) for arm in arms)
+    inlet = max(_inlet_by_hand(arm, pipe, head, is_regulated) for arm in arms)
 
     return Answer(
         Message(
@@ -67,6 +75,7 @@ def manifold(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
                 Message("Bore that would just do, by hand"),
                 None if None in bores else millimetres(max(filter(None, bores))),
                 "mm",
+                by_hand=True,
             ),
             Figure(
                 "feed_after.solver",
@@ -86,6 +95,7 @@ def manifold(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
                 inlet * KPA_PER_METRE,
                 PRESSURE,
                 1,
+                by_hand=True,
             ),
             Figure(
                 "outlet.k_lph_at_1_m",
@@ -109,6 +119,20 @@ def manifold(block: Block, limit: Limit, sizes: Sequence[float]) -> Answer:
             )
         },
     )
+
+
+def _laterals_fail(block: Block, limit: Limit) -> InputError:
+    """Say that no manifold can keep the limit, and by how much the laterals miss it."""
+    refusal = _("The laterals alone do not keep to {limit}. Size them first.", limit=limit.wording)
+    solved = at_working_pressure(on_one_outlet(block))
+    if not solved or limit.is_met_in(solved):
+        return InputError(refusal)
+    reached = limit.reached_in(solved)
+    remedy = _(
+        "They have {reached}: try dripbench design diameter --block, or a looser limit.",
+        reached=replace(reached, value=round(reached.value, 3)).wording,
+    )
+    return InputError(f"{refusal} {remedy}")
 
 
 def _exponent(outlet: BlockSolution) -> float:
@@ -175,8 +199,12 @@ def _feed_by_hand(line: Line, outlets: int) -> int:
     return min(range(outlets + 1), key=gap)
 
 
-def _inlet_by_hand(arm: Arm, pipe: Manifold, mean_head: float) -> float:
+def _inlet_by_hand(arm: Arm, pipe: Manifold, lateral_head: float, is_regulated: bool) -> float:
+    """The mean outlet gets the head that a lateral needs. With regulated emitters, the lowest must get it."""
     line, outlets = arm
     parts = [(line.a_at(bore), count) for bore, count in reversed(stretches(pipe, outlets))]
+    if is_regulated:
+        rises = line.rise * np.arange(1.0, outlets + 1)
+        return lateral_head + float(drops_to_outlets(line.m, parts, rises).max())
     loss = sizing.tapered_loss(line.m, parts)
-    return sizing.manifold_inlet_head(mean_head, loss, line.rise * outlets, len(parts))
+    return sizing.manifold_inlet_head(lateral_head, loss, line.rise * outlets, len(parts))

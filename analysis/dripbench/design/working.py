@@ -13,6 +13,7 @@ from dripbench.display import PRESSURE
 from dripbench.errors import InputError
 from dripbench.fields import PRESSURE as ANY_PRESSURE
 from dripbench.formulas import sizing
+from dripbench.formulas.losses import coupling_loss, microtube_loss
 from dripbench.i18n import Message, _
 from dripbench.solver import BlockSolution, solve
 from dripbench.solver.solution import Expected
@@ -27,10 +28,30 @@ def rating(emitter: Dripper) -> tuple[float, float, float]:
     return emitter.design_flow or 0, (emitter.design_pressure or 0) / METRE_OF_WATER, emitter.exponent or 0
 
 
+def microtube_head(emitter: Dripper) -> float:
+    """The head in m that the emitter's microtube and its coupling lose at the design flow."""
+    tube, flow = emitter.microtube, rating(emitter)[0]
+    if not tube:
+        return 0
+    in_coupling = coupling_loss(flow, tube.coupling) if tube.coupling else 0
+    return microtube_loss(flow, tube.inner_diameter, tube.length) + in_coupling
+
+
+def least_regulated_pressure(emitter: Dripper) -> float:
+    """The pressure in Pa that the hose needs to keep the emitter in its range. With no range it is 0."""
+    if not emitter.regulated_range:
+        return 0
+    return emitter.regulated_range[0] + microtube_head(emitter) * METRE_OF_WATER
+
+
 def expected(solved: BlockSolution) -> Expected:
     if not solved.uniformity:
-        raise InputError(_("There is no emitter to design for: every outlet is a leak."))
+        raise _no_emitter()
     return solved.uniformity
+
+
+def _no_emitter() -> InputError:
+    return InputError(_("There is no emitter to design for: every outlet is a leak."))
 
 
 def at_working_pressure(block: Block) -> BlockSolution | None:
@@ -46,12 +67,15 @@ def at_working_pressure(block: Block) -> BlockSolution | None:
 
     def surplus(pressure: float) -> float:
         """In Pa, roughly."""
-        result = expected(solved(pressure))
-        if span := block.emitter.regulated_range:
-            return result.min_kpa * KPA - span[0]
+        result = solved(pressure)
+        if not result.emitter_flows_lph.size:
+            raise _no_emitter()
+        if block.emitter.regulated_range:
+            return float(result.emitter_pressures_kpa.min()) * KPA - least_regulated_pressure(block.emitter)
         if exponent:
-            return (result.mean_lph * LPH / flow - 1) / exponent * head * METRE_OF_WATER
-        return result.mean_kpa * KPA - head * METRE_OF_WATER
+            mean_flow = float(result.emitter_flows_lph.mean()) * LPH
+            return (mean_flow / flow - 1) / exponent * head * METRE_OF_WATER
+        return float(result.emitter_pressures_kpa.mean()) * KPA - head * METRE_OF_WATER
 
     near = far = head * METRE_OF_WATER
     step = -1.5 * surplus(near)
@@ -104,13 +128,27 @@ class Limit:
         solved = at_working_pressure(block)
         if not solved or solved.dry:
             return None
-        result, span = expected(solved), block.emitter.regulated_range
-        is_kept = {
-            "pressure": pressure_variation(solved) <= self.value,
-            "flow": (result.flow_variation_pct or 0) <= 100 * self.value,
-            "eu": (result.eu_keller_karmeli_1975 or 0) >= 100 * self.value,
-        }[self.on]
-        return solved if is_kept and (not span or result.max_kpa * KPA <= span[1]) else None
+        span = block.emitter.regulated_range
+        if span and expected(solved).max_kpa * KPA > span[1]:
+            return None
+        return solved if self.is_met_in(solved) else None
+
+    def reached_in(self, solved: BlockSolution) -> "Limit":
+        """The solved block's own value of the measure that this limit is on."""
+        if self.on == "pressure":
+            return Limit(self.on, pressure_variation(solved))
+        result = expected(solved)
+        percent = result.flow_variation_pct if self.on == "flow" else result.eu_keller_karmeli_1975
+        return Limit(self.on, 0 if percent is None else percent / 100)
+
+    def is_met_in(self, solved: BlockSolution) -> bool:
+        reached = self.reached_in(solved).value
+        return reached >= self.value if self.on == "eu" else reached <= self.value
+
+    def is_range_of(self, emitter: Dripper) -> bool:
+        """Whether it asks no more than that the emitter stay within its regulated range."""
+        span = emitter.regulated_range
+        return bool(span and self.on == "pressure" and self.value >= span[1] - span[0])
 
     def head(self, emitter: Dripper) -> float:
         """The variation of head in m that the hand methods allow for it."""

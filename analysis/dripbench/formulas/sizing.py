@@ -79,6 +79,34 @@ def outlets_allowed(a: float, m: float, rise: float, allowed: float, *, continuo
     return float(brentq(excess, lowest, 1e9, maxiter=500)) if excess(lowest) < 0 else 0
 
 
+def outlets_from_inlet_head(
+    a: float, m: float, rise: float, below: float, above: float, *, continuous: bool = False
+) -> float:
+    """How many outlets keep every head within `below` m under the inlet's and `above` m over it.
+
+    On level ground that is the line whose friction is `below`:
+
+    >>> round(outlets_from_inlet_head(2.9644e-4, 1.852, 0, below=7, above=0), 2)
+    33.66
+    """
+    offset = 0 if continuous else discrete_offset(m)
+    place_of_dip, depth_of_dip = dip(a, m, rise)
+
+    def inlet_over_end(outlets: float) -> float:
+        return a * math.pow(outlets + offset, m + 1) + rise * outlets
+
+    def excess_drop(outlets: float) -> float:
+        return inlet_over_end(outlets) - depth_of_dip - below
+
+    if excess_drop(place_of_dip) >= 0:
+        return place_of_dip
+    outlets = float(brentq(excess_drop, place_of_dip, 1e9, maxiter=500))
+    if rise >= 0 or -inlet_over_end(outlets) <= above:
+        return outlets
+    # The closed end would gain too much downhill, so the line must end before it has gained that.
+    return float(brentq(lambda count: inlet_over_end(count) + above, 0, outlets))
+
+
 def outlets_by_cubic(a: float, m: float, rise: float, allowed: float) -> float | None:
     """The closed form X³ = A·X + B, which comes near `outlets_allowed`. None where it has no root.
 

@@ -1,6 +1,6 @@
 """A solved block, or a design's answer, as tables and as a figure."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _PROFILE_ROWS = 11
 _MOST_CELLS = 400  # along each edge of a map
 
+Row = list[str | Cell]
+
 
 def _label(figure: Figure) -> str:
     return f"{figure.label}, {figure.unit}" if figure.unit else str(figure.label)
@@ -34,16 +36,30 @@ def _cell(figure: Figure) -> str | Cell:
 
 
 def of_answer(answer: Answer) -> Iterator[Table]:
-    yield Table(_("Design"), ["", ""], [[_label(figure), _cell(figure)] for figure in answer.figures])
+    """The figures with a typical barb, where there are any, are a column beside the answer's own."""
+    barbed = answer.with_barb
+    barbed_figures = barbed.figures if barbed else []
+    yield _side_by_side(_("Design"), _rows_of_figures(answer.figures), _rows_of_figures(barbed_figures))
     for listing in answer.listings.values():
         if rows := listing.rows:
             yield Table(str(listing.title), [*map(_label, rows[0])], [[*map(_cell, row)] for row in rows])
     if answer.solution:
-        yield from of_solution(answer.solution)
+        yield from of_solution(answer.solution, barbed.solution if barbed else None)
 
 
-def of_solution(solved: BlockSolution) -> Iterator[Table]:
-    rows: list[list[str | Cell]] = [
+def _rows_of_figures(figures: Sequence[Figure]) -> list[Row]:
+    return [[_label(figure), _cell(figure)] for figure in figures]
+
+
+def _side_by_side(title: str, rows: list[Row], barbed_rows: list[Row]) -> Table:
+    if not barbed_rows:
+        return Table(title, ["", ""], rows)
+    both = [[*row, barbed_row[1]] for row, barbed_row in zip(rows, barbed_rows, strict=True)]
+    return Table(title, ["", _("No barb"), _("Typical barb")], both)
+
+
+def _rows_to_expect(solved: BlockSolution) -> list[Row]:
+    rows: list[Row] = [
         [_("Inlet pressure") + f", {PRESSURE}", PRESSURE.cell(solved.inlet_pressure_kpa, 1)],
         [_("Inlet flow") + f", {FLOW}", FLOW.cell(solved.inlet_flow_lph, 1)],
     ]
@@ -60,7 +76,12 @@ def of_solution(solved: BlockSolution) -> Iterator[Table]:
             [_("Low-quarter distribution uniformity (DU), %"), Cell(result.du_lq, 1)],
             [_("Emission uniformity, Keller and Karmeli 1975, %"), Cell(result.eu_keller_karmeli_1975, 1)],
         ]
-    yield Table(_("What to expect, by the solver"), ["", ""], rows)
+    return rows
+
+
+def of_solution(solved: BlockSolution, with_barb: BlockSolution | None = None) -> Iterator[Table]:
+    barbed_rows = _rows_to_expect(with_barb) if with_barb else []
+    yield _side_by_side(_("What to expect, by the solver"), _rows_to_expect(solved), barbed_rows)
 
     positions, pressures = profile(solved)
     evenly = np.linspace(0, len(positions) - 1, _PROFILE_ROWS).round().astype(int).tolist()

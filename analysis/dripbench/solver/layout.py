@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dripbench import formulas
-from dripbench.block import Block, Hose, Manifold, Source
+from dripbench.block import Block, Dripper, Hose, Manifold, Source
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.losses import coupling_loss, microtube_loss
 from dripbench.hydraulics import EmitterCurve, Friction, barb_of
@@ -50,6 +50,12 @@ def elevation(pipe: Hose | Manifold, distance: ArrayLike) -> Floats:
 
 def feed_position(manifold: Manifold) -> float:
     return (manifold.feed_after + 0.5) * manifold.spacing if manifold.feed_after else 0
+
+
+def has_local_loss(emitter: Dripper) -> bool:
+    """Whether the emitter's local loss was given in any of its forms. A loss of 0 counts as given."""
+    forms = (emitter.open_area, emitter.loss_coefficient, emitter.equivalent_length, emitter.barb)
+    return any(form is not None for form in forms)
 
 
 def _hose(block: Block, hose: Hose, count: int) -> Floats:

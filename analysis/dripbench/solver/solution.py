@@ -18,7 +18,7 @@ from dripbench.formulas.scatter import expected_low_quarter
 from dripbench.hydraulics import FAST_WATER
 from dripbench.i18n import Language, Message, _, listing, speaking
 from dripbench.solver.balance import balance
-from dripbench.solver.layout import lay_out
+from dripbench.solver.layout import has_local_loss, lay_out
 from dripbench.solver.network import Network
 from dripbench.units import KPA, KPA_PER_METRE, LPH
 
@@ -197,6 +197,11 @@ class BlockSolution:
                 )
         if block.emitter.cv is None:
             yield Message("The emitter has no manufacturing cv, so the uniformity is that of pressure alone.")
+        if not has_local_loss(block.emitter):
+            yield Message(
+                "No local loss was given for the emitter, so none is counted, and laterals seem better than "
+                "they are. Give its barb, loss coefficient or equivalent length, or 0 if it has none."
+            )
 
     def _has_a_siphon(self) -> bool:
         flows_on = np.logical_or.accumulate(self._flows[..., ::-1] > 0, axis=-1)[..., ::-1]

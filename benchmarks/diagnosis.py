@@ -79,7 +79,8 @@ class Outcome:
 
     def listed(self, code: str) -> set[int]:
         """Return the emitters that the findings list as "clogged" or as "worn"."""
-        return {number for finding in self.findings if finding.code == code for number in finding.emitters}
+        listed = [finding.emitters for finding in self.findings if finding.code == code]
+        return {int(name) for names in listed for name in names}
 
     def to_be_listed(self, code: str) -> set[int]:
         """Return the caught emitters that were planted as "clogged" or as "worn"."""

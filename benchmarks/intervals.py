@@ -30,7 +30,7 @@ def main() -> None:
             "du_lq": 100 * low / everyone.mean(),
             "eu_keller_karmeli_1974": 25 * low,
         }
-        for count in (16, 83):
+        for count in (8, 16, 83):
             results = [dripbench.uniformity(draw(count), design_flow="4 L/h") for _sample in range(SAMPLES)]
             spans = {
                 key: np.array([getattr(result, f"{key}_interval") for result in results]) for key in truths

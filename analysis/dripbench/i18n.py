@@ -61,6 +61,17 @@ class Message:
         return hash(self._text)
 
 
+class Sentences(Message):
+    """Several messages as one text."""
+
+    def __init__(self, parts: Sequence[Message]) -> None:
+        super().__init__("")
+        self._parts = tuple(parts)
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self._parts))
+
+
 def listing(items: Sequence[object], most: int = 12) -> str:
     """Items for a message, cut short where there are many.
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from dripbench.findings import Finding, Located
 from dripbench.formulas.arrays import Floats
 from dripbench.i18n import Language, Message, speaking
 
@@ -36,7 +37,9 @@ class _Result:
 class Uniformity(_Result):
     """`reference` says whether the EU values rest on the design flow or on the measured mean.
 
-    `notes` say how its sheet was read.
+    `cv_class` is that of `classed_cv`, the emitters' own as far as that can be told. `flow_variation_class`
+    is that of the hydraulic variation. `emitters_needed` give the DU within `precision` points.
+    `unchecked` says what the `findings` could not cover, and `notes` how the sheet was read.
     """
 
     n: int
@@ -69,6 +72,16 @@ class Uniformity(_Result):
     weak: tuple[str, ...] | None = None
     overflowing: tuple[str, ...] | None = None
     notes: tuple[Message, ...] = ()
+    classed_cv: float
+    hydraulic_flow_variation_pct: float | None = None
+    eu_keller_karmeli_1975_design: float | None = None
+    eu_barragan_design: float | None = None
+    precision: float
+    emitters_needed: int | None = None
+    repeats_needed: int | None = None
+    blocked_missed_pct: float | None = None
+    findings: tuple[Finding, ...] = ()
+    unchecked: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,6 +147,7 @@ class TapResult:
     position_m: float
     estimated: bool
     measured_kpa: float
+    measured_loss_kpa: float | None = None
     cumulative_loss_kpa: float | None = None
     stepwise_kpa: float | None = None
     predicted_kpa: float | None = None
@@ -192,19 +206,13 @@ class PressureResult:
     segments: Segments | None = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True)
-class Located:
-    """The likeliest place of a leak, with its 95 % interval and the emitter there."""
-
-    position_m: float
-    low_m: float
-    high_m: float
-    emitter: int
-
-
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """Each change is the trial less its baseline. "Weakest" is the low quarter, or failing that the mean."""
+    """Each change is the trial less its baseline. "Weakest" is the low quarter, or failing that the mean.
+
+    The mean flow or the uniformity has `changed` if the change is statistically significant, and too large
+    to be the drift from one run to the next. `beyond_chance` is whether either has.
+    """
 
     baseline: str
     cv_change: float
@@ -222,6 +230,12 @@ class Comparison:
     weakest_change_pct: float
     weakest_change_by_pressure_pct: float | None
     pressure_explains: bool | None
+    mean_change_pct: float
+    mean_change_pct_interval: Interval
+    cv_change_interval: Interval
+    du_lq_change_interval: Interval | None
+    mean_changed: bool
+    uniformity_changed: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -264,6 +278,8 @@ class TrialResult:
     calibrations: tuple[CalibrationResult, ...] = ()
     notes: tuple[str, ...] = ()
     comparison: Comparison | None = None
+    findings: tuple[Finding, ...] = ()
+    unchecked: tuple[Message, ...] = ()
     record: InletRecord | None = field(default=None, compare=False, repr=False)
 
 

@@ -1,7 +1,9 @@
 """Campaign files: what they mean, how mistakes in them are told, and writing them back."""
 
+import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import dripbench
 from support.compare import assert_same_results
@@ -60,18 +62,20 @@ def test_catches_at_the_pulled_emitter_are_the_leak_and_not_an_emitter(campaign)
 def test_each_segment_carries_what_leaves_beyond_it(campaign):
     report = dripbench.evaluate(dripbench.load_campaign(campaign()))
     segments = report.segments().loc["pulled"]
-    assert list(segments["flow_lph"]) == approx([46, 41, 37, 7, 4])  # emitter 5, not caught, at the mean
-    poiseuille = 128 * 1.01e-6 * (135 / 3.6e6) * 2 / (3.14159265 * 9.80665 * 0.013**4)
+    # Emitter 5 was not caught, and follows the curve of the others.
+    fifth = 9**0.5 * (5 / 9.8**0.5 + 4 / 9.6**0.5 + 3 / 9.2**0.5) / 3
+    carried = [flow + fifth for flow in (42, 37, 33, 3, 0)]
+    assert list(segments["flow_lph"]) == approx(carried, abs=0.001)
+    poiseuille = 128 * 1.01e-6 * (sum(carried) / 3.6e6) * 2 / (3.14159265 * 9.80665 * 0.013**4)
     assert segments["cumulative_loss_kpa"].iloc[-1] == approx((1 + poiseuille) * 9.80665)
     assert "Emitters not caught: 1" in str(report["pulled"].warnings)
 
 
 def test_the_cv_is_split_by_the_pressures_at_the_emitters(campaign):
     trial = run_json("report", campaign())["trials"][1]
-    hydraulic = 0.5 * 0.1**0.5 / 9.4  # 9.8, 9.6, 9.4, 9.2 and 9 m
-    assert (trial["cv_hydraulic"], trial["cv_emitters"]) == approx(
-        (hydraulic, (0.25**2 - hydraulic**2) ** 0.5)
-    )
+    by_pressure = np.sqrt([9.8, 9.6, 9.2])
+    parts = [stats.variation(each, ddof=1) for each in (by_pressure, [5, 4, 3] / by_pressure)]
+    assert [trial["cv_hydraulic"], trial["cv_emitters"]] == approx(parts, abs=0.0001)
 
 
 def test_a_leak_without_a_place_gets_kc_but_no_theory(campaign):

@@ -67,7 +67,8 @@ def test_users_text_stays_text(tmp_path):
 def test_sparse_trials_render_in_spanish_and_say_that_they_are_simulated(extra):
     report = dripbench.evaluate(Trial(name="t", lateral=LATERAL, catches=CATCHES, simulated=True, **extra))
     html = dripbench.to_html(report, "es")
-    assert "Datos simulados" in html and "La uniformidad es excelente" in html
+    assert "Datos simulados" in html
+    assert ("La uniformidad es excelente" in html) == ("leak" not in extra)
     assert "se suponen 20 °C" in html  # worded when rendered, though computed in English
     assert {"simulado" in text for text in figure_texts(html)} == {True}
 

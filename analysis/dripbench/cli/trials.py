@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
+Precision = Annotated[float, typer.Option(help="Say how many emitters give the DU within so many points.")]
+
 
 def show_report(
     result: "Report", output: Path | None, as_json: bool, lang: Language, extra: dict[str, Any] | None = None
@@ -42,18 +44,21 @@ def uniformity(
     design_flow: Annotated[str | None, typer.Option(help='The emitter\'s rated flow: "4 L/h".')] = None,
     emitters_per_plant: Annotated[float, typer.Option(help="Emitters that water one plant.")] = 1,
     source: Annotated[Literal["point", "line"], typer.Option(help="Drippers, or tape.")] = "point",
+    precision: Precision = 2,
     explain: Explain = False,
     units: Units = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
-    """CV, DU and emission uniformity from one sheet of catches."""
+    """CV, DU, emission uniformity and what is wrong, from one sheet of catches."""
     from dripbench.evaluation.sheets import uniformity_of_sheet
-    from dripbench.evaluation.uniformity import Rating
+    from dripbench.evaluation.uniformity import Rating, check_precision
 
     with answering(lang, units):
+        with option("--precision"):
+            check_precision(precision)
         with option("--design-flow" if emitters_per_plant >= 1 else "--emitters-per-plant"):
-            rating = Rating.parse(design_flow, emitters_per_plant, source)
+            rating = Rating.parse(design_flow, emitters_per_plant, source, precision)
         if explain:
             show_explanation(sheet, flags.options(), as_json)
             return
@@ -97,19 +102,23 @@ def report(
         Path | None, typer.Option("--output", "-o", help="Also write this .html, .pdf or .xlsx file.")
     ] = None,
     figures: Annotated[Path | None, typer.Option(help="A folder for the figures, as SVG and PNG.")] = None,
+    precision: Precision = 2,
     units: Units = None,
     as_json: AsJson = False,
     lang: Lang = "en",
 ) -> None:
     """Uniformity, head loss and leak coefficients of every trial in a campaign."""
     from dripbench.evaluation.trial import evaluate
+    from dripbench.evaluation.uniformity import check_precision
     from dripbench.files.campaign import load_campaign
     from dripbench.report.files import check_output, save_figures
 
     with answering(lang, units):
         if output:
             check_output(output)
-        result = evaluate(load_campaign(campaign))
+        with option("--precision"):
+            check_precision(precision)
+        result = evaluate(load_campaign(campaign), precision=precision)
         if figures:
             save_figures(result, figures, lang)
         show_report(result, output, as_json, lang)

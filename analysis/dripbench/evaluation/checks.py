@@ -5,39 +5,40 @@ from collections.abc import Iterator
 import numpy as np
 
 from dripbench.display import FLOW
-from dripbench.evaluation.locate import FEWEST_TAPS, read_taps
-from dripbench.formulas.arrays import Floats
-from dripbench.hydraulics import ASSUMED_CELSIUS, EmitterCurve
+from dripbench.evaluation.balance import METER_TOLERANCE, Balance, is_by_the_meter
+from dripbench.evaluation.locate import FEWEST_TAPS
+from dripbench.evaluation.profile import Profile, read_taps
+from dripbench.hydraulics import ASSUMED_CELSIUS
 from dripbench.i18n import Message, listing
 from dripbench.model import Trial
 from dripbench.results import LeakResult, TrialResult
-from dripbench.units import LPH, METRE_OF_WATER
+from dripbench.units import METRE_OF_WATER
 
 _POOR_FIT_PCT = 10  # friction methods differ among themselves by this much
-_METER_TOLERANCE = 0.10  # of an uncalibrated YF-S201
-_UNEXPLAINED_SHORTFALL = 0.05
 _BLASIUS_LIMIT = 1e5
 
 
-def check(trial: Trial, result: TrialResult, pressures: Floats | None) -> Iterator[Message]:
-    """`pressures` are those at the emitters, in Pa, where the taps give them."""
-    yield from _assumptions(trial, result)
+def check(trial: Trial, result: TrialResult, balance: Balance) -> Iterator[Message]:
+    yield from _assumptions(trial, result, balance.profile)
     yield from _conditions(trial)
-    yield from _fit(result)
-    if pressures is not None:
-        yield from _emitters(trial, result, pressures)
+    yield from _fit(result, balance)
+    yield from _emitters(trial, result, balance.profile)
     if result.leak:
         yield from _leak(trial, result.leak)
 
 
-def _assumptions(trial: Trial, result: TrialResult) -> Iterator[Message]:
+def _assumptions(trial: Trial, result: TrialResult, profile: Profile) -> Iterator[Message]:
     emitter = trial.emitter
     if trial.lateral.water_temperature is None:
         yield Message("No water temperature was given: {celsius:g} °C is assumed.", celsius=ASSUMED_CELSIUS)
     if {emitter.open_area, emitter.loss_coefficient, emitter.equivalent_length, emitter.barb} == {None}:
         yield Message("The emitter has no local loss given, so the head loss is friction and slope alone.")
     uncaught = trial.lateral.emitters - bool(trial.leak) - result.uniformity.n
-    if uncaught > 0:
+    if uncaught > 0 and trial.catches and profile.by_pressure is not None:
+        yield Message(
+            "Emitters not caught: {count}. The head loss takes each to follow its curve.", count=uncaught
+        )
+    elif uncaught > 0:
         yield Message(
             "Emitters not caught: {count}. The head loss takes them at the mean flow.", count=uncaught
         )
@@ -55,9 +56,9 @@ def _conditions(trial: Trial) -> Iterator[Message]:
         yield Message("Catches with no logged inlet pressure: {count}.", count=unlogged)
 
 
-def _fit(result: TrialResult) -> Iterator[Message]:
+def _fit(result: TrialResult, balance: Balance) -> Iterator[Message]:
     pressure = result.pressure
-    if (pressure.max_error_pct or 0) > _POOR_FIT_PCT:
+    if (pressure.max_error_pct or 0) > _POOR_FIT_PCT and not balance.hidden:
         yield Message(
             "Theory misses a tap by {error:.0f} %. Check the gauge, the units, the bore and the slope.",
             error=pressure.max_error_pct,
@@ -69,41 +70,32 @@ def _fit(result: TrialResult) -> Iterator[Message]:
     ):
         yield Message("The Reynolds number passes 100,000, where the Blasius law ends.")
     caught = result.emitters_flow_lph + (result.leak.flow_lph if result.leak else 0)
-    if result.meter_flow_lph is not None and abs(result.meter_flow_lph / caught - 1) > _METER_TOLERANCE:
+    meter = result.meter_flow_lph
+    if meter is not None and abs(meter / caught - 1) > METER_TOLERANCE:
         yield Message(
             "The meter read {meter}, but the catches add up to {caught}. "
             "Look for another leak, or calibrate the meter.",
-            meter=FLOW.amount(result.meter_flow_lph, 0),
+            meter=FLOW.amount(meter, 0),
             caught=FLOW.amount(caught, 0),
         )
 
 
-def _emitters(trial: Trial, result: TrialResult, pressures: Floats) -> Iterator[Message]:
-    emitter = trial.emitter
-    if emitter.regulated_range:
-        low, high = emitter.regulated_range
+def _emitters(trial: Trial, result: TrialResult, profile: Profile) -> Iterator[Message]:
+    if trial.emitter.regulated_range and profile.heads is not None:
+        low, high = trial.emitter.regulated_range
+        pressures = profile.heads * METRE_OF_WATER
         if np.any((pressures < low) | (pressures > high)):
             yield Message("Part of the lateral is outside the emitter's regulated range.")
-    if result.comparison and result.comparison.pressure_explains is not None:
-        if result.comparison.beyond_chance and not result.comparison.pressure_explains:
-            yield Message(
-                "The weakest emitters lost over twice what their curve gives for the fall in pressure. "
-                "Pressure does not explain that loss, and a hydraulic model will not reproduce it."
-            )
-    elif None not in (emitter.design_flow, emitter.design_pressure, emitter.exponent):
-        expected = float(EmitterCurve.of(emitter).flow(pressures / METRE_OF_WATER).mean()) / LPH
-        if (result.uniformity.mean_lph or 0) < (1 - _UNEXPLAINED_SHORTFALL) * expected:
-            yield Message(
-                "The emitters gave over 5 % less than their curve does at the pressures read. "
-                "Pressure does not explain that loss, and a hydraulic model will not reproduce it."
-            )
+    if result.comparison and result.comparison.beyond_chance and result.comparison.pressure_explains is False:
+        yield Message(
+            "The weakest emitters lost over twice what their curve gives for the fall in pressure. "
+            "Pressure does not explain that loss, and a hydraulic model will not reproduce it."
+        )
 
 
 def _leak(trial: Trial, leak: LeakResult) -> Iterator[Message]:
-    is_by_meter = not (trial.leak and trial.leak.flow) and all(
-        c.emitter != leak.emitter for c in trial.catches
-    )
-    if is_by_meter and leak.share_pct < 100 * _METER_TOLERANCE:
+    is_by_meter = is_by_the_meter(trial)
+    if is_by_meter and leak.share_pct < 100 * METER_TOLERANCE:
         yield Message("The meter is within its own error of the catches, so it shows no sure sign of a leak.")
     elif is_by_meter:
         yield Message(

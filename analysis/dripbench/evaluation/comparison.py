@@ -1,59 +1,89 @@
-"""A trial against its baseline: what changed, and whether chance or pressure explains it."""
+"""A trial against its baseline: how much changed, and whether chance or pressure explains it."""
 
 import math
 
 import numpy as np
 
 from dripbench import formulas
+from dripbench.evaluation.changes import measure_changes
+from dripbench.evaluation.profile import Profile
 from dripbench.formulas.arrays import Floats
 from dripbench.formulas.student import two_sided_p
 from dripbench.results import Comparison, TrialResult
 
-_LEVEL = 0.05
+# The mean and the CV are each tested, so each gets half of the usual 5 %.
+_LEVEL = 0.025
+# One run differs from the next by less than these, however many emitters make that significant.
+_LEAST_MEAN_CHANGE_PCT = 1
+_LEAST_CV_CHANGE = 0.005
 _SEED = 1975
 _SWAPS, _MOST_DRAWS = 2000, 2_000_000
 _FEWEST_PAIRS = 6
 _NO_LOSS_PCT = -1
 
 
-def compare(trial: TrialResult, baseline: TrialResult, expected: tuple[Floats, Floats] | None) -> Comparison:
-    """`expected` is what the emitters' curve gives at the pressures of each, where that is known."""
+def compare(trial: TrialResult, baseline: TrialResult, profile: Profile, its_profile: Profile) -> Comparison:
     ours, theirs = trial.uniformity, baseline.uniformity
 
     def change(key: str) -> float | None:
         new, old = getattr(ours, key), getattr(theirs, key)
         return None if new is None or old is None else float(new - old)
 
-    pressures, before = (
-        {tap.emitter: tap.measured_kpa for tap in each.pressure.taps} for each in (trial, baseline)
-    )
-    changes = {emitter: kpa - before[emitter] for emitter, kpa in pressures.items() if emitter in before}
+    sizes = measure_changes(trial, baseline)
     p_mean, p_cv = _by_pairs(trial, baseline) or _by_summaries(trial, baseline)
-
-    has_quarters = ours.low_quarter_lph is not None and bool(theirs.low_quarter_lph)
-    key, measure = ("low_quarter_lph", formulas.low_quarter) if has_quarters else ("mean_lph", np.mean)
-    lost = 100 * (getattr(ours, key) / getattr(theirs, key) - 1)
-    by_pressure = None
-    if expected is not None and measure(expected[1]):
-        by_pressure = 100 * (float(measure(expected[0])) / float(measure(expected[1])) - 1)
+    mean_changed = p_mean < _LEVEL and abs(sizes.mean_pct) >= _LEAST_MEAN_CHANGE_PCT
+    uniformity_changed = p_cv < _LEVEL and abs(ours.cv - theirs.cv) >= _LEAST_CV_CHANGE
+    at_taps = _changes_of_pressure(trial, baseline)
+    lost, by_pressure = _changes_of_the_weakest(trial, baseline, profile, its_profile)
+    leaks = [finding.water_lost_lph or 0 for finding in trial.findings if finding.code == "leak"]
     return Comparison(
         baseline=baseline.name,
         cv_change=ours.cv - theirs.cv,
+        cv_change_interval=sizes.cv_interval,
         du_lq_change=change("du_lq"),
+        du_lq_change_interval=sizes.du_interval,
         eu_keller_karmeli_1974_change=change("eu_keller_karmeli_1974"),
         eu_keller_karmeli_1975_change=change("eu_keller_karmeli_1975"),
         eu_barragan_change=change("eu_barragan"),
         mean_change_lph=change("mean_lph"),
-        inlet_change_kpa=changes.get(0),
-        end_change_kpa=changes[max(changes)] if any(changes.keys()) else None,
-        water_lost_lph=trial.leak.flow_lph if trial.leak else 0,
+        mean_change_pct=sizes.mean_pct,
+        mean_change_pct_interval=sizes.mean_pct_interval,
+        inlet_change_kpa=at_taps.get(0),
+        end_change_kpa=at_taps[max(at_taps)] if any(at_taps.keys()) else None,
+        water_lost_lph=sum(leaks),
         p_mean=p_mean,
         p_cv=p_cv,
-        beyond_chance=min(p_mean, p_cv) < _LEVEL / 2,  # two chances are taken, so each gets half
+        mean_changed=mean_changed,
+        uniformity_changed=uniformity_changed,
+        beyond_chance=mean_changed or uniformity_changed,
         weakest_change_pct=lost,
         weakest_change_by_pressure_pct=by_pressure,
         pressure_explains=None if by_pressure is None or lost > _NO_LOSS_PCT else by_pressure <= lost / 2,
     )
+
+
+def _changes_of_pressure(trial: TrialResult, baseline: TrialResult) -> dict[int, float]:
+    before = {tap.emitter: tap.measured_kpa for tap in baseline.pressure.taps}
+    shared = [tap for tap in trial.pressure.taps if tap.emitter in before]
+    return {tap.emitter: tap.measured_kpa - before[tap.emitter] for tap in shared}
+
+
+def _changes_of_the_weakest(
+    trial: TrialResult, baseline: TrialResult, profile: Profile, its_profile: Profile
+) -> tuple[float, float | None]:
+    """Return the change in % of the low quarter's flow, and the change that the curve gives for it."""
+    ours, theirs = trial.uniformity, baseline.uniformity
+    has_quarters = ours.low_quarter_lph is not None and bool(theirs.low_quarter_lph)
+    key = "low_quarter_lph" if has_quarters else "mean_lph"
+    measured = 100 * (getattr(ours, key) / getattr(theirs, key) - 1)
+    if profile.by_pressure is None or its_profile.by_pressure is None:
+        return measured, None
+
+    def weakest(flows: Floats) -> float:
+        return formulas.low_quarter(flows) if has_quarters else float(flows.mean())
+
+    before = weakest(its_profile.by_pressure)
+    return measured, 100 * (weakest(profile.by_pressure) / before - 1) if before else None
 
 
 def _by_pairs(trial: TrialResult, baseline: TrialResult) -> tuple[float, float] | None:

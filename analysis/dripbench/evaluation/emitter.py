@@ -16,6 +16,9 @@ from dripbench.results import EmitterFit
 _LEAST_RANGE = 1.1
 _FEWEST_LINES = 3
 _POOR_FIT = 0.05
+# These are ratios of pressures, within which readings are of one step.
+_NEXT_READING = 1.05
+_WIDEST_STEP = 1.09
 
 
 def fit_emitter(
@@ -53,22 +56,20 @@ def fit_emitter(
     (log_k, exponent), margins = _by_emitter(owners, np.log(h), np.log(q)) or _all_together(
         np.log(h), np.log(q)
     )
-    levels = {level: q[h == level] for level in np.unique(h).tolist()}
     # Logarithms give the median emitter, and a lateral is sized on the mean one.
     log_k += math.log(np.mean(q / np.exp(log_k + exponent * np.log(h))))
     misses = np.log(q) - log_k - exponent * np.log(h)
-    cv, cv_interval = _manufacturing(
-        list(levels.values()), len(set(owners)) if emitters is not None else None
-    )
+    steps = _shares_by_step(owners, h, np.exp(misses))
+    cv, cv_interval = _manufacturing(steps, len(set(owners)) if emitters is not None else None)
 
     warnings = []
+    if cv is None:
+        warnings.append(
+            Message("There is no manufacturing CV: that needs two emitters or more at one pressure.")
+        )
     if dry := int(np.sum(lph == 0)):
         warnings.append(Message("Flows of zero, left out of the fit: {count}.", count=dry))
-    means_off = [
-        abs(flows.mean() / math.exp(log_k) / level**exponent - 1)
-        for level, flows in levels.items()
-        if len(flows) > 2
-    ]
+    means_off = [abs(shares.mean() - 1) for shares in steps if len(shares) > 2]
     if max(means_off, default=0) > _POOR_FIT:
         warnings.append(
             Message(
@@ -120,6 +121,23 @@ def _all_together(x: Floats, y: Floats) -> tuple[list[float], list[float] | None
     line, unscaled = np.polyfit(x, y, 1, cov="unscaled")
     variance = np.sum((y - np.polyval(line, x)) ** 2) / (len(x) - 2)
     return line[::-1].tolist(), (t_95(len(x) - 2) * np.sqrt(variance * np.diag(unscaled)))[::-1].tolist()
+
+
+def _shares_by_step(owners: list[Hashable], heads: Floats, shares: Floats) -> list[Floats]:
+    """Return each emitter's flow as a share of the curve's, for each step of pressure.
+
+    A gauge that is set to 50 reads 49.8 for one emitter and 50.3 for the next, and those are one step.
+    """
+    steps: list[dict[Hashable, list[float]]] = []
+    first = last = 0.0
+    for index in np.argsort(heads).tolist():
+        head = heads[index]
+        if head > _NEXT_READING * last or head > _WIDEST_STEP * first:
+            steps.append({})
+            first = head
+        last = head
+        steps[-1].setdefault(owners[index], []).append(shares[index])
+    return [floats([np.mean(own) for own in step.values()]) for step in steps]
 
 
 def _manufacturing(

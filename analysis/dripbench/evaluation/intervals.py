@@ -1,79 +1,107 @@
-"""95 % intervals for the measures of uniformity, by the bootstrap-t (Efron and Tibshirani 1993).
+"""95 % intervals for the measures of uniformity, by a smoothed bootstrap-t (Efron and Tibshirani 1993).
 
-They say how well these emitters speak for all of their kind. None is given for a measure that rests on the
-lowest flow: a resample can never go below that, while another sample of emitters easily could.
+They say how well these emitters speak for all of their kind. A few flows tell little of their own
+distribution, so each resampled flow is blended with a normal one: wholly for 8 emitters, where the interval
+is then exact for normal flows, and less and less for more.
+
+None is given for a measure that rests on the lowest flow, which falls without end as more are caught.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+import math
+from typing import NamedTuple
 
-from dripbench.formulas.arrays import Floats
-from dripbench.formulas.uniformity import share_of
+import numpy as np
+
+from dripbench.evaluation import influence
+from dripbench.formulas.arrays import Floats, floats
 
 FEWEST = 8
+
 _SEED = 1974
-_RESAMPLES, _FEWEST_RESAMPLES, _MOST_DRAWS = 2000, 100, 2_000_000
-_DRAWS_AT_ONCE = 200_000
+_RESAMPLES = 2000
+# Resamples of more emitters than this would give the same pivots, and take longer.
+_LARGEST_RESAMPLE = 120
+_TAILS = (0.975, 0.025)
+_MOST_TRUST = 0.7
 
 Interval = tuple[float, float]
 
 
-def _with_errors(samples: Floats) -> tuple[Floats, Floats]:
-    """CV, low quarter over mean, and low quarter of each sorted row, with their standard errors."""
-    count = samples.shape[1]
-    quarter = share_of(count, 4)
-    mean, spread = samples.mean(1, keepdims=True) + 1e-12, samples.std(1, ddof=1, keepdims=True) + 1e-12
-    low, deviation = samples[:, :quarter].mean(1, keepdims=True), samples - mean
-    on_low = np.minimum(samples - samples[:, [quarter]], 0) * count / quarter
-    on_cv = (deviation**2 / (2 * spread) - spread * deviation / mean) / mean
-    on_ratio = (on_low - low / mean * deviation) / mean
-    # A few low flows give a shaky error, so a little of the mean's is added. Any such scale serves a
-    # bootstrap-t.
-    errors = np.array([on_cv.std(1), on_ratio.std(1), np.hypot(on_low.std(1), spread[:, 0] / 6)])
-    return np.hstack([spread / mean, low / mean, low]).T, errors / np.sqrt(count) + 1e-12
+class Intervals(NamedTuple):
+    """`du` is a fraction, and `low_quarter` is in the unit of the flows."""
+
+    cv: Interval
+    du: Interval
+    low_quarter: Interval
 
 
-def _sorted(picks: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Sort each row of indexes. Counting them is much faster where one row is all there is room for."""
-    if len(picks) > 1:
-        return np.sort(picks, axis=1)
-    count = picks.shape[1]
-    return np.repeat(np.arange(count), np.bincount(picks[0], minlength=count))[np.newaxis]
+class _Measures(NamedTuple):
+    """Each has a row for the logarithm of the CV, for the DU and for the low quarter."""
+
+    values: Floats
+    errors: Floats
 
 
-def _resampled(ordered: Floats, resamples: int) -> tuple[Floats, Floats]:
-    """As `_with_errors`, for samples drawn a batch at a time so that many flows need little memory."""
-    generator = np.random.default_rng(_SEED)
-    count = len(ordered)
-    batch = max(1, _DRAWS_AT_ONCE // count)
-    estimates = []
-    errors = []
-    for done in range(0, resamples, batch):
-        picks = generator.integers(0, count, (min(batch, resamples - done), count))
-        of_batch = _with_errors(ordered[_sorted(picks)])
-        estimates.append(of_batch[0])
-        errors.append(of_batch[1])
-    return np.hstack(estimates), np.hstack(errors)
+def _values(samples: Floats) -> Floats:
+    means = samples.mean(axis=1)
+    low_quarters = influence.low_quarters(samples)[:, 0]
+    return floats([np.log(samples.std(axis=1, ddof=1) / means), low_quarters / means, low_quarters])
 
 
-def bootstrap(flows: Floats) -> tuple[Interval, Interval, Interval]:
-    """For the CV, the low-quarter DU as a fraction, and the low-quarter flow.
-
-    The flows' order is of no account.
-    """
-    count, scale = len(flows), flows.mean()
-    ordered = np.sort(flows) / scale
-    resamples = min(_RESAMPLES, max(_FEWEST_RESAMPLES, _MOST_DRAWS // count))
-    estimates, errors = _with_errors(ordered[np.newaxis])
-    again, their_errors = _resampled(ordered, resamples)
-    pivots = np.sort((again - estimates) / their_errors, axis=1)[
-        :, [round(0.975 * resamples) - 1, round(0.025 * resamples)]
+def _measure(samples: Floats, normal_share: float) -> _Measures:
+    """The standard errors of a few flows are shaky, so they are blended with those of normal flows too."""
+    deviations = samples.std(axis=1, ddof=1)
+    cvs = deviations / samples.mean(axis=1)
+    own = [
+        influence.on_cv(samples).std(axis=1) / cvs,
+        influence.on_du(samples).std(axis=1),
+        influence.on_low_quarter(samples).std(axis=1),
     ]
-    # Flows between nothing and the highest can vary only so much about their mean (Bhatia and Davis).
-    least_mean = max(1 / count, 1 - 3 * ordered.std(ddof=1) / np.sqrt(count))
-    ceilings = np.array([[np.sqrt(max(0, ordered[-1] / least_mean - 1))], [1], [ordered[-1]]])
-    ends = np.clip(estimates - pivots * errors, 0, ceilings)
-    cv, ratio, low = np.column_stack(
-        [np.minimum(ends[:, 0], estimates[:, 0]), np.maximum(ends[:, 1], estimates[:, 0])]
-    ).tolist()
-    return (cv[0], cv[1]), (ratio[0], ratio[1]), (float(low[0] * scale), float(low[1] * scale))
+    if_normal = [
+        np.full(len(samples), math.sqrt(0.5)),
+        influence.NORMAL_ON_DU * cvs,
+        influence.NORMAL_ON_LOW_QUARTER * deviations,
+    ]
+    own_share = _MOST_TRUST * (1 - normal_share)
+    variances = own_share * floats(own) ** 2 + (1 - own_share) * floats(if_normal) ** 2
+    return _Measures(_values(samples), np.sqrt(variances / samples.shape[1]))
+
+
+def _resample(ordered: Floats, normal_share: float) -> Floats:
+    generator = np.random.default_rng(_SEED)
+    shape = (_RESAMPLES, min(len(ordered), _LARGEST_RESAMPLE))
+    deviations = ordered - ordered.mean()
+    picked = deviations[generator.integers(0, len(ordered), shape)]
+    normal = deviations.std() * generator.standard_normal(shape)
+    return floats(ordered.mean() + math.sqrt(1 - normal_share) * picked + math.sqrt(normal_share) * normal)
+
+
+def _around(estimate: float, ends: Floats, ceiling: float) -> Interval:
+    low, high = ends.tolist()
+    return min(estimate, max(0.0, low)), max(estimate, min(ceiling, high))
+
+
+def bootstrap(flows: Floats) -> Intervals:
+    """Return the intervals of these flows, whose order is of no account."""
+    ordered = np.sort(flows)
+    highest = float(ordered[-1])
+    if math.isclose(ordered[0], highest):
+        return Intervals((0, 0), (1, 1), (highest, highest))
+
+    normal_share = (FEWEST / len(flows)) ** 2
+    ours = _measure(ordered[np.newaxis], normal_share)
+    samples = _resample(ordered, normal_share)
+    truth = _values(samples.reshape(1, -1))
+    # Where most emitters are blocked, a resample may have no water at all.
+    again = _measure(samples[samples.mean(axis=1) > 0], normal_share)
+    pivots = np.quantile((again.values - truth) / again.errors, _TAILS, axis=1).T
+    of_cv, of_du, of_low_quarter = ours.values - pivots * ours.errors
+
+    log_cv, du, low_quarter = ours.values[:, 0].tolist()
+    # Flows that cannot be negative have a CV of √n at most.
+    largest_cv = math.sqrt(len(flows))
+    return Intervals(
+        cv=_around(math.exp(log_cv), np.exp(np.minimum(of_cv, math.log(largest_cv))), largest_cv),
+        du=_around(du, of_du, 1),
+        low_quarter=_around(low_quarter, of_low_quarter, highest),
+    )

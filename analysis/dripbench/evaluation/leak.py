@@ -1,13 +1,14 @@
 """What a leak takes, and its coefficients."""
 
 from dripbench import formulas
+from dripbench.evaluation.balance import Balance
 from dripbench.model import Leak, Trial
 from dripbench.results import LeakResult, PressureResult
 from dripbench.units import KPA, LPH, METRE_OF_WATER
 
 
-def evaluate_leak(trial: Trial, leak: Leak, emitters_flow: float, pressure: PressureResult) -> LeakResult:
-    flow = trial.leak_flow
+def evaluate_leak(trial: Trial, leak: Leak, balance: Balance, pressure: PressureResult) -> LeakResult:
+    flow = balance.leak_flow
     before, after = leak.inlet_pressure_before, leak.inlet_pressure_after
     after = trial.pressure_at(0) if after is None else after
 
@@ -27,7 +28,7 @@ def evaluate_leak(trial: Trial, leak: Leak, emitters_flow: float, pressure: Pres
         emitter=leak.emitter,
         position_m=leak.emitter * trial.lateral.spacing if leak.emitter else None,
         flow_lph=flow / LPH,
-        share_pct=100 * flow / (flow + emitters_flow),
+        share_pct=100 * flow / (flow + balance.emitters_flow),
         velocity_m_per_s=speed,
         velocity_head_m=velocity_head,
         inlet_before_kpa=_kpa(before),
@@ -35,6 +36,7 @@ def evaluate_leak(trial: Trial, leak: Leak, emitters_flow: float, pressure: Pres
         kc=kc,
         theoretical_inlet_kpa=_kpa(theoretical),
         cd=cd,
+        located=balance.located,
     )
 
 

@@ -6,29 +6,18 @@ inlet pressure, the pipe's true friction, and the scatter of the gauge.
 
 import numpy as np
 
+from dripbench.evaluation.profile import GAUGE_SCATTER, friction_losses, read_taps
+from dripbench.findings import Located
 from dripbench.formulas.arrays import Floats
-from dripbench.hydraulics import Pipe, carried
+from dripbench.hydraulics import Pipe
 from dripbench.model import Trial
-from dripbench.results import Located
-from dripbench.units import METRE_OF_WATER
 
 FEWEST_TAPS = 3
 _FRICTION_DOUBT = 0.1  # published friction methods differ among themselves by this much
-_GAUGE_SCATTER = 0.01  # of the highest reading, give or take a factor of two
+# The gauge scatters as is usual, give or take a factor of two.
 _SCATTERS = np.linspace(-3.5, 2.5, 41)[:, np.newaxis]  # natural logarithms of that factor
 _SCATTER_WEIGHTS = -0.5 * (_SCATTERS / 0.7) ** 2
 _EVIDENCE = 2  # times likelier with a leak somewhere than with none
-
-
-def read_taps(trial: Trial) -> dict[int, float]:
-    """Heads in m, by emitter, of those that were really read."""
-    return dict(
-        sorted((tap.emitter, tap.pressure / METRE_OF_WATER) for tap in trial.taps if not tap.estimated)
-    )
-
-
-def _friction(pipe: Pipe, flows: Floats) -> Floats:
-    return np.concatenate([[0], np.cumsum(np.add(*pipe.losses(flows)))])
 
 
 def tap_offsets(intact: Trial, outflows: Floats) -> dict[int, float]:
@@ -47,14 +36,17 @@ def locate(trial: Trial, outflows: Floats, extra_flow: float, offsets: dict[int,
     pipe, taps = Pipe(trial.lateral, trial.emitter), read_taps(trial)
     at = np.array(list(taps))
     heads = np.array([head - offsets.get(emitter, 0) for emitter, head in taps.items()]) + pipe.rise * at
-    without, with_leak = (_friction(pipe, carried(outflows) + extra) for extra in (0, max(0, extra_flow)))
+    leaking_at_the_end = outflows.copy()
+    leaking_at_the_end[-1] += max(0, extra_flow)
+    without = friction_losses(pipe, outflows)
+    with_leak = friction_losses(pipe, leaking_at_the_end)
     shared = np.minimum(
         at, np.arange(len(outflows) + 1)[:, np.newaxis]
     )  # a row for each place; row 0 is no leak
     losses = with_leak[shared] + without[at] - without[shared]
 
     misses, shapes = (each - each.mean(1, keepdims=True) for each in (heads + losses, losses))
-    variance = (_GAUGE_SCATTER * max(*taps.values(), 0.1) * np.exp(_SCATTERS)) ** 2
+    variance = (GAUGE_SCATTER * max(*taps.values(), 0.1) * np.exp(_SCATTERS)) ** 2
     along = variance + _FRICTION_DOUBT**2 * (shapes**2).sum(1)
     unexplained = (misses**2).sum(1) - _FRICTION_DOUBT**2 * (misses * shapes).sum(1) ** 2 / along
     logs = _SCATTER_WEIGHTS - 0.5 * (

@@ -23,6 +23,8 @@ def evaluate_pressure(trial: Trial, outflows: Floats | None) -> PressureResult:
         TapResult(tap.emitter, tap.emitter * lateral.spacing, tap.estimated, tap.pressure / KPA)
         for tap in sorted(trial.taps, key=lambda tap: tap.emitter)
     )
+    if (inlet := _inlet(taps)) is not None:
+        taps = tuple(replace(tap, measured_loss_kpa=inlet - tap.measured_kpa) for tap in taps)
     result = PressureResult(friction=lateral.friction, water_temperature_c=pipe.celsius, taps=taps)
     if outflows is None:
         return result

@@ -1,18 +1,25 @@
 """The two evaluations that need nothing but a sheet."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+
+import numpy as np
 
 from dripbench.errors import InputError
-from dripbench.evaluation.uniformity import Rating, of_flows
+from dripbench.evaluation.uniformity import USUAL_PRECISION, Rating, of_catches_alone
+from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.uniformity import Source
 from dripbench.results import EmitterFit, Uniformity
 from dripbench.sheets.options import Options
 from dripbench.sheets.reading import read_sheet
+from dripbench.sheets.tidy import EmitterName, Sheet, SheetCatch
 from dripbench.text import FileError
+
+_MOST_FOR_A_TREND = 40_000  # catches
 
 
 def sheet_uniformity(
@@ -21,6 +28,7 @@ def sheet_uniformity(
     design_flow: str | None = None,
     emitters_per_plant: float = 1,
     source: Source = "point",
+    precision: float = USUAL_PRECISION,
     **options: str | Sequence[str] | None,
 ) -> Uniformity:
     """Evaluate one sheet of catches, as `dripbench uniformity` does.
@@ -28,7 +36,7 @@ def sheet_uniformity(
     The `options` are the command's for reading a sheet, such as `duration="1 min"`. `select` and `role` take
     one text or a list of them.
     """
-    rating = Rating.parse(design_flow, emitters_per_plant, source)
+    rating = Rating.parse(design_flow, emitters_per_plant, source, precision)
     return uniformity_of_sheet(Path(path), _parsed(options), rating)
 
 
@@ -36,13 +44,35 @@ def uniformity_of_sheet(path: Path, options: Options, rating: Rating) -> Uniform
     sheet = read_sheet(path, options)
     repeats = sheet.by_emitter()
     no_flow, notes, doubts = sheet.no_flow, sheet.notes, sheet.warnings
+    along, along_what = _where_caught(sheet)
     del sheet  # A very large one would otherwise stay in memory beside the statistics.
     try:
-        result = of_flows(repeats, rating, relative=no_flow is not None)
+        result = of_catches_alone(
+            repeats, rating, relative=no_flow is not None, along=along, along_what=along_what
+        )
     except InputError as error:
         raise FileError(path, error) from None
     warnings = (*filter(None, [no_flow]), *doubts, *result.warnings)
     return replace(result, warnings=warnings, notes=notes)
+
+
+def _where_caught(sheet: Sheet) -> tuple[Floats | None, Literal["places", "pressures"]]:
+    """Return the logarithm of each emitter's pressure, or failing that its place in its lateral's order."""
+    if len(sheet.catches) > _MOST_FOR_A_TREND:
+        return None, "places"
+    firsts: dict[EmitterName, SheetCatch] = {}
+    for catch in sheet.catches:
+        firsts.setdefault(catch.emitter, catch)
+    pressures = floats([catch.conditions.pressure or 0 for catch in firsts.values()])
+    if pressures.size and pressures.min() > 0 and np.ptp(pressures) > 0:
+        return np.log(pressures), "pressures"
+
+    counts: Counter[str | None] = Counter()
+    places = []
+    for catch in firsts.values():
+        counts[catch.lateral] += 1
+        places.append(counts[catch.lateral])
+    return floats(places), "places"
 
 
 def fit_sheet(

@@ -2,17 +2,21 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from dripbench import formulas
-from dripbench.evaluation import locate
+from dripbench.evaluation.balance import Balance, strike_balance
 from dripbench.evaluation.checks import check
 from dripbench.evaluation.comparison import compare
+from dripbench.evaluation.diagnosis.lateral import Diagnosis, Measured, diagnose
 from dripbench.evaluation.leak import evaluate_leak
 from dripbench.evaluation.pressure import evaluate_pressure
-from dripbench.evaluation.uniformity import Rating, of_flows, of_statistics
+from dripbench.evaluation.uniformity import (
+    USUAL_PRECISION,
+    Rating,
+    check_precision,
+    of_flows,
+    of_statistics,
+    with_causes,
+)
 from dripbench.formulas.arrays import Floats, floats
-from dripbench.hydraulics import EmitterCurve
 from dripbench.i18n import _
 from dripbench.model import Campaign, Catch, Trial
 from dripbench.progress import counting
@@ -21,52 +25,49 @@ from dripbench.results import (
     CatchResult,
     EmitterResult,
     InletRecord,
-    Located,
     Report,
     TrialResult,
     Uniformity,
 )
-from dripbench.units import KPA, LPH, METRE_OF_WATER
+from dripbench.units import KPA, LPH
 
 
-def evaluate(subject: Campaign | Trial) -> Report:
-    """Uniformity, head loss and leak coefficients of every trial, and each against its baseline."""
-    title, listed = (
-        (subject.name, (subject,)) if isinstance(subject, Trial) else (subject.title, subject.trials)
-    )
+def evaluate(subject: Campaign | Trial, *, precision: float = USUAL_PRECISION) -> Report:
+    """Uniformity, head loss, leak coefficients and findings of every trial, and each against its baseline.
+
+    `precision` is the points of DU for which the result says how many emitters are needed.
+    """
+    check_precision(precision)
+    title = subject.name if isinstance(subject, Trial) else subject.title
+    listed = (subject,) if isinstance(subject, Trial) else subject.trials
     trials = {trial.name: trial for trial in listed}
-    results = {
-        trial.name: _evaluate(trial, trials.get(trial.baseline or ""))
+    measured = {
+        trial.name: Measured(trial, strike_balance(trial, trials.get(trial.baseline or "")))
         for trial in counting(listed, _("Evaluating trials"))
     }
-    for name, trial in trials.items():
-        if baseline := trials.get(trial.baseline or ""):
-            ours, theirs = _by_the_curve(trial), _by_the_curve(baseline)
-            comparison = compare(
-                results[name],
-                results[baseline.name],
-                None if ours is None or theirs is None else (ours, theirs),
-            )
-            results[name] = replace(results[name], comparison=comparison)
-    checked = [
-        replace(result, warnings=tuple(check(trials[name], result, _pressures_along(trials[name]))))
-        for name, result in results.items()
-    ]
-    return Report(title, any(trial.simulated for trial in listed), tuple(checked))
+    results = {
+        name: _evaluate(each, measured.get(each.trial.baseline or ""), precision)
+        for name, each in measured.items()
+    }
+
+    finished = []
+    for name, result in results.items():
+        balance = measured[name].balance
+        if result.baseline in results:
+            its_profile = measured[result.baseline].balance.profile
+            comparison = compare(result, results[result.baseline], balance.profile, its_profile)
+            result = replace(result, comparison=comparison)
+        finished.append(replace(result, warnings=tuple(check(trials[name], result, balance))))
+    return Report(title, any(trial.simulated for trial in listed), tuple(finished))
 
 
-def _evaluate(trial: Trial, baseline: Trial | None) -> TrialResult:
-    lateral, flows, emitters_flow = trial.lateral, trial.emitter_flows, trial.emitters_flow
-    uniformity = _uniformity(trial)
-    pressure = evaluate_pressure(trial, None if trial.leak and not trial.pulled else _outflows(trial))
-    leak = evaluate_leak(trial, trial.leak, emitters_flow, pressure) if trial.leak else None
-    if leak and not trial.pulled:
-        leak = replace(leak, located=_locate(trial, baseline))
-
-    along = _pressures_along(trial)
-    causes: tuple[float | None, float | None] = (None, None)
-    if along is not None and trial.emitter.exponent is not None:
-        causes = formulas.bralts_causes(uniformity.cv, along, trial.emitter.exponent)
+def _evaluate(measured: Measured, baseline: Measured | None, precision: float) -> TrialResult:
+    trial, balance = measured.trial, measured.balance
+    lateral, flows, emitters_flow = trial.lateral, trial.emitter_flows, balance.emitters_flow
+    diagnosis = diagnose(measured, baseline)
+    uniformity = _uniformity(trial, diagnosis, precision)
+    pressure = evaluate_pressure(trial, _known_outflows(trial, balance))
+    leak = evaluate_leak(trial, trial.leak, balance, pressure) if trial.leak else None
 
     meter, band, record = trial.meter_flow, trial.pressure_band, trial.record
     return TrialResult(
@@ -76,8 +77,8 @@ def _evaluate(trial: Trial, baseline: Trial | None) -> TrialResult:
         slope_pct=100 * lateral.slope,
         length_m=lateral.length,
         uniformity=uniformity,
-        cv_hydraulic=causes[0],
-        cv_emitters=causes[1],
+        cv_hydraulic=diagnosis.cv_hydraulic,
+        cv_emitters=diagnosis.cv_emitters,
         emitters_flow_lph=emitters_flow / LPH,
         meter_flow_lph=None if meter is None else meter / LPH,
         meter_less_emitters_lph=None if meter is None else (meter - emitters_flow) / LPH,
@@ -92,6 +93,8 @@ def _evaluate(trial: Trial, baseline: Trial | None) -> TrialResult:
             for each in trial.calibrations
         ),
         notes=trial.notes,
+        findings=diagnosis.findings,
+        unchecked=diagnosis.unchecked,
         record=InletRecord(floats(record.times), floats(record.pressures) / KPA) if record else None,
     )
 
@@ -108,63 +111,42 @@ def _catch(catch: Catch) -> CatchResult:
     )
 
 
-def _uniformity(trial: Trial) -> Uniformity:
-    rating = Rating(trial.emitter.design_flow, trial.emitter.per_plant, trial.emitter.source)
-    summary = trial.summary
-    if summary is None:
-        repeats, expected = trial.emitter_catches, _by_the_curve(trial)
-        by_pressure = None if expected is None else expected[np.array(list(repeats)) - 1]
-        return replace(of_flows(repeats, rating, by_pressure=by_pressure), notes=trial.sheet_notes)
-    return of_statistics(
-        count=summary.emitters,
-        mean=summary.mean_flow,
-        cv=summary.cv,
-        lowest=summary.min_flow,
-        low_quarter=summary.low_quarter_flow,
-        highest=summary.max_flow,
-        rating=rating,
+def _uniformity(trial: Trial, diagnosis: Diagnosis, precision: float) -> Uniformity:
+    emitter = trial.emitter
+    rating = Rating(emitter.design_flow, emitter.per_plant, emitter.source, precision)
+    if summary := trial.summary:
+        result = of_statistics(
+            count=summary.emitters,
+            mean=summary.mean_flow,
+            cv=summary.cv,
+            lowest=summary.min_flow,
+            low_quarter=summary.low_quarter_flow,
+            highest=summary.max_flow,
+            rating=rating,
+        )
+    else:
+        assert diagnosis.judgement
+        flows = floats(list(trial.emitter_flows.values()))
+        result = of_flows(trial.emitter_catches, flows, rating, diagnosis.judgement)
+        result = _on_this_lateral(result, trial.lateral.emitters - bool(trial.pulled))
+
+    if diagnosis.cv_emitters is not None and diagnosis.by_pressure is not None:
+        result = with_causes(result, diagnosis.cv_emitters, diagnosis.by_pressure, emitter.source)
+    return replace(
+        result, notes=trial.sheet_notes, findings=diagnosis.findings, unchecked=diagnosis.unchecked
     )
 
 
-def _outflows(trial: Trial) -> Floats:
-    """What leaves at each emitter, the mean standing in for those not caught."""
-    outflows = np.full(trial.lateral.emitters, trial.mean_flow)
-    for emitter, flow in trial.emitter_flows.items():
-        outflows[emitter - 1] = flow
-    if trial.pulled:
-        outflows[trial.pulled - 1] = trial.leak_flow
-    return outflows
+def _on_this_lateral(result: Uniformity, emitter_count: int) -> Uniformity:
+    """No more emitters can be blocked unseen than were left uncaught."""
+    if result.blocked_missed_pct is None:
+        return result
+    uncaught_pct = 100 * (1 - result.n / emitter_count)
+    return replace(result, blocked_missed_pct=min(result.blocked_missed_pct, uncaught_pct))
 
 
-def _locate(trial: Trial, baseline: Trial | None) -> Located | None:
-    if len(locate.read_taps(trial)) < locate.FEWEST_TAPS:
-        return None
-    pipe = {"inner_diameter", "emitters", "spacing", "slope"}
-    offsets = {}
-    if (
-        baseline
-        and not baseline.leak
-        and baseline.lateral.model_dump(include=pipe) == trial.lateral.model_dump(include=pipe)
-    ):
-        offsets = locate.tap_offsets(baseline, _outflows(baseline))
-    outflows = _outflows(trial)
-    return locate.locate(trial, outflows, trial.emitters_flow + trial.leak_flow - outflows.sum(), offsets)
-
-
-def _by_the_curve(trial: Trial) -> Floats | None:
-    """What each emitter should give at its own pressure, in some unit."""
-    along, emitter = _pressures_along(trial), trial.emitter
-    if along is None or emitter.exponent is None:
-        return None
-    lowest = emitter.regulated_range[0] if emitter.regulated_range else 0
-    return EmitterCurve(1, emitter.exponent, lowest / METRE_OF_WATER).flow(along / METRE_OF_WATER)
-
-
-def _pressures_along(trial: Trial) -> Floats | None:
-    """The pressure at every emitter, interpolated between the taps that were read."""
-    read = sorted((tap.emitter, tap.pressure) for tap in trial.taps if not tap.estimated)
-    if len(read) < 2:
-        return None
-    places, pressures = np.transpose(read)
-    along: Floats = np.interp(np.arange(1, trial.lateral.emitters + 1), places, pressures)
-    return along if along.any() else None
+def _known_outflows(trial: Trial, balance: Balance) -> Floats | None:
+    """The theory is tested on what the user measured, and so knows nothing of a hidden leak."""
+    if trial.leak is None:
+        return balance.profile.flows
+    return balance.profile.outflows(balance.spills[:1]) if trial.pulled else None

@@ -4,43 +4,57 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
-from statistics import fmean, median
-from typing import Any
+from statistics import fmean
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from dripbench import formulas, units
 from dripbench.errors import InputError
-from dripbench.evaluation import intervals
+from dripbench.evaluation import intervals, sampling
+from dripbench.evaluation.diagnosis import unchecked
+from dripbench.evaluation.diagnosis.emitters import Caught, Judgement, judge_emitters
+from dripbench.findings import gravest_first
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.uniformity import Source
 from dripbench.i18n import Message, _, listing
 from dripbench.results import Uniformity
 from dripbench.units import LPH
 
+USUAL_PRECISION = 2.0  # points of DU
+
 _FEW_EMITTERS = 16
 _FAR_FROM_DESIGN = 0.10
-_WEAK, _OVERFLOWING, _FAR_ABOVE_MEDIAN = 0.75, 1.25, 3  # times the median of the emitters that flow
+_FAR_ABOVE_THE_REST = 3
 
 
 @dataclass(frozen=True)
 class Rating:
-    """What the flows are judged against. The design flow is in m³/s."""
+    """What the flows are judged against. The design flow is in m³/s, and the precision in points of DU."""
 
     design_flow: float | None = None
     per_plant: float = 1
     source: Source = "point"
+    precision: float = USUAL_PRECISION
 
     @classmethod
-    def parse(cls, design_flow: str | None, per_plant: float, source: Source) -> "Rating":
+    def parse(
+        cls, design_flow: str | None, per_plant: float, source: Source, precision: float = USUAL_PRECISION
+    ) -> "Rating":
         largest = units.LARGEST_EMITTER_LPH * LPH
         flow = None if design_flow is None else units.FLOW.parse(str(design_flow), largest)
         if flow is not None and flow <= 0:
             raise InputError(_("The design flow must be above zero."))
         if not 1 <= per_plant < np.inf:
             raise InputError(_("Emitters per plant must be 1 or more."))
-        return cls(flow, per_plant, source)
+        check_precision(precision)
+        return cls(flow, per_plant, source, precision)
+
+
+def check_precision(precision: float) -> None:
+    if not 0.1 <= precision <= 20:
+        raise InputError(_("The precision must be from 0.1 to 20 points of DU."))
 
 
 def uniformity(
@@ -50,8 +64,12 @@ def uniformity(
     design_flow: str | None = None,
     emitters_per_plant: float = 1,
     source: Source = "point",
+    precision: float = USUAL_PRECISION,
 ) -> Uniformity:
     """Evaluate one flow per emitter, or a row of repeats per emitter. NaN is missing; 0 is blocked.
+
+    The emitters are taken to be in their order along the lateral. `precision` is the points of DU for which
+    the result says how many emitters are needed.
 
     >>> uniformity([[3, 3], [3.5, 4.5], [4, float("nan")], [5, 5]]).du_lq
     75.0
@@ -61,23 +79,49 @@ def uniformity(
         raise InputError(_("Give a flow, or a row of repeats, for each emitter, none of them negative."))
     rows = enumerate(table[:, np.newaxis] if table.ndim == 1 else table, start=1)
     repeats = {number: row[~np.isnan(row)].tolist() for number, row in rows if not np.isnan(row).all()}
-    return of_flows(repeats, Rating.parse(design_flow, emitters_per_plant, source))
+    rating = Rating.parse(design_flow, emitters_per_plant, source, precision)
+    return of_catches_alone(repeats, rating, along=floats(list(repeats)))
 
 
-def of_flows(
+def of_catches_alone(
     repeats: Mapping[Any, Sequence[float]],
     rating: Rating,
     *,
     relative: bool = False,
-    by_pressure: Floats | None = None,
+    along: Floats | None = None,
+    along_what: Literal["places", "pressures"] = "places",
 ) -> Uniformity:
-    """Evaluate flows in m³/s, or `relative` ones in an unknown unit, which give only the ratios.
-
-    `by_pressure` is in proportion to what each emitter should give at its own pressure.
-    """
+    """Evaluate and diagnose flows in m³/s, or `relative` ones in an unknown unit, which give only ratios."""
     flows = floats([fmean(each) for each in repeats.values()])
     if flows.size < 2 or not flows.any():
         raise InputError(_("Uniformity needs at least two emitters, and some water."))
+    rated = None if relative else rating.design_flow
+    caught = Caught(
+        names=list(repeats),
+        flows=flows,
+        rated=rated,
+        standard="design flow" if rated else "fellows",
+        along=along,
+        along_what=along_what,
+        stands_for=None if relative else 1,
+    )
+    judgement = judge_emitters(caught)
+    gaps = [unchecked.OF_A_SHEET]
+    if rated is None:
+        gaps.append(unchecked.EVEN_CLOGGING)
+    result = of_flows(repeats, flows, rating, judgement, relative=relative)
+    return replace(result, findings=gravest_first(judgement.findings), unchecked=tuple(gaps))
+
+
+def of_flows(
+    repeats: Mapping[Any, Sequence[float]],
+    flows: Floats,
+    rating: Rating,
+    judgement: Judgement,
+    *,
+    relative: bool = False,
+) -> Uniformity:
+    """Return every measure of some emitters. `flows` are the means of their `repeats`."""
     result = of_statistics(
         count=flows.size,
         mean=float(flows.mean()),
@@ -88,33 +132,56 @@ def of_flows(
         rating=rating,
         relative=relative,
     )
-
-    def named(chosen: NDArray[np.bool_]) -> tuple[str, ...]:
-        return tuple(map(str, compress(repeats, chosen)))
-
-    fair = flows if by_pressure is None or not by_pressure.all() else flows / by_pressure
-    shares = fair / median(fair[flows > 0].tolist())
+    blocked = tuple(map(str, compress(repeats, flows == 0)))
+    gushing = list(compress(repeats, judgement.shares > _FAR_ABOVE_THE_REST * judgement.level))
     warnings = []
-    if blocked := named(flows == 0):
+    if blocked:
         warnings.append(Message("Blocked emitters, counted as zero: {names}.", names=listing(blocked)))
-    if gushing := named(shares > _FAR_ABOVE_MEDIAN):
+    if gushing:
         warnings.append(
             Message(
                 "Emitters with over three times the usual flow: {names}. Check for a slip or a leak.",
                 names=listing(gushing),
             )
         )
+
+    repeatability = _repeatability(list(repeats.values()))
+    repeats_needed = None
+    if repeatability is not None:
+        usual_repeats = len(flows) / sum(1 / len(each) for each in repeats.values())
+        repeats_needed = sampling.repeats_needed(result.cv, repeatability, usual_repeats)
     return replace(
         result,
         cv_population=formulas.coefficient_of_variation(flows, population=True),
         cu_christiansen=formulas.cu_christiansen(flows),
         eu_absolute=formulas.eu_absolute(flows),
         warnings=(*warnings, *result.warnings),
-        repeatability_cv=_repeatability(list(repeats.values())),
+        classed_cv=judgement.own_cv,
+        cv_class=formulas.cv_class(judgement.own_cv, rating.source),
+        repeatability_cv=repeatability,
+        repeats_needed=repeats_needed,
+        emitters_needed=sampling.emitters_needed(flows, rating.precision),
+        blocked_missed_pct=None if blocked else sampling.blocked_missed_pct(len(flows)),
         blocked=blocked,
-        weak=named((flows > 0) & (shares < _WEAK)),
-        overflowing=named(shares > _OVERFLOWING),
+        weak=judgement.weak,
+        overflowing=judgement.overflowing,
         **_intervals(flows, None if relative else rating.design_flow),
+    )
+
+
+def with_causes(result: Uniformity, own_cv: float, by_pressure: Floats, source: Source) -> Uniformity:
+    """Add the measures that need the CV of the emitters apart from the flows that pressure alone gives."""
+    lowest, mean, highest = (float(it) for it in (by_pressure.min(), by_pressure.mean(), by_pressure.max()))
+    variation = formulas.flow_variation(lowest, highest)
+    per_plant = result.emitters_per_plant
+    return replace(
+        result,
+        classed_cv=own_cv,
+        cv_class=formulas.cv_class(own_cv, source),
+        hydraulic_flow_variation_pct=variation,
+        flow_variation_class=formulas.flow_variation_class(variation),
+        eu_keller_karmeli_1975_design=formulas.eu_keller_karmeli_1975(own_cv, lowest, mean, per_plant),
+        eu_barragan_design=formulas.eu_barragan(own_cv, lowest, mean, per_plant),
     )
 
 
@@ -196,6 +263,8 @@ def of_statistics(
         emitters_per_plant=rating.per_plant,
         cv_class=formulas.cv_class(cv, rating.source),
         du_class=None if du is None else formulas.du_class(du),
-        flow_variation_class=None if variation is None else formulas.flow_variation_class(variation),
+        flow_variation_class=None,
+        classed_cv=cv,
+        precision=rating.precision,
         warnings=tuple(warnings),
     )

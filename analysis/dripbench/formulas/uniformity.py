@@ -14,7 +14,7 @@ from dripbench.formulas.arrays import floats
 Source = Literal["point", "line"]
 
 # The mean of the lowest quarter of a normal distribution lies this many deviations below its mean.
-_LOW_QUARTER_DEVIATIONS = 1.27
+LOW_QUARTER_DEVIATIONS = 1.27
 
 
 def share_of(count: int, parts: int) -> int:
@@ -90,7 +90,7 @@ def eu_keller_karmeli_1975(cv: float, min_flow: float, reference: float, per_pla
     >>> round(eu_keller_karmeli_1975(0.047, 3.585, 3.785))
     89
     """
-    return 100 * (1 - _LOW_QUARTER_DEVIATIONS * cv / math.sqrt(per_plant)) * min_flow / reference
+    return 100 * (1 - LOW_QUARTER_DEVIATIONS * cv / math.sqrt(per_plant)) * min_flow / reference
 
 
 def eu_barragan(cv: float, min_flow: float, reference: float, per_plant: float = 1) -> float:
@@ -101,7 +101,7 @@ def eu_barragan(cv: float, min_flow: float, reference: float, per_plant: float =
     >>> round(eu_barragan(0.047, 3.585, 3.785))
     92
     """
-    scatter = _LOW_QUARTER_DEVIATIONS * cv / math.sqrt(per_plant)
+    scatter = LOW_QUARTER_DEVIATIONS * cv / math.sqrt(per_plant)
     return 100 * (1 - math.hypot(1 - min_flow / reference, scatter))
 
 

@@ -1,65 +1,57 @@
-"""What to do about the results, in plain words."""
+"""What to do about the findings, and how much to measure next time."""
 
 from collections.abc import Iterator
 
-from dripbench.display import LENGTH
-from dripbench.i18n import _, listing
+from dripbench.evaluation.diagnosis.unchecked import SAG
+from dripbench.i18n import _
 from dripbench.report.words import listed
-from dripbench.results import Report, TrialResult, Uniformity
+from dripbench.results import Report, Uniformity
 
 _GOOD_DU = 80
-_MOSTLY = 0.5  # of the variance
 
 
-def on_emitters(result: Uniformity) -> Iterator[str]:
-    if result.blocked:
-        yield _(
-            "Clean or replace the blocked emitters: {names}. Flush the line, and check the filter.",
-            names=listing(result.blocked, 30),
-        )
-    if result.weak:
-        yield _(
-            "Clean or replace the weak emitters, which give under 75 % of the usual flow: {names}.",
-            names=listing(result.weak, 30),
-        )
-    if result.overflowing:
-        yield _(
-            "Look for damage at the emitters that give over 125 % of the usual flow: {names}.",
-            names=listing(result.overflowing, 30),
-        )
-    if result.repeatability_cv and result.repeatability_cv > result.cv:
-        yield _("Repeats differ more than emitters do. Catch for longer, or use a finer cylinder.")
-    if result.du_lq_interval and result.du_lq_interval[0] < _GOOD_DU < result.du_lq_interval[1]:
-        yield _("These emitters are too few to say whether the DU reaches 80 %. Measure more.")
+def _nothing_to_repair() -> str:
+    return _("Nothing here calls for repair, as far as it was checked. Repeat the trial each season.")
 
 
-def _on_trial(trial: TrialResult) -> Iterator[str]:
-    result, leak = trial.uniformity, trial.leak
-    if leak and (found := leak.located):
-        places = {name: LENGTH.amount(getattr(found, f"{name}_m"), 1) for name in ("position", "low", "high")}
-        yield _("Look for the leak about {position} from the inlet, and from {low} to {high}.", **places)
-    elif leak and trial.comparison and trial.comparison.beyond_chance:
-        yield _(
-            "Mend a leak as soon as it is seen: besides the water lost, it changes what the other emitters "
-            "give."
-        )
-    elif leak and leak.emitter:
-        yield _("Mend the leak, for the water that it loses.")
-    yield from on_emitters(result)
-    if (result.du_lq or 100) < _GOOD_DU and trial.cv_hydraulic is not None and not leak:
-        if (trial.cv_hydraulic / result.cv) ** 2 > _MOSTLY:
-            yield _(
-                "Pressure causes most of the variation. Use a shorter or wider lateral, or regulated "
-                "emitters."
-            )
-        else:
-            yield _("The emitters, not the pressure, cause most of the variation. Look for clogging or wear.")
+def on_a_sheet(result: Uniformity) -> list[str]:
+    """A sheet's verdict has room for no evidence, so its advice gives that too."""
+    found = [str(finding.text) for finding in result.findings]
+    return [*(found or [_nothing_to_repair()]), *map(str, result.unchecked)]
 
 
 def advice(report: Report) -> list[str]:
-    found = listed(report, _on_trial)
-    if not found and all(
-        (trial.uniformity.du_lq or 0) >= _GOOD_DU and not trial.leak for trial in report.trials
-    ):
-        return [_("Nothing here calls for repair. Repeat the trial each season, to catch clogging early.")]
-    return found
+    remedies = listed(report, lambda trial: (finding.remedy for finding in trial.findings))
+    if not remedies and not any(SAG in trial.unchecked for trial in report.trials):
+        remedies = [_nothing_to_repair()]
+    return remedies + listed(report, lambda trial: trial.unchecked)
+
+
+def on_all_samples(report: Report) -> list[str]:
+    return listed(report, lambda trial: on_sampling(trial.uniformity))
+
+
+def on_sampling(result: Uniformity) -> Iterator[str]:
+    if result.emitters_needed:
+        yield _(
+            "To know the DU of such emitters within {precision:g} points, catch {count} of them.",
+            precision=result.precision,
+            count=result.emitters_needed,
+        )
+    if result.du_lq_interval and result.du_lq_interval[0] < _GOOD_DU < result.du_lq_interval[1]:
+        yield _("These emitters are too few to say whether the DU reaches 80 %. Measure more.")
+    if result.repeats_needed == 1:
+        yield _("Repeats agree far better than emitters do, so one catch of each emitter is enough.")
+    elif result.repeatability_cv and (result.repeatability_cv > result.cv or not result.repeats_needed):
+        yield _("Repeats differ more than emitters do. Catch for longer, or use a finer cylinder.")
+    elif result.repeats_needed:
+        yield _(
+            "Take {count} catches of each emitter, to keep the errors of catching out of the CV.",
+            count=result.repeats_needed,
+        )
+    if result.blocked_missed_pct is not None and result.blocked_missed_pct >= 1:
+        yield _(
+            "None of these {count} emitters is blocked, but up to {share:.0f} % of all of them could be.",
+            count=result.n,
+            share=result.blocked_missed_pct,
+        )

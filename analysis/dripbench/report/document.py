@@ -9,14 +9,11 @@ from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 
 from dripbench.i18n import _, language
-from dripbench.report import figures, tables, words
-from dripbench.report.advice import advice
+from dripbench.report import advice, figures, tables, uniformity_tables, verdict, words
 from dripbench.report.canvas import Picture
 from dripbench.report.methods import formulas_used
 from dripbench.report.tables import Table
 from dripbench.results import Report
-
-_FEW_TRIALS = 3
 
 
 @dataclass(frozen=True)
@@ -97,22 +94,24 @@ class Document:
 
 
 def compose(report: Report) -> Document:
-    is_short = len(report.trials) <= _FEW_TRIALS
+    is_short = len(report.trials) <= verdict.FEW_TRIALS
     document = Document(report.title, str(words.SIMULATED) if report.simulated else None)
     add = document.add
     add(
         "verdict",
         _("Verdict"),
-        Points("verdict", "", words.verdict(report)),
-        Points("advice", _("Advice"), advice(report)),
-        tables.uniformity(report),
+        Points("verdict", "", verdict.of_a_report(report)),
+        Points("advice", _("Advice"), advice.advice(report)),
+        uniformity_tables.uniformity(report),
+        *([] if is_short else [uniformity_tables.findings(report)]),
     )
     add(
         "flows",
         _("Flow per emitter"),
         Gallery(figures.all_flows(report)),
-        tables.intervals(report),
-        tables.causes(report),
+        uniformity_tables.intervals(report),
+        uniformity_tables.causes(report),
+        uniformity_tables.design_forms(report),
         tables.balance(report),
     )
     add(
@@ -126,7 +125,8 @@ def compose(report: Report) -> Document:
     add(
         "comparison",
         _("Slopes and leak places compared"),
-        tables.changes(report),
+        uniformity_tables.changes_of_flow(report),
+        uniformity_tables.changes_of_uniformity(report),
         Gallery(figures.comparisons(report)),
         tables.leaks(report),
         tables.located(report),
@@ -139,6 +139,7 @@ def compose(report: Report) -> Document:
             _("Warnings"),
             words.listed(report, lambda trial: (*trial.uniformity.warnings, *trial.warnings)),
         ),
+        Points("plain", _("How much to measure"), advice.on_all_samples(report)),
         Gallery(figures.records(report)),
         Points("plain", _("Notes"), words.listed(report, lambda trial: trial.notes)),
         Points(
@@ -150,7 +151,7 @@ def compose(report: Report) -> Document:
         Part(
             words.trial_name(trial),
             is_short,
-            [tables.trial_uniformity(trial), tables.taps(trial), tables.laws(trial)],
+            [uniformity_tables.trial_uniformity(trial), tables.taps(trial), tables.laws(trial)],
         )
         for trial in report.trials
     ]

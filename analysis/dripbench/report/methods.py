@@ -23,9 +23,14 @@ def formulas_used(report: Report) -> Table:
         [_("EU") + " 2005", "100 (1 − √((1 − q_min/q_ref)² + (1.27 CV/√e)²))", "Barragán et al. (2005)"],
     ]
     if any(trial.uniformity.cv_interval for trial in trials):
-        rows.append([_("95 % intervals"), _("bootstrap-t, with a fixed seed"), "Efron & Tibshirani (1993)"])
-    if any(trial.cv_hydraulic is not None for trial in trials):
-        rows.append([_("Causes of the variation"), "CV_h = x CV(h); CV_e = √(CV² − CV_h²)", "Bralts"])
+        rows.append(
+            [_("95 % intervals"), _("smoothed bootstrap-t, with a fixed seed"), "Efron & Tibshirani (1993)"]
+        )
+    split = [trial for trial in trials if trial.cv_hydraulic is not None]
+    if any(trial.flows for trial in split):
+        rows.append([_("Causes of the variation"), "CV_h = CV(q(h)); CV_e = CV(q / q(h))", ""])
+    if any(not trial.flows for trial in split):
+        rows.append([_("Causes of the variation"), "CV_h = CV(q(h)); CV_e = √(CV² − CV_h²)", "Bralts"])
     if any(trial.pressure.laws for trial in trials):
         rows.append([_("Loss in a segment"), "(f S/D + K) V²/2g + Δz", "Darcy & Weisbach"])
         rows.append([_("Friction below Re 2000"), "f = 64 / Re", "Hagen & Poiseuille"])
@@ -37,13 +42,13 @@ def formulas_used(report: Report) -> Table:
         rows.append([_("By hand"), "hf = J (S + Fe)/S F L", "Christiansen (1942); Keller & Bliesner (1990)"])
     if any(trial.leak for trial in trials):
         rows.append([_("Leak coefficients"), "Kc = (H1 − H2) / (V²/2g); Cd = V / √(2gh)", ""])
-    if any(trial.leak and trial.leak.located for trial in trials):
+    if any(finding.located for trial in trials for finding in trial.findings):
         rows.append(
             [_("Place of a leak"), _("likelihood of the taps for each place, allowing 10 % in friction"), ""]
         )
     if any(trial.comparison for trial in trials):
         tests = _("paired permutation of catches; for summaries, tests of the mean and of the CV")
-        rows.append([_("Beyond chance"), tests, "Welch; Feltz & Miller"])
+        rows.append([_("Statistical significance"), tests, "Welch; Feltz & Miller"])
     note = _(
         "q_lq is the mean of the lowest quarter of the flows, q_ref the design flow or else the mean, and "
         "e the emitters "

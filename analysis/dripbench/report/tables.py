@@ -1,12 +1,12 @@
 """The report's tables, shared by the terminal, the HTML page, the PDF and the workbook."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dripbench.display import FLOW, LENGTH, PRESSURE, TEMPERATURE, Cell
 from dripbench.i18n import _
 from dripbench.report import words
-from dripbench.results import EmitterFit, Interval, Report, TrialResult, Uniformity
+from dripbench.results import EmitterFit, Interval, Report, TapResult, TrialResult
 
 
 @dataclass(frozen=True)
@@ -22,63 +22,6 @@ class Table:
 
 def span(interval: Interval | None, decimals: int) -> str:
     return words.between(*(str(Cell(end, decimals)) for end in interval)) if interval else ""
-
-
-def one_uniformity(result: Uniformity) -> Table:
-    """Every measure under its full name, because "CU" means different things in different countries."""
-    grade = words.class_name
-    flows = {
-        _("Mean flow"): result.mean_lph,
-        _("Low-quarter flow"): result.low_quarter_lph,
-        _("Lowest flow"): result.min_lph,
-        _("Highest flow"): result.max_lph,
-    }
-    emission = result.eu_keller_karmeli_1974
-    rows: list[list[str | Cell]] = [[_("Emitters"), Cell(result.n, 0)]]
-    rows += [[f"{name}, {FLOW}", FLOW.cell(flow, 3)] for name, flow in flows.items()]
-    rows += [
-        [
-            _("Coefficient of variation (CV)"),
-            Cell(result.cv, 4),
-            span(result.cv_interval, 3),
-            grade(result.cv_class),
-        ],
-        [_("CV, population form"), Cell(result.cv_population, 4)],
-        [
-            _("Low-quarter distribution uniformity (DU), %"),
-            Cell(result.du_lq, 1),
-            span(result.du_lq_interval, 1),
-            grade(result.du_class),
-        ],
-        [_("Christiansen's coefficient of uniformity, %"), Cell(result.cu_christiansen, 1)],
-        [_("Statistical uniformity (Us), %"), Cell(result.us, 1)],
-        [
-            _("Emission uniformity, Keller and Karmeli 1974, %"),
-            Cell(emission, 1),
-            span(result.eu_keller_karmeli_1974_interval, 1),
-        ],
-        [_("Emission uniformity, Keller and Karmeli 1975, %"), Cell(result.eu_keller_karmeli_1975, 1), "*"],
-        [_("Emission uniformity, Barragán 2005, %"), Cell(result.eu_barragan, 1), "*"],
-        [_("Absolute emission uniformity, %"), Cell(result.eu_absolute, 1)],
-        [_("Flow variation, %"), Cell(result.flow_variation_pct, 1), "*", grade(result.flow_variation_class)],
-    ]
-    if result.repeatability_cv is not None:
-        rows.append([_("Repeatability: CV among an emitter's own catches"), Cell(result.repeatability_cv, 4)])
-    note = (
-        words.reference(result)
-        + " "
-        + _("* It rests on the single lowest flow, for which no honest interval exists.")
-    )
-    if not result.cv_interval:
-        note += " " + _("Intervals need the catches of 8 emitters or more.")
-    headings = [_("Measure"), _("Value"), _("95 % interval"), _("Class")]
-    return Table(_("Uniformity"), headings, [[*row, "", ""][:4] for row in rows], note)
-
-
-def trial_uniformity(trial: TrialResult) -> Table:
-    table = one_uniformity(trial.uniformity)
-    rows = [row for row in table.rows if isinstance(row[1], Cell) and row[1].value is not None]
-    return replace(table, rows=rows)
 
 
 def emitter_fit(fit: EmitterFit) -> Table:
@@ -101,73 +44,6 @@ def emitter_fit(fit: EmitterFit) -> Table:
         high=PRESSURE.amount(fit.highest_kpa, 0),
     )
     return Table("q = k · h^x", [_("Measure"), _("Value"), _("95 % interval"), _("Class")], rows, note)
-
-
-def uniformity(report: Report) -> Table:
-    rows: list[list[str | Cell]] = []
-    for trial in report.trials:
-        result = trial.uniformity
-        emission = (result.eu_keller_karmeli_1974, result.eu_keller_karmeli_1975, result.eu_barragan)
-        measures = [FLOW.cell(result.mean_lph, 3), Cell(result.cv, 3), Cell(result.du_lq, 1)]
-        rows.append(
-            [
-                words.trial_name(trial),
-                *measures,
-                words.class_name(result.du_class),
-                *(Cell(eu, 1) for eu in emission),
-            ]
-        )
-    headings = [_("Trial"), _("Mean") + f" {FLOW}", "CV", _("DU %"), _("DU class")]
-    headings += [_("EU {year} %", year=year) for year in (1974, 1975, 2005)]
-    note = _(
-        "DU: low-quarter distribution uniformity. EU: emission uniformity, "
-        "by Keller and Karmeli (1974, 1975) and by Barragán (2005)."
-    )
-    return Table(_("Uniformity"), headings, rows, f"{note} {words.reference(report.trials[0].uniformity)}")
-
-
-def intervals(report: Report) -> Table:
-    rows: list[list[str | Cell]] = [
-        [
-            words.trial_name(trial),
-            Cell(result.n, 0),
-            span(result.cv_interval, 3),
-            span(result.du_lq_interval, 1),
-            span(result.eu_keller_karmeli_1974_interval, 1),
-            Cell(result.repeatability_cv, 3),
-        ]
-        for trial in report.trials
-        if (result := trial.uniformity).cv_interval
-    ]
-    headings = [
-        _("Trial"),
-        _("Emitters"),
-        "CV",
-        _("DU %"),
-        _("EU {year} %", year=1974),
-        _("Repeatability CV"),
-    ]
-    note = _(
-        "By the bootstrap, for all the emitters of which these are a sample. The other two EU values rest "
-        "on the "
-        "single lowest flow, for which no honest interval exists."
-    )
-    return Table(_("95 % intervals"), headings, rows, note)
-
-
-def causes(report: Report) -> Table:
-    rows: list[list[str | Cell]] = [
-        [
-            words.trial_name(trial),
-            *(Cell(cv, 3) for cv in (trial.uniformity.cv, trial.cv_hydraulic, trial.cv_emitters)),
-        ]
-        for trial in report.trials
-        if trial.cv_hydraulic is not None
-    ]
-    headings = [_("Trial"), "CV", _("Due to pressure"), _("Due to the emitters")]
-    return Table(
-        _("Causes of the variation"), headings, rows, _("By Bralts: the two parts add up as squares.")
-    )
 
 
 def fit(report: Report) -> Table:
@@ -215,20 +91,21 @@ def local_losses(report: Report) -> Table:
     )
 
 
-def taps(trial: TrialResult) -> Table:
-    rows: list[list[str | Cell]] = [
-        [
-            str(tap.emitter or _("inlet")) + (" *" if tap.estimated else ""),
-            LENGTH.cell(tap.position_m, 1),
-            *(
-                PRESSURE.cell(kpa, 1)
-                for kpa in (tap.measured_kpa, tap.cumulative_loss_kpa, tap.stepwise_kpa, tap.predicted_kpa)
-            ),
-            Cell(tap.error_pct, 1),
-        ]
-        for tap in trial.pressure.taps
+def _tap_row(tap: TapResult) -> list[str | Cell]:
+    losses = (tap.measured_loss_kpa, tap.cumulative_loss_kpa)
+    pressures = (tap.measured_kpa, *losses, tap.stepwise_kpa, tap.predicted_kpa)
+    return [
+        str(tap.emitter or _("inlet")) + (" *" if tap.estimated else ""),
+        LENGTH.cell(tap.position_m, 1),
+        *(PRESSURE.cell(kpa, 1) for kpa in pressures),
+        Cell(tap.error_pct, 1),
     ]
-    pressures = [f"{name} {PRESSURE}" for name in (_("Measured"), _("Loss"), _("Stepwise"), _("Predicted"))]
+
+
+def taps(trial: TrialResult) -> Table:
+    rows = [_tap_row(tap) for tap in trial.pressure.taps]
+    names = (_("Measured"), _("Measured loss"), _("Theoretical loss"), _("Stepwise"), _("Predicted"))
+    pressures = [f"{name} {PRESSURE}" for name in names]
     note = _(
         "Friction by {law}, with water at {temperature}. The loss includes the slope.",
         law=words.law_name(trial.pressure.friction),
@@ -328,7 +205,8 @@ def located(report: Report) -> Table:
             *(LENGTH.cell(m, 1) for m in (found.position_m, found.low_m, found.high_m)),
         ]
         for trial in report.trials
-        if trial.leak and (found := trial.leak.located)
+        for finding in trial.findings
+        if (found := finding.located)
     ]
     headings = [
         _("Trial"),
@@ -338,33 +216,6 @@ def located(report: Report) -> Table:
     return Table(
         _("Leaks located from the taps"), headings, rows, _("The likeliest place, and its 95 % interval.")
     )
-
-
-def changes(report: Report) -> Table:
-    rows: list[list[str | Cell]] = [
-        [
-            words.trial_name(trial),
-            Cell(change.eu_barragan_change, 1),
-            *(PRESSURE.cell(kpa, 1) for kpa in (change.inlet_change_kpa, change.end_change_kpa)),
-            FLOW.cell(change.water_lost_lph, 0),
-            *("< 0.001" if p < 0.001 else Cell(p, 3) for p in (change.p_mean, change.p_cv)),
-            _("yes") if change.beyond_chance else _("no"),
-        ]
-        for trial in report.trials
-        if (change := trial.comparison)
-    ]
-    headings = [
-        _("Trial"),
-        _("EU {year} %", year=2005),
-        _("Inlet") + f" {PRESSURE}",
-        _("Last tap") + f" {PRESSURE}",
-    ]
-    headings += [_("Water lost") + f" {FLOW}", _("p of mean"), _("p of CV"), _("Beyond chance")]
-    note = _(
-        "p is the chance of so large a change in the flows, had nothing changed. Beyond chance is either p "
-        "below 0.025."
-    )
-    return Table(_("Change from the baseline"), headings, rows, note)
 
 
 def balance(report: Report) -> Table:

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from dripbench.errors import printable
 from dripbench.i18n import _
-from dripbench.report import advice, sheet, tables, words
+from dripbench.report import advice, sheet, tables, uniformity_tables, verdict, words
 from dripbench.results import EmitterFit, Report, Uniformity
 from dripbench.sheets.explanation import Explanation
 from dripbench.sheets.roles.names import Role
@@ -22,15 +22,16 @@ _STYLE_OF_ROLE: dict[Role | None, str] = {
     Role.IGNORE: "dim",
     Role.UNKNOWN: "bold red",
 }
-_FEW_TRIALS = 3
 _OF_A_REPORT = (
-    tables.uniformity,
-    tables.intervals,
-    tables.causes,
+    uniformity_tables.uniformity,
+    uniformity_tables.intervals,
+    uniformity_tables.causes,
+    uniformity_tables.design_forms,
     tables.fit,
     tables.all_laws,
     tables.local_losses,
-    tables.changes,
+    uniformity_tables.changes_of_flow,
+    uniformity_tables.changes_of_uniformity,
     tables.leaks,
     tables.located,
     tables.balance,
@@ -45,9 +46,10 @@ class Terminal:
         self._unlimited = Console(highlight=False, width=1000)  # a table squeezed to fit would lose digits
 
     def uniformity(self, result: Uniformity) -> None:
-        self._say(words.judgement(result), "bold")
-        self.table(tables.one_uniformity(result))
-        self.points(_("Advice"), advice.on_emitters(result))
+        self._say(verdict.of_a_sheet(result), "bold")
+        self.points(_("Advice"), advice.on_a_sheet(result))
+        self.table(uniformity_tables.one_uniformity(result))
+        self.points(_("How much to measure"), advice.on_sampling(result))
         self.closing(result)
 
     def fit(self, fit: EmitterFit) -> None:
@@ -87,13 +89,14 @@ class Terminal:
         self._say(report.title, "bold")
         if report.simulated:
             self._say(str(words.SIMULATED), "bold yellow")
-        self.points(_("Verdict"), words.verdict(report))
+        self.points(_("Verdict"), verdict.of_a_report(report))
         self.points(_("Advice"), advice.advice(report))
         for table in _OF_A_REPORT:
             self.table(table(report))
-        if len(report.trials) <= _FEW_TRIALS:
+        if len(report.trials) <= verdict.FEW_TRIALS:
             for trial in report.trials:
                 self.table(tables.taps(trial), f": {words.trial_name(trial)}")
+        self.points(_("How much to measure"), advice.on_all_samples(report))
         self.points(_("How the sheets were read"), words.listed(report, lambda trial: trial.uniformity.notes))
         self.points(
             _("Warnings"), words.listed(report, lambda trial: (*trial.uniformity.warnings, *trial.warnings))

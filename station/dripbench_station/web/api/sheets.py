@@ -13,7 +13,7 @@ from dripbench.evaluation.sheets import uniformity_of_sheet
 from dripbench.evaluation.uniformity import Rating
 from dripbench.fields import Frozen
 from dripbench.i18n import Language, _, language
-from dripbench.report import advice, words
+from dripbench.report import advice, verdict
 from dripbench.report.sheet import explanation_to_dict
 from dripbench.sheets.explanation import explain_sheet
 from dripbench.sheets.options import ColumnsAre, Decimal, Options
@@ -80,8 +80,8 @@ def evaluate_sheet(file: UploadFile, options: Annotated[SheetOptions, Query()]) 
     with _received(file) as path:
         result = uniformity_of_sheet(path, reading, rating)
     return result.to_dict(language()) | {
-        "verdict": words.judgement(result),
-        "advice": list(advice.on_emitters(result)),
+        "verdict": verdict.of_a_sheet(result),
+        "advice": [*advice.on_a_sheet(result), *advice.on_sampling(result)],
     }
 
 

@@ -20,6 +20,8 @@ export function Summary({ session }) {
   const { uniformity, leak, meter_flow_lph: meter } = result;
   const [total, pressure] = [units.totalFlow(), units.pressure()];
   const caught = result.emitters_flow_lph + (leak?.flow_lph ?? 0);
+  // While catches are still coming in, a diagnosis would keep changing its mind.
+  const findings = session.trial.finished ? result.findings.map(({ text }) => text) : [];
   return html`
     <dl class="figures ${session.isBehind && "behind"}">
       <${Figure} label="CV" value=${fixed(uniformity.cv, 3)} />
@@ -34,7 +36,7 @@ export function Summary({ session }) {
         <${Figure} label="Kc" value=${fixed(leak.kc, 3)} />
       `}
     </dl>
-    <ul class="warnings">${[...uniformity.warnings, ...result.warnings].map((warning) => html`<li>${warning}</li>`)}</ul>
+    <ul class="warnings">${[...findings, ...uniformity.warnings, ...result.warnings].map((warning) => html`<li>${warning}</li>`)}</ul>
   `;
 }
 

@@ -1,5 +1,8 @@
 """Findings on laterals whose faults were planted, by a simulation that shares no code with the diagnosis."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,7 +11,7 @@ from scipy import stats
 import diagnosis
 import dripbench
 import planted
-from dripbench import Campaign, Catch, Emitter, Lateral, Supply, Tap, Trial
+from dripbench import Campaign, Catch, Emitter, Lateral, Leak, Supply, Tap, Trial
 from dripbench.block import Orifice
 
 LATERAL = Lateral(inner_diameter="13.6 mm", emitters=120, spacing="0.5 m")
@@ -31,7 +34,7 @@ def solved_trial(name="t", *, true_lateral=LATERAL, factors=1.0, leak=None, inle
     flows = enumerate(solved.flow_lph, 1)
     catches = [Catch(emitter=at, flow=flow / 3.6e6) for at, flow in flows if not leak or at != leak.emitter]
     kpa = [solved.inlet_pressure_kpa, *solved.pressure_kpa]
-    taps = [Tap(emitter=at, pressure=1000 * kpa[at]) for at in range(0, 121, 24)]
+    taps = [Tap(emitter=at, pressure=max(0, 1000 * kpa[at])) for at in range(0, 121, 24)]
     return Trial(name=name, **{"lateral": LATERAL, "emitter": EMITTER, "taps": taps} | more, catches=catches)
 
 
@@ -71,7 +74,7 @@ def test_a_misstated_bore_is_not_called_a_leak_but_is_left_in_doubt():
     trial = solved_trial(true_lateral=LATERAL.replace(inner_diameter="11 mm"), inlet_m=12)
     result = diagnosed(trial)
     assert "leak" not in codes(result)
-    assert "A meter at the inlet tells which" in str(result.unchecked)
+    assert "A meter at the inlet tells whether" in str(result.unchecked)
     assert "Nothing here calls for repair" not in dripbench.to_html(dripbench.evaluate(trial))
 
 
@@ -99,6 +102,75 @@ def test_each_catch_is_judged_at_the_inlet_pressure_that_was_logged_with_it():
     taps = [Tap(emitter=at, pressure=1e5) for at in (0, 20)]
     trial = Trial(name="t", lateral=LATERAL.replace(emitters=20), emitter=EMITTER, catches=catches, taps=taps)
     assert diagnosed(trial).cv_emitters == approx(0, abs=0.001)
+
+
+def scattered(factors):
+    return factors * np.random.default_rng(5).normal(1, 0.03, 120)
+
+
+@pytest.mark.parametrize("emitter", [EMITTER, Emitter(), Emitter(exponent=0)])
+def test_clogging_that_grows_towards_the_end_is_not_put_down_to_pressure(emitter):
+    factors = scattered(1 - 0.25 * np.linspace(0, 1, 120) ** 2)
+    wide = LATERAL.replace(inner_diameter="20 mm")
+    result = diagnosed(solved_trial(true_lateral=wide, lateral=wide, factors=factors, emitter=emitter))
+    assert codes(result) == ["clogged"]
+    assert "120" in result.findings[0].emitters
+    assert "60" not in result.findings[0].emitters
+
+
+@pytest.mark.parametrize("emitter", [Emitter(), EMITTER.replace(exponent=0.15)])
+@pytest.mark.parametrize("slope", ["10 %", "20 %"])
+def test_a_rising_lateral_is_put_down_to_pressure_whatever_curve_is_stated(emitter, slope):
+    rising = LATERAL.replace(slope=slope)
+    trial = solved_trial(true_lateral=rising, lateral=rising, factors=scattered(1), emitter=emitter)
+    assert codes(diagnosed(trial))[0] == "pressure"
+
+
+@pytest.mark.parametrize(
+    "errors",
+    [[1.2, 1, 1, 1, 1, 1], [1, 1, 0.8, 1, 1, 1], [1, 0.92, 0.86, 0.86, 0.92, 1], [1, 1, 1, 1, 1, 0.7]],
+)
+def test_a_misread_tap_or_a_hump_is_no_leak(errors):
+    trial = solved_trial()
+    taps = [tap.replace(pressure=tap.pressure * error) for tap, error in zip(trial.taps, errors, strict=True)]
+    assert codes(diagnosed(trial.replace(taps=taps))) == []
+
+
+def test_a_baseline_that_was_clogged_makes_no_emitter_look_worn():
+    factors = scattered(np.where(np.arange(120) % 6, 1, 0))
+    unrated = {"emitter": Emitter(exponent=0.5), "factors": factors}
+    result = diagnosed(solved_trial("old", **unrated), solved_trial(baseline="old", **unrated))
+    assert codes(result) == ["clogged"]
+
+
+def test_sound_emitters_at_too_low_a_pressure_are_not_cleared_without_a_word():
+    report = dripbench.evaluate(solved_trial(inlet_m=5))
+    assert codes(report.trials[0]) == []
+    assert "Set the inlet pressure to suit" in dripbench.to_html(report)
+
+
+def test_a_campaign_takes_the_pressure_beside_each_catch(sheet):
+    heads = [10, 8, 6, 5, 5, 6, 8, 10]
+    rows = [f"{at},{head},{2 * (head / 10) ** 0.5:.3f}" for at, head in enumerate(heads, 1)]
+    path = sheet("\n".join(["emitter,pressure (m),flow (L/h)", *rows])).with_name("campaign.toml")
+    path.write_text(
+        'lateral = { inner_diameter = "13 mm", emitters = 8, spacing = "10 m" }\n'
+        'emitter = { exponent = 0.5 }\n[[trial]]\nname = "hill"\ncatches = "sheet.csv"\n'
+    )
+    (result,) = dripbench.evaluate(dripbench.load_campaign(path)).trials
+    assert (codes(result), result.cv_emitters) == (["pressure"], approx(0, abs=0.001))
+
+
+def test_laterals_that_differ_are_no_scatter(sheet):
+    text = "Flow (L/h)\nLateral,First,1/3,2/3,Last\n"
+    text += "1,4.1,3.9,4.0,4.05\n2,3.5,3.6,3.45,3.4\n3,3.2,3.1,3.25,3.3\n4,2.8,2.9,2.75,2.85\n"
+    (finding,) = dripbench.sheet_uniformity(sheet(text)).findings
+    assert "from lateral to lateral" in str(finding.text)
+
+
+def test_a_repeat_that_slipped_a_decimal_is_named():
+    result = dripbench.uniformity([[4, 4.1], [4, 0.41], [3.9, 4]])
+    assert "disagree widely: 2." in str(result.warnings)
 
 
 def test_sorted_catches_show_no_trend():
@@ -148,3 +220,34 @@ def test_the_interval_of_a_few_sound_emitters_is_never_absurd():
         result = dripbench.uniformity(random.normal(4, 0.19, 8), design_flow="4 L/h")
         low, high = result.eu_keller_karmeli_1974_interval
         assert high - low < 25
+
+
+def odd_trial(random, name, **more):
+    """Return a trial with any of its parts missing, and flows and pressures that need not agree."""
+    count = int(random.choice([2, 3, 5, 9, 40]))
+    lateral = LATERAL.replace(emitters=count, slope=float(random.choice([0, 0.1, -0.1])))
+    caught = random.permutation(count)[: random.integers(2, count + 1)] + 1
+    flows = random.choice([0, 0.01, 1, 2, 2, 2, 2, 30], len(caught)) * random.choice([1, 1.1], len(caught))
+    flows[:2] = np.maximum(flows[:2], 0.01)
+    catches = [Catch(emitter=int(at), flow=flow / 3.6e6) for at, flow in zip(caught, flows, strict=True)]
+    tapped = random.permutation(count + 1)[: random.integers(0, 6)]
+    taps = [Tap(emitter=int(at), pressure=float(random.choice([0, 3e3, 9e4, 1e5, 3e5]))) for at in tapped]
+    meter = random.choice([None, 0, 1e-6, 1e-4])
+    leak = random.choice([None, None, Leak(flow="20 L/h"), None if meter is None else Leak()])
+    return Trial(name=name, lateral=lateral, catches=catches, taps=taps, meter_flow=meter, leak=leak, **more)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_any_trial_gets_a_diagnosis_in_finite_numbers():
+    random = np.random.default_rng(6)
+    regulated = Emitter(design_flow="2 L/h", regulated_range=("1 bar", "3 bar"))
+    emitters = [Emitter(), EMITTER, regulated, Emitter(exponent=0), Emitter(exponent=1, design_flow="2 L/h")]
+    for number in range(300):
+        emitter = emitters[number % len(emitters)]
+        trials = [
+            odd_trial(random, "a", emitter=emitter),
+            odd_trial(random, "b", emitter=emitter, baseline="a"),
+        ]
+        report = dripbench.evaluate(Campaign(title="c", trials=trials))
+        text = json.dumps(report.to_dict(), allow_nan=False)
+        assert not re.search(r"\b(nan|inf)\b", text), number

@@ -14,7 +14,7 @@ from dripbench.model import Trial
 
 METER_TOLERANCE = 0.10  # This is that of an uncalibrated YF-S201.
 
-_TOLERANCE_OF_A_KNOWN_METER = 0.06
+_TOLERANCE_OF_A_KNOWN_METER = 0.08
 _LARGEST_METER_BIAS = 0.25
 _SAME_PIPE = {"inner_diameter", "emitters", "spacing", "slope"}
 
@@ -26,6 +26,7 @@ class HiddenLeak:
     flow: float
     located: Located | None
     is_metered: bool
+    allows_for_the_baseline: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class Balance:
     """Flows are in m³/s. `leak_flow` and `located` are of the leak that the user named.
 
     The meter may differ from the catches by `leeway` with no leak. A lateral `sags` if its pressure falls
-    as it would with a leak, though a wrong bore or slope would do the same.
+    as it would with a leak, though a wrong bore or slope would do the same. The `meter_is_in_doubt` if it
+    reads too much, but the catches are too few to be sure.
     """
 
     profile: Profile
@@ -43,6 +45,7 @@ class Balance:
     located: Located | None = None
     hidden: HiddenLeak | None = None
     sags: bool = False
+    meter_is_in_doubt: bool = False
     spills: tuple[Spill, ...] = ()
 
 
@@ -137,10 +140,12 @@ def _with_a_metered_leak(trial: Trial, baseline: Trial | None, balance: Balance)
         leeway = _leeway(trial, balance.profile, _TOLERANCE_OF_A_KNOWN_METER)
     excess = metered - balance.emitters_flow - balance.leak_flow
     if excess <= leeway + METER_TOLERANCE * balance.leak_flow:
-        return balance
+        is_in_doubt = excess > METER_TOLERANCE * (balance.emitters_flow + balance.leak_flow)
+        return replace(balance, meter_is_in_doubt=is_in_doubt)
     located = _locate(trial, baseline, balance, excess)
     spills = (*balance.spills, _spill_at(located, excess))
-    return replace(balance, hidden=HiddenLeak(excess, located, is_metered=True), spills=spills)
+    hidden = HiddenLeak(excess, located, is_metered=True, allows_for_the_baseline=bool(bias))
+    return replace(balance, hidden=hidden, spills=spills)
 
 
 def _meter_bias(baseline: Trial | None) -> float | None:
@@ -156,12 +161,12 @@ def _meter_bias(baseline: Trial | None) -> float | None:
 
 def _with_a_sagging_leak(trial: Trial, baseline: Trial | None, balance: Balance) -> Balance:
     profile = balance.profile
-    if sag.leak_by_the_taps(trial, profile, sag.AS_DESCRIBED) is None:
-        return balance
-    doubts = sag.POORLY_DESCRIBED
+    for_a_sign, for_a_finding = sag.AS_DESCRIBED, sag.POORLY_DESCRIBED
     if baseline and len(read_taps(baseline)) > 1:
-        doubts = sag.as_in_the_baseline(draw_profile(baseline))
-    spill = sag.leak_by_the_taps(trial, profile, doubts)
+        for_a_sign = for_a_finding = sag.as_in_the_baseline(draw_profile(baseline))
+    if not sag.has_signs_of_a_leak(trial, profile, for_a_sign):
+        return balance
+    spill = sag.leak_by_the_taps(trial, profile, for_a_finding)
     if spill is None or profile.contradict_the_taps:
         return replace(balance, sags=True)
     located = _locate(trial, baseline, balance, spill.flow)

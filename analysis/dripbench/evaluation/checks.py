@@ -58,7 +58,7 @@ def _conditions(trial: Trial) -> Iterator[Message]:
 
 def _fit(result: TrialResult, balance: Balance) -> Iterator[Message]:
     pressure = result.pressure
-    if (pressure.max_error_pct or 0) > _POOR_FIT_PCT and not balance.hidden:
+    if (pressure.max_error_pct or 0) > _POOR_FIT_PCT and not (balance.hidden and balance.hidden.is_metered):
         yield Message(
             "Theory misses a tap by {error:.0f} %. Check the gauge, the units, the bore and the slope.",
             error=pressure.max_error_pct,
@@ -71,12 +71,20 @@ def _fit(result: TrialResult, balance: Balance) -> Iterator[Message]:
         yield Message("The Reynolds number passes 100,000, where the Blasius law ends.")
     caught = result.emitters_flow_lph + (result.leak.flow_lph if result.leak else 0)
     meter = result.meter_flow_lph
-    if meter is not None and abs(meter / caught - 1) > METER_TOLERANCE:
+    if meter is None or abs(meter / caught - 1) <= METER_TOLERANCE:
+        return
+    amounts = {"meter": FLOW.amount(meter, 0), "caught": FLOW.amount(caught, 0)}
+    if meter > caught:
         yield Message(
             "The meter read {meter}, but the catches add up to {caught}. "
             "Look for another leak, or calibrate the meter.",
-            meter=FLOW.amount(meter, 0),
-            caught=FLOW.amount(caught, 0),
+            **amounts,
+        )
+    else:
+        yield Message(
+            "The meter read {meter}, but the catches add up to {caught}. "
+            "Calibrate the meter, and check the catch time and the number of emitters.",
+            **amounts,
         )
 
 

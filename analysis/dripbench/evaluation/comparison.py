@@ -14,8 +14,8 @@ from dripbench.results import Comparison, TrialResult
 # The mean and the CV are each tested, so each gets half of the usual 5 %.
 _LEVEL = 0.025
 # One run differs from the next by less than these, however many emitters make that significant.
-_LEAST_MEAN_CHANGE_PCT = 1
-_LEAST_CV_CHANGE = 0.005
+LEAST_MEAN_CHANGE_PCT = 1
+LEAST_CV_CHANGE = 0.005
 _SEED = 1975
 _SWAPS, _MOST_DRAWS = 2000, 2_000_000
 _FEWEST_PAIRS = 6
@@ -31,8 +31,8 @@ def compare(trial: TrialResult, baseline: TrialResult, profile: Profile, its_pro
 
     sizes = measure_changes(trial, baseline)
     p_mean, p_cv = _by_pairs(trial, baseline) or _by_summaries(trial, baseline)
-    mean_changed = p_mean < _LEVEL and abs(sizes.mean_pct) >= _LEAST_MEAN_CHANGE_PCT
-    uniformity_changed = p_cv < _LEVEL and abs(ours.cv - theirs.cv) >= _LEAST_CV_CHANGE
+    mean_changed = p_mean < _LEVEL and abs(sizes.mean_pct) >= LEAST_MEAN_CHANGE_PCT
+    uniformity_changed = p_cv < _LEVEL and abs(ours.cv - theirs.cv) >= LEAST_CV_CHANGE
     at_taps = _changes_of_pressure(trial, baseline)
     lost, by_pressure = _changes_of_the_weakest(trial, baseline, profile, its_profile)
     leaks = [finding.water_lost_lph or 0 for finding in trial.findings if finding.code == "leak"]

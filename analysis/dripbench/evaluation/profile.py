@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dripbench.evaluation.diagnosis.caught import LEAST_JUDGED
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.hydraulics import EmitterCurve, Pipe, carried
 from dripbench.model import Emitter, Trial
@@ -18,9 +19,6 @@ GAUGE_SCATTER = 0.01  # This is a share of the highest reading.
 
 _FRICTION_DOUBT = 1.0  # A bore that is misstated can double the friction.
 _ROUNDS = 10
-# Where the pressure leaves an emitter less than this share of the best one's flow, a small error in that
-# pressure is a large one in the flow, and so the emitter cannot be judged.
-_LEAST_JUDGED = 0.3
 
 
 class Spill(NamedTuple):
@@ -69,7 +67,7 @@ def caught_places(trial: Trial) -> NDArray[np.int64]:
 
 
 def can_be_judged(by_pressure: Floats) -> NDArray[np.bool_]:
-    return by_pressure > _LEAST_JUDGED * float(by_pressure.max())
+    return by_pressure > LEAST_JUDGED * float(by_pressure.max())
 
 
 def friction_losses(pipe: Pipe, outflows: Floats) -> Floats:
@@ -91,7 +89,7 @@ def draw_profile(trial: Trial, spills: Sequence[Spill] = ()) -> Profile:
     if curve is None:
         return Profile(evenly, heads, friction_scale=scale)
 
-    first_profile = Profile(evenly, heads, friction_scale=scale, contradict_the_taps=True)
+    contradicted = Profile(evenly, heads, friction_scale=scale, contradict_the_taps=True)
     flows = evenly
     is_a_sample = 0 < len(trial.emitter_flows) < trial.lateral.emitters - bool(trial.pulled)
     for _round in range(_ROUNDS if is_a_sample else 0):
@@ -101,7 +99,7 @@ def draw_profile(trial: Trial, spills: Sequence[Spill] = ()) -> Profile:
 
     by_pressure = curve.flow(_heads_when_caught(trial, heads))
     if not by_pressure.any() or _catches_contradict(trial, by_pressure):
-        return first_profile
+        return contradicted
     if is_a_sample:
         flows = _along_the_curve(trial, by_pressure, evenly)
     return Profile(flows, heads, by_pressure, scale)
@@ -125,8 +123,17 @@ def _with_catches(trial: Trial, flows: Floats) -> Floats:
 def _through_the_taps(pipe: Pipe, outflows: Floats, taps: dict[int, float]) -> tuple[Floats, float]:
     """Return the head at each emitter, and the scale of the friction that best meets the taps.
 
-    What the scaled friction still misses at each tap is spread evenly between the taps.
+    A gauge reads zero anywhere above the water, so such a tap does not say where the dry part begins.
     """
+    wet = {emitter: head for emitter, head in taps.items() if head > 0}
+    heads, scale = _fitted(pipe, outflows, wet)
+    if all(emitter > 0 and heads[emitter - 1] <= 0 for emitter in taps.keys() - wet.keys()):
+        return heads, scale
+    return _fitted(pipe, outflows, taps)
+
+
+def _fitted(pipe: Pipe, outflows: Floats, taps: dict[int, float]) -> tuple[Floats, float]:
+    """What the scaled friction still misses at each tap is spread evenly between the taps."""
     places = np.arange(len(outflows) + 1)
     tapped = list(taps)
     friction = friction_losses(pipe, outflows)
@@ -173,14 +180,13 @@ def _heads_when_caught(trial: Trial, heads: Floats) -> Floats:
 def _catches_contradict(trial: Trial, by_pressure: Floats) -> bool:
     """Whether the flows plainly stay level where the taps would have them change, as after a misread tap."""
     measured = floats(list(trial.emitter_flows.values()))
-    if len(measured) < 4:
-        return False
     expected = by_pressure[caught_places(trial)]
-    if np.ptp(expected) <= 0.1 * expected.max():
-        return not expected.any()
+    if trial.catches and not expected.any():
+        return True
+    if len(measured) < 4 or np.ptp(expected) <= 0.1 * expected.max():
+        return False
     wanted = expected / expected.mean() - 1
     found = measured / measured.mean() - 1
     slope = wanted @ found / (wanted @ wanted)
     error = np.std(found - slope * wanted, ddof=2) / np.sqrt(wanted @ wanted)
-    is_level = abs(slope) + 2 * error < 0.5
-    return bool(is_level)
+    return bool(abs(slope) < 0.4 and 1 - slope > 3.5 * error)

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
-
-import numpy as np
+from typing import Any
 
 from dripbench.errors import InputError
+from dripbench.evaluation.diagnosis.caught import Whereabouts
 from dripbench.evaluation.uniformity import USUAL_PRECISION, Rating, of_catches_alone
-from dripbench.formulas.arrays import Floats, floats
+from dripbench.formulas.arrays import floats
 from dripbench.formulas.uniformity import Source
 from dripbench.results import EmitterFit, Uniformity
 from dripbench.sheets.options import Options
 from dripbench.sheets.reading import read_sheet
 from dripbench.sheets.tidy import EmitterName, Sheet, SheetCatch
+from dripbench.sheets.values import whole
 from dripbench.text import FileError
 
 _MOST_FOR_A_TREND = 40_000  # catches
@@ -44,35 +44,38 @@ def uniformity_of_sheet(path: Path, options: Options, rating: Rating) -> Uniform
     sheet = read_sheet(path, options)
     repeats = sheet.by_emitter()
     no_flow, notes, doubts = sheet.no_flow, sheet.notes, sheet.warnings
-    along, along_what = _where_caught(sheet)
+    where = _where_caught(sheet)
     del sheet  # A very large one would otherwise stay in memory beside the statistics.
     try:
-        result = of_catches_alone(
-            repeats, rating, relative=no_flow is not None, along=along, along_what=along_what
-        )
+        result = of_catches_alone(repeats, rating, where, relative=no_flow is not None)
     except InputError as error:
         raise FileError(path, error) from None
     warnings = (*filter(None, [no_flow]), *doubts, *result.warnings)
     return replace(result, warnings=warnings, notes=notes)
 
 
-def _where_caught(sheet: Sheet) -> tuple[Floats | None, Literal["places", "pressures"]]:
-    """Return the logarithm of each emitter's pressure, or failing that its place in its lateral's order."""
+def _where_caught(sheet: Sheet) -> Whereabouts:
+    """An emitter's place is its number, or else its order among those of its lateral."""
     if len(sheet.catches) > _MOST_FOR_A_TREND:
-        return None, "places"
+        return Whereabouts()
     firsts: dict[EmitterName, SheetCatch] = {}
     for catch in sheet.catches:
         firsts.setdefault(catch.emitter, catch)
-    pressures = floats([catch.conditions.pressure or 0 for catch in firsts.values()])
-    if pressures.size and pressures.min() > 0 and np.ptp(pressures) > 0:
-        return np.log(pressures), "pressures"
 
     counts: Counter[str | None] = Counter()
+    numbers: dict[str | None, int] = {}
     places = []
+    laterals = []
     for catch in firsts.values():
         counts[catch.lateral] += 1
         places.append(counts[catch.lateral])
-    return floats(places), "places"
+        laterals.append(numbers.setdefault(catch.lateral, len(numbers)))
+    own_numbers = [whole(str(name)) for name in firsts]
+    if None not in own_numbers:
+        places = [number or 0 for number in own_numbers]
+    pressures = sheet.pressures_at_emitters()
+    in_order = floats([pressures[name] for name in firsts]) if pressures else None
+    return Whereabouts(floats(places), floats(laterals), in_order)
 
 
 def fit_sheet(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from statistics import fmean
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,8 @@ from dripbench import formulas, units
 from dripbench.errors import InputError
 from dripbench.evaluation import intervals, sampling
 from dripbench.evaluation.diagnosis import unchecked
-from dripbench.evaluation.diagnosis.emitters import Caught, Judgement, judge_emitters
+from dripbench.evaluation.diagnosis.caught import Caught, Whereabouts
+from dripbench.evaluation.diagnosis.emitters import Judgement, judge_emitters
 from dripbench.findings import gravest_first
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.uniformity import Source
@@ -27,6 +28,7 @@ USUAL_PRECISION = 2.0  # points of DU
 _FEW_EMITTERS = 16
 _FAR_FROM_DESIGN = 0.10
 _FAR_ABOVE_THE_REST = 3
+_UNLIKE_REPEATS = 1.6  # This is the ratio of the highest to the lowest.
 
 
 @dataclass(frozen=True)
@@ -80,16 +82,15 @@ def uniformity(
     rows = enumerate(table[:, np.newaxis] if table.ndim == 1 else table, start=1)
     repeats = {number: row[~np.isnan(row)].tolist() for number, row in rows if not np.isnan(row).all()}
     rating = Rating.parse(design_flow, emitters_per_plant, source, precision)
-    return of_catches_alone(repeats, rating, along=floats(list(repeats)))
+    return of_catches_alone(repeats, rating, Whereabouts(places=floats(list(repeats))))
 
 
 def of_catches_alone(
     repeats: Mapping[Any, Sequence[float]],
     rating: Rating,
+    where: Whereabouts,
     *,
     relative: bool = False,
-    along: Floats | None = None,
-    along_what: Literal["places", "pressures"] = "places",
 ) -> Uniformity:
     """Evaluate and diagnose flows in m³/s, or `relative` ones in an unknown unit, which give only ratios."""
     flows = floats([fmean(each) for each in repeats.values()])
@@ -101,12 +102,13 @@ def of_catches_alone(
         flows=flows,
         rated=rated,
         standard="design flow" if rated else "fellows",
-        along=along,
-        along_what=along_what,
+        where=where,
+        has_close_pressures=where.pressures is not None,
+        may_be_sorted=True,
         stands_for=None if relative else 1,
     )
     judgement = judge_emitters(caught)
-    gaps = [unchecked.OF_A_SHEET]
+    gaps = [unchecked.OF_A_SHEET if where.pressures is None else unchecked.LEAKS]
     if rated is None:
         gaps.append(unchecked.EVEN_CLOGGING)
     result = of_flows(repeats, flows, rating, judgement, relative=relative)
@@ -142,6 +144,12 @@ def of_flows(
             Message(
                 "Emitters with over three times the usual flow: {names}. Check for a slip or a leak.",
                 names=listing(gushing),
+            )
+        )
+    if slips := [name for name, each in repeats.items() if max(each) > _UNLIKE_REPEATS * min(each)]:
+        warnings.append(
+            Message(
+                "The repeats of these emitters disagree widely: {names}. Check them.", names=listing(slips)
             )
         )
 

@@ -22,10 +22,10 @@ from dripbench.fields import (
     Pressure,
     Quantity,
 )
-from dripbench.files.catches import number_emitters, to_catch
+from dripbench.files.catches import number_emitters, taps_beside_catches, to_catch
 from dripbench.files.record import read_record
 from dripbench.files.toml import Document, Keys
-from dripbench.i18n import _, listing
+from dripbench.i18n import Message, _, listing
 from dripbench.model import (
     Calibration,
     Campaign,
@@ -135,6 +135,7 @@ def _trial(document: Document, file: _File, index: int, locate: Callable[[str], 
     if table.catches:
         path = _existing(document, (*here, "catches"), locate(table.catches.file))
         fields |= _catches(document, (*here, "catches"), path, table, lateral)
+        taps += fields.pop("taps")
     if table.record:
         fields["record"] = read_record(_existing(document, (*here, "record"), locate(table.record)))
     moved: dict[Keys, Keys] = {
@@ -196,7 +197,12 @@ def _catches(document: Document, here: Keys, path: Path, trial: _Trial, lateral:
                 emitter=listing(marked),
             ),
         )
+    taps: tuple[Tap, ...] = ()
+    has_taps_along = trial.pressures is not None and any(trial.pressures.emitter)
+    if not has_taps_along and (taps := taps_beside_catches(sheet, numbers)):
+        notes.append(Message("The pressure beside each catch was taken for that at its emitter."))
     return {
+        "taps": taps,
         "catches": tuple(to_catch(sheet, catch, numbers[str(catch.emitter)]) for catch in sheet.catches),
         "sheet_notes": (*sheet.notes, *notes, *sheet.warnings),
         "leak": leak.replace(emitter=marked[0]) if leak and marked else leak,

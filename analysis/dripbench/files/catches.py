@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from dripbench.fields import first_problem
 from dripbench.i18n import Message, _, listing
-from dripbench.model import Catch, Lateral, beyond_the_lateral
+from dripbench.model import Catch, Lateral, Tap, beyond_the_lateral
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.headings import CONDITIONS
 from dripbench.sheets.tidy import Sheet, SheetCatch
@@ -65,6 +65,15 @@ def number_emitters(sheet: Sheet, lateral: Lateral) -> tuple[dict[str, int], lis
     if not worded:
         return numbers, []
     return numbers, [Message("Places taken as these emitters: {places}.", places=listing(worded))]
+
+
+def taps_beside_catches(sheet: Sheet, numbers: dict[str, int]) -> tuple[Tap, ...]:
+    pressures = {numbers[str(name)]: pressure for name, pressure in sheet.pressures_at_emitters().items()}
+    try:
+        return tuple(Tap(emitter=emitter, pressure=pressure) for emitter, pressure in pressures.items())
+    except ValidationError:
+        # No lateral has such pressures, so they are in some other unit, and the catches stand without them.
+        return ()
 
 
 def to_catch(sheet: Sheet, catch: SheetCatch, emitter: int) -> Catch:

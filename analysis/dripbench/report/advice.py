@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from dripbench.evaluation.diagnosis.unchecked import SAG
+from dripbench.evaluation.diagnosis.groups import USUAL_DEVIATION
+from dripbench.evaluation.diagnosis.unchecked import SIGNS_OF_A_FAULT
 from dripbench.i18n import _
 from dripbench.report.words import listed
-from dripbench.results import Report, Uniformity
+from dripbench.results import Report, TrialResult, Uniformity
 
 _GOOD_DU = 80
 
@@ -22,9 +23,25 @@ def on_a_sheet(result: Uniformity) -> list[str]:
 
 def advice(report: Report) -> list[str]:
     remedies = listed(report, lambda trial: (finding.remedy for finding in trial.findings))
-    if not remedies and not any(SAG in trial.unchecked for trial in report.trials):
+    remedies += listed(report, _on_the_supply)
+    has_signs = any(gap in SIGNS_OF_A_FAULT for trial in report.trials for gap in trial.unchecked)
+    if not remedies and not has_signs:
         remedies = [_nothing_to_repair()]
     return remedies + listed(report, lambda trial: trial.unchecked)
+
+
+def _on_the_supply(trial: TrialResult) -> Iterator[str]:
+    """Sound emitters at another pressure than that of their design are no fault of the lateral's."""
+    result = trial.uniformity
+    if trial.findings or result.reference != "design" or not result.mean_lph or not result.reference_lph:
+        return
+    share = result.mean_lph / result.reference_lph
+    if abs(share - 1) > USUAL_DEVIATION and trial.cv_hydraulic is not None:
+        yield _(
+            "At this pressure the emitters give {share:.0f} % of their design flow. Set the inlet pressure "
+            "to suit, or allow for it in the run time.",
+            share=100 * share,
+        )
 
 
 def on_all_samples(report: Report) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from dripbench.display import FLOW
+from dripbench.evaluation.comparison import LEAST_CV_CHANGE, LEAST_MEAN_CHANGE_PCT
 from dripbench.findings import Code
 from dripbench.i18n import Message, _
 from dripbench.report import words
@@ -126,10 +127,12 @@ def _with_interval(change: float, interval: Interval, form: str) -> dict[str, st
     return {"change": format(change, form), "interval": _span(interval, form)}
 
 
-def _weight_of(has_changed: bool) -> str:
+def _weight_of(has_changed: bool, is_small: bool) -> str:
     if has_changed:
         return _("That is statistically significant.")
-    return _("That is no more than one run may differ from the next.")
+    if is_small:
+        return _("That is no more than one run may differ from the next.")
+    return _("The test cannot tell that from chance.")
 
 
 def _on_one_mean(change: Comparison) -> str:
@@ -137,7 +140,8 @@ def _on_one_mean(change: Comparison) -> str:
         "Against the baseline, the mean flow changed by {change} % (95 % interval: {interval}).",
         **_with_interval(change.mean_change_pct, change.mean_change_pct_interval, "+z.1f"),
     )
-    return f"{size} {_weight_of(change.mean_changed)}"
+    is_small = abs(change.mean_change_pct) < LEAST_MEAN_CHANGE_PCT
+    return f"{size} {_weight_of(change.mean_changed, is_small)}"
 
 
 def _on_one_uniformity(change: Comparison) -> str:
@@ -147,7 +151,8 @@ def _on_one_uniformity(change: Comparison) -> str:
         parts.append(_("The DU changed by {change} points ({interval}).", **values))
     values = _with_interval(change.cv_change, change.cv_change_interval, "+z.3f")
     parts.append(_("The CV changed by {change} ({interval}).", **values))
-    return " ".join([*parts, _weight_of(change.uniformity_changed)])
+    is_small = abs(change.cv_change) < LEAST_CV_CHANGE
+    return " ".join([*parts, _weight_of(change.uniformity_changed, is_small)])
 
 
 def _on_the_theory(report: Report) -> Iterator[str]:

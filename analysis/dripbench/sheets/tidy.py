@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 from dripbench.i18n import Message
@@ -10,6 +11,8 @@ from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.measures import Unit
 from dripbench.sheets.roles.names import Role
+
+_NEARLY_THE_SAME = 0.95
 
 
 class EmitterName(NamedTuple):
@@ -94,6 +97,21 @@ class Sheet:
     no_flow: Message | None
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    has_inlet_pressures: bool = False
+
+    def pressures_at_emitters(self) -> dict[EmitterName, float]:
+        """Return the pressure in Pa beside each emitter's catches, if they all have one of their own.
+
+        Pressures that hardly differ are more likely those of the inlet, noted again at each catch.
+        """
+        readings: dict[EmitterName, list[float]] = defaultdict(list)
+        for catch in self.catches:
+            if catch.conditions.pressure is None or self.has_inlet_pressures:
+                return {}
+            readings[catch.emitter].append(catch.conditions.pressure)
+        pressures = {emitter: fmean(own) for emitter, own in readings.items()}
+        do_differ = bool(pressures) and min(pressures.values()) < _NEARLY_THE_SAME * max(pressures.values())
+        return pressures if do_differ else {}
 
     def by_emitter(self) -> dict[EmitterName, tuple[float, ...]]:
         """Return each emitter's flows."""

@@ -1,16 +1,16 @@
 """Judges each emitter against what it should give, and names those that do not."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import Literal
 
 import numpy as np
 
 from dripbench import formulas
 from dripbench.display import FLOW
-from dripbench.evaluation.diagnosis import wording
+from dripbench.evaluation.diagnosis import patterns, wording
+from dripbench.evaluation.diagnosis.caught import MOST_NAMES, Caught, Whereabouts, du_regained
 from dripbench.evaluation.diagnosis.groups import (
     CLOGGED,
     USUAL_DEVIATION,
@@ -27,95 +27,72 @@ from dripbench.i18n import Message, listing
 from dripbench.units import LPH
 
 MOST_CV = 0.10
-# A design aims at a flow variation of 10 %. Half as much again cannot be put down to the gauge.
-MOST_FLOW_VARIATION_PCT = 15
-
 GOOD_CV = 0.05
-_MOST_NAMES = 30
 
-
-@dataclass(frozen=True, kw_only=True)
-class Caught:
-    """The caught emitters, with all that is known of what they should give. Flows are in m³/s.
-
-    `by_pressure` is in proportion to the flow at each one's pressure, and is NaN where that is too low to
-    tell. Times `rated`, it is the flow that the `standard` asks. Without it, a trend is sought `along`
-    their places or their pressures. Each caught emitter `stands_for` so many of the lateral's.
-    """
-
-    names: Sequence[object]
-    flows: Floats
-    by_pressure: Floats | None = None
-    rated: float | None = None
-    standard: Standard = "fellows"
-    along: Floats | None = None
-    along_what: Literal["places", "pressures"] = "places"
-    stands_for: float | None = None
-    is_regulated: bool = False
-
-    def named(self, chosen: Mask) -> tuple[str, ...]:
-        return tuple(map(str, compress(self.names, chosen)))
+_CLOGGING_UNEVENLY = 0.13  # This is a CV.
+_FEW = 12
 
 
 @dataclass(frozen=True)
 class Judgement:
-    """`shares` are the flows over what they should be, and 1 where that cannot be told.
+    """`shares` are the flows over what they should be, and `level` is the mean share of the sound ones.
 
-    `own_cv` is that of the emitters themselves, and `level` the mean share of the sound ones. `trend` is
-    the part of the pressure, where only the catches show it.
+    `own_cv` is that of the emitters themselves. It `has_a_trend` taken out of it where the catches show a
+    pattern that may be of pressure, and that no curve accounts for.
     """
 
     findings: list[Finding]
     shares: Floats
     level: float
     own_cv: float
-    trend: Floats | None
+    has_a_trend: bool
     weak: tuple[str, ...]
     overflowing: tuple[str, ...]
 
 
 def judge_emitters(caught: Caught) -> Judgement:
-    flows = caught.flows
-    trend = None
-    if caught.by_pressure is None and caught.along is not None:
-        trend = find_trend(flows, caught.along)
-    by_pressure = caught.by_pressure if trend is None else trend
-    if by_pressure is None or not np.any((flows > 0) & (by_pressure > 0)):
-        by_pressure = np.ones(len(flows))
+    is_judged = caught.is_judged
+    judged = _only(caught, is_judged)
+    by_pressure = np.ones(len(judged.flows)) if judged.by_pressure is None else judged.by_pressure
+    wanted = by_pressure * (caught.rated or float(np.mean(judged.flows / by_pressure)))
+    shares = judged.flows / wanted
 
-    is_judged = by_pressure > 0
-    scale = caught.rated or float(np.mean(flows[is_judged] / by_pressure[is_judged]))
-    wanted = scale * by_pressure[is_judged]
-    shares = flows[is_judged] / wanted
-    groups = find_groups(shares, has_standard=caught.rated is not None)
-    judged = replace(caught, names=list(compress(caught.names, is_judged)), flows=flows[is_judged])
-    findings = list(_Judge(judged, wanted, groups, flows[~is_judged]).findings())
+    trend = find_trend(shares, judged.where, may_be_sorted=caught.may_be_sorted)
+    pattern = patterns.Pattern(np.ones(len(shares)))
+    if trend:
+        pattern = patterns.explain_trend(judged, trend, float(shares.mean()))
+    groups = find_groups(shares / pattern.shape, has_standard=caught.rated is not None)
+    judge = _Judge(judged, wanted * pattern.shape, groups, caught.flows[~is_judged])
+    findings = [*pattern.findings, *judge.findings()]
+    if caught.by_pressure is None and not is_judged.all():
+        dry = patterns.without_pressure(caught)
+        findings = [dry, *(finding for finding in findings if finding.code != dry.code)]
 
-    all_shares = np.full(len(flows), groups.level)
-    all_shares[is_judged] = shares
-    if trend is None:
-        weak, overflowing = _beyond_the_limits(judged, shares)
-    else:
-        findings += _on_the_trend(caught, trend)
-        # A trend may be clogging too, so it excuses no emitter from these two lists.
-        weak, overflowing = _beyond_the_limits(caught, flows / scale)
-    own_cv = formulas.coefficient_of_variation(shares) if len(shares) > 1 else 0
-    return Judgement(findings, all_shares, groups.level, own_cv, trend, weak, overflowing)
+    has_a_trend = trend is not None and not pattern.is_clogging and caught.by_pressure is None
+    own_shares = shares / pattern.shape if has_a_trend else shares
+    all_shares = np.full(len(is_judged), groups.level)
+    all_shares[is_judged] = own_shares
+    own_cv = formulas.coefficient_of_variation(own_shares) if len(shares) > 1 else 0
+    weak, overflowing = _beyond_the_limits(judged, shares)
+    return Judgement(findings, all_shares, groups.level, own_cv, has_a_trend, weak, overflowing)
+
+
+def _only(caught: Caught, chosen: Mask) -> Caught:
+    by_pressure = None if caught.by_pressure is None else caught.by_pressure[chosen]
+    where = Whereabouts(*(None if each is None else each[chosen] for each in caught.where))
+    if by_pressure is not None and not by_pressure.all():
+        # Water flows only where the taps say that none could, so they tell nothing.
+        return replace(caught, by_pressure=None, where=where._replace(pressures=None))
+    if where.pressures is not None and where.pressures.min() <= 0:
+        where = where._replace(pressures=None)
+    names = list(compress(caught.names, chosen))
+    return replace(caught, names=names, flows=caught.flows[chosen], by_pressure=by_pressure, where=where)
 
 
 def _beyond_the_limits(caught: Caught, shares: Floats) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Return the emitters that flow at under 75 % and at over 125 %, whether or not that is by chance."""
     low, high = find_limits(shares[shares > 0], has_standard=caught.rated is not None)
     return caught.named((shares > 0) & (shares < low)), caught.named(shares > high)
-
-
-def du_regained(flows: Floats, mended: Floats) -> float:
-    """Return the points of DU between the flows as they are and as they would be."""
-    return max(0.0, _du(mended) - _du(flows)) if mended.any() else 0.0
-
-
-def _du(flows: Floats) -> float:
-    return formulas.du_low_quarter(formulas.low_quarter(flows), float(flows.mean()))
 
 
 class _Judge:
@@ -133,7 +110,7 @@ class _Judge:
         is_scattered = groups.cv > MOST_CV
         is_off = self._is_off_the_standard()
         is_under_the_standard = self._shares < CLOGGED
-        if is_scattered and is_off and groups.level < 1 and is_under_the_standard.any():
+        if groups.cv > _CLOGGING_UNEVENLY and is_off and groups.level < 1 and is_under_the_standard.any():
             # Emitters that all lost flow, and each a different share of it, are clogging.
             yield self._clogged(is_under_the_standard, level=1)
             return
@@ -179,12 +156,16 @@ class _Judge:
             share=100 * self._shares[is_low].mean() / (1 if is_as_rated else level),
             standard=self._standard_for(level),
         )
-        remedy = [
+        remedy = []
+        lie_together = len(names) > 2 and np.ptp(np.flatnonzero(is_low)) < 1.2 * len(names)
+        if lie_together and not self._caught.has_close_pressures:
+            remedy.append(wording.READ_THE_PRESSURE_THERE)
+        remedy.append(
             Message(
                 "Clean or replace these emitters: {names}. Flush the line, and check the filter.",
-                names=listing(names, _MOST_NAMES),
+                names=listing(names, MOST_NAMES),
             )
-        ]
+        )
         if (self._caught.stands_for or 1) > 1.1:
             remedy.append(Message("Expect a like share of those that were not caught to be clogged too."))
         cost = wording.regains(regained)
@@ -209,13 +190,15 @@ class _Judge:
             excess = self._caught.flows[is_high] * (1 - level / self._shares[is_high])
             lost = self._caught.stands_for * float(excess.sum()) / LPH
             evidence.append(Message("That wastes {flow}.", flow=FLOW.amount(lost, 1)))
-        remedy = Message(
-            "Check these catches for a slip, and then replace their emitters: {names}.",
-            names=listing(names, _MOST_NAMES),
-        )
-        return Finding.of(
-            "worn", evidence, [remedy], emitters=names, du_regained=regained, water_lost_lph=lost
-        )
+        remedy = [
+            Message(
+                "Check these catches for a slip, and then replace their emitters: {names}.",
+                names=listing(names, MOST_NAMES),
+            )
+        ]
+        if self._caught.rated is None:
+            remedy.insert(0, wording.COMPARE_WITH_THE_RATING)
+        return Finding.of("worn", evidence, remedy, emitters=names, du_regained=regained, water_lost_lph=lost)
 
     def _scatter(self) -> Finding:
         groups = self._groups
@@ -223,11 +206,14 @@ class _Judge:
         regained = self._regained_by(np.where(groups.is_sound, tightened, self._shares))
         evidence = [
             Message("The emitters differ too much, with no pattern: their CV is {cv:.3f}.", cv=groups.cv),
-            wording.better_emitters(GOOD_CV, regained),
+            *wording.better_emitters(GOOD_CV, regained),
         ]
-        remedy = [wording.FOR_SCATTER]
-        if self._caught.by_pressure is None and self._caught.along_what == "places":
+        remedy = []
+        if len(self._shares) < _FEW:
+            remedy.append(Message("So few catches leave that in doubt: catch 16 emitters or more."))
+        if self._caught.where.pressures is None:
             remedy.append(Message("Read the pressure at each catch first, since it may be the cause."))
+        remedy.append(wording.FOR_SCATTER)
         return Finding.of("scatter", evidence, remedy, du_regained=regained)
 
 
@@ -247,25 +233,9 @@ def off_the_standard(level: float, standard: Standard, flow_lph: float | None) -
     lost = None if flow_lph is None else flow_lph * (1 - 1 / level)
     if lost is not None:
         evidence.append(Message("That wastes {flow}.", flow=FLOW.amount(lost, 1)))
+    if standard in wording.BASELINES:
+        remedy.insert(
+            0, Message("If the lateral was cleaned since the baseline, that is the gain, and no fault.")
+        )
     remedy.append(wording.FOR_HIGH_FLOW)
     return Finding.of("flow_high", evidence, remedy, water_lost_lph=lost, severity=100 * (1 - 1 / level))
-
-
-def _on_the_trend(caught: Caught, trend: Floats) -> list[Finding]:
-    variation = formulas.flow_variation(float(trend.min()), float(trend.max()))
-    if variation <= MOST_FLOW_VARIATION_PCT:
-        return []
-    assert caught.along is not None
-    regained = du_regained(caught.flows, caught.flows / trend)
-    rises_with_pressure = caught.along_what == "pressures" and np.corrcoef(trend, caught.along)[0, 1] > 0
-    if rises_with_pressure:
-        evidence = Message("The flows follow the pressure, which varies them by {pct:.0f} %.", pct=variation)
-        remedy = wording.FOR_STARVING if caught.is_regulated else wording.FOR_PRESSURE
-    else:
-        evidence = Message("The flows change steadily along the lateral, by {pct:.0f} %.", pct=variation)
-        remedy = Message(
-            "Pressure is the likely cause, but clogging also builds up towards the end. Read the pressure at "
-            "both ends to tell which."
-        )
-    code: Literal["starved", "pressure"] = "starved" if caught.is_regulated else "pressure"
-    return [Finding.of(code, [evidence, *wording.regains(regained)], [remedy], du_regained=regained)]

@@ -1,18 +1,20 @@
 """Diagnoses one trial from its catches, their pressures, its curve, its baseline and its water balance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from dripbench import formulas
 from dripbench.evaluation.balance import Balance
 from dripbench.evaluation.diagnosis import summaries, unchecked
-from dripbench.evaluation.diagnosis.emitters import Caught, Judgement, du_regained, judge_emitters
+from dripbench.evaluation.diagnosis.caught import Caught, Whereabouts, du_regained
+from dripbench.evaluation.diagnosis.emitters import Judgement, judge_emitters
+from dripbench.evaluation.diagnosis.groups import find_groups
 from dripbench.evaluation.diagnosis.leaks import judge_leaks
 from dripbench.evaluation.diagnosis.pressures import judge_pressures
 from dripbench.evaluation.diagnosis.wording import Standard
-from dripbench.evaluation.profile import Profile, can_be_judged, caught_places, read_taps
+from dripbench.evaluation.profile import can_be_judged, caught_places, read_taps
 from dripbench.findings import Finding, gravest_first
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.hydraulics import EmitterCurve
@@ -21,6 +23,7 @@ from dripbench.model import Trial
 
 _REGULATING = 0.1  # An emitter with an exponent up to this is a regulated one.
 _AS_RATED = 0.03
+_CLOSE_TAPS = 4
 
 
 @dataclass(frozen=True)
@@ -64,13 +67,12 @@ def diagnose(measured: Measured, baseline: Measured | None) -> Diagnosis:
         assert judgement
         return du_regained(_flows(trial), judgement.shares * mended[caught_places(trial)])
 
-    findings = [
-        *judge_leaks(trial, balance),
-        *judge_pressures(trial, balance.profile, balance.spills, regained_by),
-        *on_emitters,
-    ]
+    on_pressures = list(judge_pressures(trial, balance.profile, balance.spills, regained_by))
+    if on_pressures:
+        on_emitters = [finding for finding in on_emitters if finding.code not in ("pressure", "starved")]
+    findings = [*judge_leaks(trial, balance), *on_pressures, *on_emitters]
     is_split = at_catches is not None and len(at_catches) > 1 and bool(at_catches.any())
-    has_a_trend = judgement is not None and judgement.trend is not None
+    has_a_trend = judgement is not None and judgement.has_a_trend
     if at_catches is not None and is_split:
         causes: tuple[float | None, float | None] = (formulas.coefficient_of_variation(at_catches), own_cv)
     elif balance.profile.by_pressure is not None and not has_a_trend:
@@ -111,6 +113,21 @@ def _mean_share(measured: Measured, by_pressure: Floats | None) -> float:
     return float(_flows(trial).sum() / by_pressure[caught_places(trial)].sum())
 
 
+def _sound_share(baseline: Measured, by_pressure: Floats | None) -> float:
+    """As `_mean_share`, but leaving out the emitters that were already clogged or worn."""
+    trial = baseline.trial
+    if trial.summary:
+        return _mean_share(baseline, by_pressure)
+    shares = _flows(trial)
+    if by_pressure is not None:
+        places = caught_places(trial)
+        is_judged = can_be_judged(by_pressure)[places]
+        shares = shares[is_judged] / by_pressure[places][is_judged]
+    return (
+        find_groups(shares, has_standard=False).level if shares.any() else _mean_share(baseline, by_pressure)
+    )
+
+
 def _standard(measured: Measured, baseline: Measured | None) -> tuple[float | None, Standard]:
     """Return what `by_pressure` must be multiplied by to give the right flows, and where that comes from."""
     emitter = measured.trial.emitter
@@ -130,9 +147,9 @@ def _standard(measured: Measured, baseline: Measured | None) -> tuple[float | No
     its_pressure = _by_pressure(baseline)
     by_baseline: tuple[float, Standard]
     if by_pressure is not None and its_pressure is not None:
-        by_baseline = _mean_share(baseline, its_pressure), "baseline"
+        by_baseline = _sound_share(baseline, its_pressure), "baseline"
     else:
-        by_baseline = baseline.trial.mean_flow / _mean(by_pressure), "baseline's flow"
+        by_baseline = _sound_share(baseline, None) / _mean(by_pressure), "baseline's flow"
     if by_design is None or (by_design[1] == "design flow" and by_baseline[1] == "baseline"):
         return by_baseline
     # A batch that ran high when new may have lost much, and still lie near its rating.
@@ -147,36 +164,34 @@ def _mean(by_pressure: Floats | None) -> float:
 def _caught(measured: Measured, rated: float | None, standard: Standard) -> Caught:
     trial = measured.trial
     places = caught_places(trial)
-    caught = Caught(
-        names=list(trial.emitter_flows),
-        flows=_flows(trial),
-        rated=rated,
-        standard=standard,
-        along=floats(places),
-        stands_for=(trial.lateral.emitters - bool(trial.pulled)) / len(places),
-        is_regulated=_is_regulated(trial),
-    )
+    profile = measured.balance.profile
+    tap_count = len(read_taps(trial))
+    heads = None
+    if profile.heads is not None and tap_count > 1 and not profile.contradict_the_taps:
+        heads = profile.heads[places]
     by_pressure = _by_pressure(measured)
     if by_pressure is not None:
-        return replace(caught, by_pressure=np.where(can_be_judged(by_pressure), by_pressure, np.nan)[places])
-    heads = _telling_heads(trial, measured.balance.profile)
-    if heads is not None:
-        return replace(caught, along=np.log(heads[places]), along_what="pressures")
-    return caught
-
-
-def _telling_heads(trial: Trial, profile: Profile) -> Floats | None:
-    heads = profile.heads
-    if heads is None or len(read_taps(trial)) < 2 or profile.contradict_the_taps or heads.min() <= 0:
-        return None
-    return heads
+        by_pressure = np.where(can_be_judged(by_pressure), by_pressure, 0)[places]
+    return Caught(
+        names=list(trial.emitter_flows),
+        flows=_flows(trial),
+        where=Whereabouts(places=floats(places), pressures=heads),
+        by_pressure=by_pressure,
+        rated=rated,
+        standard=standard,
+        stands_for=(trial.lateral.emitters - bool(trial.pulled)) / len(places),
+        is_regulated=_is_regulated(trial),
+        has_close_pressures=heads is not None and tap_count >= _CLOSE_TAPS,
+    )
 
 
 def _unchecked(measured: Measured, standard: Standard) -> Iterator[Message]:
     trial, balance = measured.trial, measured.balance
     if balance.sags:
         yield unchecked.SAG
-    elif trial.meter_flow is None and not trial.leak:
+    elif balance.meter_is_in_doubt:
+        yield unchecked.METER
+    elif trial.meter_flow is None and not trial.leak and not balance.hidden:
         yield unchecked.LEAKS
     if balance.profile.contradict_the_taps:
         yield unchecked.CONTRADICTED_PRESSURES

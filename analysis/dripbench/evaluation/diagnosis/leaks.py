@@ -7,7 +7,7 @@ from dripbench.evaluation.balance import Balance, HiddenLeak, is_by_the_meter
 from dripbench.evaluation.locate import FEWEST_TAPS
 from dripbench.evaluation.profile import read_taps
 from dripbench.findings import Finding, Located
-from dripbench.i18n import Message
+from dripbench.i18n import Message, Sentences
 from dripbench.model import Trial
 from dripbench.units import LPH
 
@@ -60,7 +60,7 @@ def _hidden(trial: Trial, balance: Balance, leak: HiddenLeak) -> Finding:
             "There is probably a hidden leak: the pressure falls as it would with one of roughly {flow}.",
             flow=lost,
         )
-        remedy.append(Message("A meter at the inlet would confirm it."))
+        remedy.append(Message("Uneven ground can look the same. A meter at the inlet would confirm it."))
     else:
         evidence = Message(
             "There is a hidden leak: the meter reads {meter}, and the catches account for {caught}. About "
@@ -70,6 +70,8 @@ def _hidden(trial: Trial, balance: Balance, leak: HiddenLeak) -> Finding:
             flow=lost,
             share=share,
         )
+        if leak.allows_for_the_baseline:
+            evidence = Sentences([evidence, Message("That allows for the meter's error in the baseline.")])
         if leak.located is None:
             remedy.append(Message("If none is found, calibrate the meter and count the emitters again."))
     return Finding.of(

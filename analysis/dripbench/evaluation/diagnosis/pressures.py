@@ -7,7 +7,7 @@ import numpy as np
 from dripbench import formulas
 from dripbench.display import PRESSURE
 from dripbench.evaluation.diagnosis import wording
-from dripbench.evaluation.diagnosis.emitters import MOST_FLOW_VARIATION_PCT
+from dripbench.evaluation.diagnosis.caught import MOST_FLOW_VARIATION_PCT
 from dripbench.evaluation.profile import Profile, Spill, friction_losses, unit_curve
 from dripbench.findings import Finding
 from dripbench.formulas.arrays import Floats

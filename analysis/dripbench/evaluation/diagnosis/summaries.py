@@ -55,7 +55,7 @@ def _scatter(trial: Trial, summary: Summary, cv: float) -> Finding:
     regained = du_regained(summary.cv, math.sqrt(summary.cv**2 - cv**2 + GOOD_CV**2))
     evidence = [
         Message("The emitters differ too much: their CV is {cv:.3f}.", cv=cv),
-        wording.better_emitters(GOOD_CV, regained),
+        *wording.better_emitters(GOOD_CV, regained),
     ]
     return Finding.of("scatter", evidence, _what_next(trial), du_regained=regained)
 

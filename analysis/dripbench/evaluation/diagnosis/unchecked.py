@@ -4,8 +4,13 @@ from dripbench.i18n import Message
 
 LEAKS = Message("Hidden leaks were not checked: that needs a meter at the inlet.")
 SAG = Message(
-    "The pressure falls faster than the catches explain. That is a hidden leak, or else the bore, the slope "
-    "or the emitter's local loss is not as stated. A meter at the inlet tells which."
+    "The pressure falls faster than the catches explain. That may be a hidden leak, a misread tap or uneven "
+    "ground, or the bore, the slope or the emitter's local loss is not as stated. A meter at the inlet tells "
+    "whether it is a leak."
+)
+METER = Message(
+    "The meter reads over 10 % more than the catches, but those are too few or too uneven to be sure of a "
+    "leak. Catch more emitters."
 )
 PRESSURES = Message("The pressure along the lateral was not checked: read it at both ends at least.")
 CONTRADICTED_PRESSURES = Message(
@@ -17,6 +22,10 @@ RANGE = Message("Whether the emitters have pressure enough was not checked: give
 EVEN_CLOGGING = Message("Even clogging or wear was not checked: that needs the design flow, or a baseline.")
 EACH_EMITTER = Message("Single emitters were not checked: that needs their catches.")
 OF_A_SHEET = Message("Leaks and pressures were not checked: catches alone do not show them.")
+
+
+# With one of these, a lateral cannot be said to need no repair.
+SIGNS_OF_A_FAULT = (SAG, METER)
 
 
 def uncaught(count: int) -> Message:

@@ -15,7 +15,14 @@ STANDARDS: dict[Standard, Message] = {
     "fellows": Message("the flow of the sound ones"),
 }
 WITHOUT_PRESSURE: tuple[Standard, ...] = ("design flow", "baseline's flow")
+BASELINES: tuple[Standard, ...] = ("baseline", "baseline's flow")
 
+READ_THE_PRESSURE_THERE = Message(
+    "The low emitters lie together, so first read the pressure there: a rise or a kink would do the same."
+)
+COMPARE_WITH_THE_RATING = Message(
+    "First compare them with the design flow: if it is they that give it, all the others are clogged."
+)
 READ_THE_PRESSURE = Message(
     "First compare the pressure at the emitters with what it should be, since that alone could explain it."
 )
@@ -44,7 +51,10 @@ def regains(points: float) -> list[Message]:
     return [Message("Mending this would raise the DU by {points:.1f} points.", points=points)]
 
 
-def better_emitters(cv: float, points: float) -> Message:
-    return Message(
+def better_emitters(cv: float, points: float) -> list[Message]:
+    if round(points, 1) == 0:
+        return []
+    gain = Message(
         "Emitters with a CV of {cv:g} would raise the DU by {points:.1f} points.", cv=cv, points=points
     )
+    return [gain]

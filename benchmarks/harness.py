@@ -18,7 +18,7 @@ DRIPBENCH = [sys.executable, "-m", "dripbench_station"]
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
-def medians(*commands: Sequence[object], runs: int = 7) -> list[float]:
+def medians(*commands: Sequence[object], runs: int = 21) -> list[float]:
     """Seconds for each command. They take turns, so that a busy moment costs them all alike."""
 
     def seconds(command: Sequence[object]) -> float:

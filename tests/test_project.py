@@ -53,4 +53,4 @@ def test_a_small_command_loads_no_heavy_library():
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numpy" in loaded
-    assert not loaded & {"pandas", "scipy", "matplotlib", "sqlalchemy", "fastapi"}
+    assert not loaded & {"pandas", "scipy", "matplotlib", "dripbench.model", "sqlalchemy", "fastapi"}

@@ -14,6 +14,10 @@ from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.student import t_95
 from dripbench.results import Interval, TrialResult
 
+# One run differs from the next by less than these, however many emitters make that significant.
+LEAST_MEAN_CHANGE_PCT = 1
+LEAST_CV_CHANGE = 0.005
+
 Influence = Callable[[Floats], Floats]
 
 

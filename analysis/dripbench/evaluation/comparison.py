@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dripbench import formulas
-from dripbench.evaluation.changes import measure_changes
+from dripbench.evaluation.changes import LEAST_CV_CHANGE, LEAST_MEAN_CHANGE_PCT, measure_changes
 from dripbench.evaluation.profile import Profile
 from dripbench.formulas.arrays import Floats
 from dripbench.formulas.student import two_sided_p
@@ -13,9 +13,6 @@ from dripbench.results import Comparison, TrialResult
 
 # The mean and the CV are each tested, so each gets half of the usual 5 %.
 _LEVEL = 0.025
-# One run differs from the next by less than these, however many emitters make that significant.
-LEAST_MEAN_CHANGE_PCT = 1
-LEAST_CV_CHANGE = 0.005
 _SEED = 1975
 _SWAPS, _MOST_DRAWS = 2000, 2_000_000
 _FEWEST_PAIRS = 6

@@ -21,7 +21,7 @@ _SEED = 1974
 _RESAMPLES = 2000
 # Resamples of more emitters than this would give the same pivots, and take longer.
 _LARGEST_RESAMPLE = 120
-_TAILS = (0.975, 0.025)
+_TAIL = 0.025
 _MOST_TRUST = 0.7
 
 Interval = tuple[float, float]
@@ -94,8 +94,9 @@ def bootstrap(flows: Floats) -> Intervals:
     truth = _values(samples.reshape(1, -1))
     # Where most emitters are blocked, a resample may have no water at all.
     again = _measure(samples[samples.mean(axis=1) > 0], normal_share)
-    pivots = np.quantile((again.values - truth) / again.errors, _TAILS, axis=1).T
-    of_cv, of_du, of_low_quarter = ours.values - pivots * ours.errors
+    pivots = np.sort((again.values - truth) / again.errors, axis=1)
+    tail = round(_TAIL * pivots.shape[1])
+    of_cv, of_du, of_low_quarter = ours.values - pivots[:, [-1 - tail, tail]] * ours.errors
 
     log_cv, du, low_quarter = ours.values[:, 0].tolist()
     # Flows that cannot be negative have a CV of √n at most.

@@ -93,7 +93,7 @@ def of_catches_alone(
     relative: bool = False,
 ) -> Uniformity:
     """Evaluate and diagnose flows in m³/s, or `relative` ones in an unknown unit, which give only ratios."""
-    flows = floats([fmean(each) for each in repeats.values()])
+    flows = np.fromiter(map(fmean, repeats.values()), dtype=float, count=len(repeats))
     if flows.size < 2 or not flows.any():
         raise InputError(_("Uniformity needs at least two emitters, and some water."))
     rated = None if relative else rating.design_flow

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from dripbench.display import FLOW
-from dripbench.evaluation.comparison import LEAST_CV_CHANGE, LEAST_MEAN_CHANGE_PCT
+from dripbench.evaluation.changes import LEAST_CV_CHANGE, LEAST_MEAN_CHANGE_PCT
 from dripbench.findings import Code
 from dripbench.i18n import Message, _
 from dripbench.report import words

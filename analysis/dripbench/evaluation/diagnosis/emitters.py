@@ -53,28 +53,42 @@ class Judgement:
 def judge_emitters(caught: Caught) -> Judgement:
     is_judged = caught.is_judged
     judged = _only(caught, is_judged)
-    by_pressure = np.ones(len(judged.flows)) if judged.by_pressure is None else judged.by_pressure
-    wanted = by_pressure * (caught.rated or float(np.mean(judged.flows / by_pressure)))
+    wanted = _wanted(judged)
     shares = judged.flows / wanted
-
-    trend = find_trend(shares, judged.where, may_be_sorted=caught.may_be_sorted)
-    pattern = patterns.Pattern(np.ones(len(shares)))
-    if trend:
-        pattern = patterns.explain_trend(judged, trend, float(shares.mean()))
-    groups = find_groups(shares / pattern.shape, has_standard=caught.rated is not None)
-    judge = _Judge(judged, wanted * pattern.shape, groups, caught.flows[~is_judged])
-    findings = [*pattern.findings, *judge.findings()]
-    if caught.by_pressure is None and not is_judged.all():
-        dry = patterns.without_pressure(caught)
-        findings = [dry, *(finding for finding in findings if finding.code != dry.code)]
-
-    has_a_trend = trend is not None and not pattern.is_clogging and caught.by_pressure is None
-    own_shares = shares / pattern.shape if has_a_trend else shares
-    all_shares = np.full(len(is_judged), groups.level)
-    all_shares[is_judged] = own_shares
-    own_cv = formulas.coefficient_of_variation(own_shares) if len(shares) > 1 else 0
     weak, overflowing = _beyond_the_limits(judged, shares)
-    return Judgement(findings, all_shares, groups.level, own_cv, has_a_trend, weak, overflowing)
+
+    findings = []
+    has_a_trend = False
+    if trend := find_trend(shares, judged.where, may_be_sorted=caught.may_be_sorted):
+        pattern = patterns.explain_trend(judged, trend, float(shares.mean()))
+        findings += pattern.findings
+        wanted = wanted * pattern.shape
+        has_a_trend = not pattern.is_clogging and caught.by_pressure is None
+        if has_a_trend:
+            shares = shares / pattern.shape
+
+    groups = find_groups(judged.flows / wanted, has_standard=caught.rated is not None)
+    findings += _Judge(judged, wanted, groups, caught.flows[~is_judged]).findings()
+    own_cv = formulas.coefficient_of_variation(shares) if len(shares) > 1 else 0
+    if not is_judged.all():
+        shares = _spread_over(is_judged, shares, groups.level)
+        if caught.by_pressure is None:
+            dry = patterns.without_pressure(caught)
+            findings = [dry, *(finding for finding in findings if finding.code != dry.code)]
+    return Judgement(findings, shares, groups.level, own_cv, has_a_trend, weak, overflowing)
+
+
+def _wanted(caught: Caught) -> Floats:
+    """Return the flow that each emitter should give. With no standard, that is as the others do."""
+    if caught.by_pressure is None:
+        return np.broadcast_to(caught.rated or caught.flows.mean(), caught.flows.shape)
+    return caught.by_pressure * (caught.rated or float(np.mean(caught.flows / caught.by_pressure)))
+
+
+def _spread_over(is_judged: Mask, shares: Floats, otherwise: float) -> Floats:
+    all_shares = np.full(len(is_judged), otherwise)
+    all_shares[is_judged] = shares
+    return all_shares
 
 
 def _only(caught: Caught, chosen: Mask) -> Caught:
@@ -85,6 +99,8 @@ def _only(caught: Caught, chosen: Mask) -> Caught:
         return replace(caught, by_pressure=None, where=where._replace(pressures=None))
     if where.pressures is not None and where.pressures.min() <= 0:
         where = where._replace(pressures=None)
+    if chosen.all():
+        return replace(caught, where=where)
     names = list(compress(caught.names, chosen))
     return replace(caught, names=names, flows=caught.flows[chosen], by_pressure=by_pressure, where=where)
 

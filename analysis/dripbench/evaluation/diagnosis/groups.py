@@ -11,7 +11,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from dripbench.formulas.arrays import Floats
+from dripbench.formulas.arrays import Floats, median
 
 CLOGGED = 0.75
 WORN = 1.25
@@ -51,8 +51,8 @@ def find_groups(shares: Floats, *, has_standard: bool) -> Groups:
     if _has_a_low_tail(flowing) and by_limits.is_low.any():
         return by_limits
 
-    middle = float(np.median(flowing))
-    deviation = _MAD_TO_SD * float(np.median(np.abs(flowing - middle)))
+    middle = median(flowing)
+    deviation = _MAD_TO_SD * median(np.abs(flowing - middle))
     reach = NormalDist().inv_cdf(1 - _CHANCE_OF_A_STRAY / len(flowing)) * deviation
     ways = [
         _sorted_at(shares, 0, math.inf),
@@ -82,7 +82,7 @@ def _level_of_the_sound(flowing: Floats, has_standard: bool) -> float:
     else:
         level = float(np.sort(flowing)[int(0.75 * (len(flowing) - 1) + 0.5)])
     for _step in range(8):
-        level = float(np.median(flowing[np.abs(flowing - level) <= _NEAR * level]))
+        level = median(flowing[np.abs(flowing - level) <= _NEAR * level])
     return level
 
 

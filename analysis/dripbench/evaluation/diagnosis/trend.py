@@ -1,6 +1,7 @@
 """Finds a steady pattern in the catches: along the lateral, with the pressure, or from lateral to lateral."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from dripbench.evaluation.diagnosis.caught import Whereabouts
 from dripbench.evaluation.diagnosis.groups import find_groups
-from dripbench.formulas.arrays import Floats, floats
+from dripbench.formulas.arrays import Floats, floats, median
 
 _FEWEST = 5
 _FEWEST_FOR_A_BEND = 8
@@ -16,6 +17,7 @@ _FEWEST_TO_BE_SORTED = 10
 _FEWEST_ON_A_LATERAL = 3
 _EVIDENCE = 3  # A trend must make the flows e³, or 20, times likelier than their groups alone do.
 _STRAY = 0.2
+_SLIGHT = 0.05
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def find_trend(shares: Floats, where: Whereabouts, *, may_be_sorted: bool) -> Tr
         return None
     if may_be_sorted and where.places is not None and _were_sorted(shares, where.places):
         where = where._replace(places=None)
-    trends = list(_candidates(shares, where))
+    trends = [trend for trend in _candidates(shares, where) if np.ptp(trend.shape) > _SLIGHT]
     if not trends:
         return None
 
@@ -67,7 +69,7 @@ def _score(shares: Floats, trend: Trend) -> float:
 
 def _smooth_curve(shares: Floats, along: Floats) -> Trend | None:
     """Fit a line or a parabola, leaving out the emitters that stray far from it."""
-    distinct_count = len(np.unique(along))
+    distinct_count = len(set(along.tolist()))
     if distinct_count < 2:
         return None
     degree = 2 if distinct_count > 2 and len(shares) >= _FEWEST_FOR_A_BEND else 1
@@ -84,10 +86,10 @@ def _smooth_curve(shares: Floats, along: Floats) -> Trend | None:
 
 
 def _by_lateral(shares: Floats, laterals: Floats) -> Trend | None:
-    numbers, counts = np.unique(laterals, return_counts=True)
-    if len(numbers) < 2 or counts.min() < _FEWEST_ON_A_LATERAL:
+    numbers = Counter(laterals.tolist())
+    if len(numbers) < 2 or min(numbers.values()) < _FEWEST_ON_A_LATERAL:
         return None
     shape = np.empty(len(shares))
     for number in numbers:
-        shape[laterals == number] = np.median(shares[laterals == number])
+        shape[laterals == number] = median(shares[laterals == number])
     return Trend(shape / shape.mean(), len(numbers) - 1, is_of_laterals=True) if shape.min() > 0 else None

@@ -49,6 +49,7 @@ def test_the_manual_has_an_example_of_every_command():
 
 
 @pytest.mark.parametrize("line", SOUND_COMMANDS, ids=range(len(SOUND_COMMANDS)))
+@pytest.mark.soak
 def test_a_bad_value_of_any_option_is_answered_or_refused(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     arguments = shlex.split(line)

@@ -42,6 +42,7 @@ def diagnosed(*trials):
     return dripbench.evaluate(Campaign(title="c", trials=trials)).trials[-1]
 
 
+@pytest.mark.soak
 def test_one_fault_or_none_is_told_rightly():
     outcomes = diagnosis.single_outcomes(range(250))
     assert share(outcomes, "first_is_right") >= 0.95
@@ -50,6 +51,7 @@ def test_one_fault_or_none_is_told_rightly():
     assert share(sound, "has_unplanted_finding") < 0.05
 
 
+@pytest.mark.soak
 def test_both_of_two_faults_are_found():
     assert share(diagnosis.pair_outcomes(range(60)), "all_are_found") >= 0.9
 
@@ -238,6 +240,7 @@ def odd_trial(random, name, **more):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.soak
 def test_any_trial_gets_a_diagnosis_in_finite_numbers():
     random = np.random.default_rng(6)
     regulated = Emitter(design_flow="2 L/h", regulated_range=("1 bar", "3 bar"))

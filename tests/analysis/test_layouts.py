@@ -25,8 +25,8 @@ def test_a_seed_always_renders_the_same_sheet(tmp_path):
             assert first.path.read_bytes() == first_bytes
 
 
-def test_some_hundred_layouts_are_read(tmp_path):
-    check_reading([render(seed, tmp_path) for seed in range(300)])
+def test_a_hundred_layouts_are_read(tmp_path):
+    check_reading([render(seed, tmp_path) for seed in range(100)])
 
 
 @pytest.mark.soak

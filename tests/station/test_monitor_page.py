@@ -6,6 +6,7 @@ import re
 import time
 
 import httpx
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -38,6 +39,7 @@ def values(page):
     return page.locator(".gauges .value")
 
 
+@pytest.mark.soak
 def test_in_the_demo_a_visitor_turns_the_valve_pulls_an_emitter_and_hears_the_alarm(page):
     phone = Phone(page)
     page.add_init_script(HEARING)
@@ -77,6 +79,7 @@ def test_in_the_demo_a_visitor_turns_the_valve_pulls_an_emitter_and_hears_the_al
     assert demo.returncode == 0
 
 
+@pytest.mark.soak
 def test_faults_gaps_and_old_values_never_look_sound(page, tmp_path):
     with pseudo_terminal() as (rig, name):
         command, port = ("station", "--db", tmp_path / "station.db", "--serial", name), free_port()
@@ -133,6 +136,7 @@ def test_campaigns_are_imported_corrected_and_compared_and_their_text_stays_text
         phone.sees("/api/trials/{number}/entries/{key}")
 
 
+@pytest.mark.soak
 def test_a_calibration_reaches_the_rig(page, tmp_path):
     phone = Phone(page)
     with (

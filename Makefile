@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/dripbench demo $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 4 --dist worksteal -m "not soak" $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal -m "not soak$(if $(SLOW),, and not slow)" $(ARGS)
 
 soak: .venv/installed-dev
 	$(BIN)/pytest -n 3 --dist worksteal -m soak $(ARGS)

@@ -116,7 +116,7 @@ def outflow(block, lateral, heads, flows):
 
 @settings(max_examples=150)
 @given(st.integers(0, 10**6))
-@pytest.mark.soak
+@pytest.mark.slow
 def test_long_steep_starved_and_half_dry_blocks_balance(seed):
     block = blocks.hard(seed)
     solved = dripbench.solve(block)

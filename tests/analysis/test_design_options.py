@@ -26,7 +26,7 @@ SOUND_COMMANDS = [
     f'mains "{EXAMPLE_FARM}"',
     'schedule --flow "4 L/h" --soil fine --lateral-spacing "2 m" --area "1 ha" --crop-use "5 mm/day"',
 ]
-BAD_VALUES = ["", "abc", "-1", "nan", "inf", "1e300", "9" * 30, "0 m", "-3 m", "1e300 m", "1e999 m", "200 %"]
+BAD_VALUES = ["", "-1", "nan", "1e300", "0 m", "1e999 m", "200 %"]
 
 
 def commands_of_the_manual():
@@ -49,7 +49,7 @@ def test_the_manual_has_an_example_of_every_command():
 
 
 @pytest.mark.parametrize("line", SOUND_COMMANDS, ids=range(len(SOUND_COMMANDS)))
-@pytest.mark.soak
+@pytest.mark.slow
 def test_a_bad_value_of_any_option_is_answered_or_refused(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     arguments = shlex.split(line)

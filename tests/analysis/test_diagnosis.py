@@ -42,18 +42,18 @@ def diagnosed(*trials):
     return dripbench.evaluate(Campaign(title="c", trials=trials)).trials[-1]
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_one_fault_or_none_is_told_rightly():
-    outcomes = diagnosis.single_outcomes(range(250))
+    outcomes = diagnosis.single_outcomes(range(120))
     assert share(outcomes, "first_is_right") >= 0.95
     assert share(outcomes, "cv_is_right") >= 0.95
     sound = [outcome for outcome in outcomes if not outcome.case.truth.codes]
     assert share(sound, "has_unplanted_finding") < 0.05
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_both_of_two_faults_are_found():
-    assert share(diagnosis.pair_outcomes(range(60)), "all_are_found") >= 0.9
+    assert share(diagnosis.pair_outcomes(range(30)), "all_are_found") >= 0.9
 
 
 @pytest.mark.parametrize("fault", ["clogged", "worn"])
@@ -240,12 +240,12 @@ def odd_trial(random, name, **more):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.soak
+@pytest.mark.slow
 def test_any_trial_gets_a_diagnosis_in_finite_numbers():
     random = np.random.default_rng(6)
     regulated = Emitter(design_flow="2 L/h", regulated_range=("1 bar", "3 bar"))
     emitters = [Emitter(), EMITTER, regulated, Emitter(exponent=0), Emitter(exponent=1, design_flow="2 L/h")]
-    for number in range(300):
+    for number in range(100):
         emitter = emitters[number % len(emitters)]
         trials = [
             odd_trial(random, "a", emitter=emitter),

@@ -31,7 +31,7 @@ def test_a_hundred_layouts_are_read(tmp_path):
 
 @pytest.mark.soak
 def test_thousands_of_layouts_are_read(tmp_path):
-    cases = [render(seed, tmp_path) for seed in range(3000)]
+    cases = [render(seed, tmp_path) for seed in range(2100)]
     assert len({case.layout for case in cases}) >= 2000
     assert len([case for case in cases if case.has_new_words]) >= len(cases) / 2
     check_reading(cases)

@@ -320,7 +320,7 @@ def test_the_fields_of_the_comparison(report):
 
 
 @pytest.mark.parametrize("as_summaries", [False, True])
-@pytest.mark.soak
+@pytest.mark.slow
 def test_the_intervals_of_the_changes_hold_the_truth(as_summaries):
     """Forty emitters lose a tenth of their flow, and their CV rises from 0.04 to 0.05."""
     random = np.random.default_rng(7)

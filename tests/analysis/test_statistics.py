@@ -26,7 +26,7 @@ def test_students_distribution(degrees):
 
 
 @pytest.mark.parametrize(("count", "least"), [(16, 0.88), (83, 0.91)])
-@pytest.mark.soak
+@pytest.mark.slow
 def test_the_intervals_cover_the_truth_about_as_often_as_they_say(count, least):
     random, low_quarter = (
         np.random.default_rng(count),
@@ -68,7 +68,7 @@ def test_an_emitter_is_not_blamed_for_its_pressure():
     assert report["t"].pressure.fitted_loss_coefficient == approx(0.4, abs=0.001)
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_the_fitted_loss_coefficient_has_the_interval_of_a_straight_line():
     solved, random = (
         dripbench.solve_lateral(LATERAL, TURBULENT, Supply(pressure="10 m")),
@@ -93,7 +93,7 @@ def compared(baseline, trial):
     )
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_alike_trials_are_seldom_called_different_and_a_small_real_change_is_found():
     random, alarms = np.random.default_rng(3), 0
     emitters = random.normal(4, 0.2, 30)

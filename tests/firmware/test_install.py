@@ -31,7 +31,7 @@ def check(board):
     return {part["part"]: (part["ok"], part["detail"]) for part in found["parts"]}
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_install_ends_with_a_reading_even_from_a_rig_that_does_not_send_over_usb(tmp_path):
     (tmp_path / "rig.json").write_text(json.dumps({"serial": False, "pressure": {"full_scale_kpa": 500}}))
     with Board(tmp_path, "esp32-c3") as board:

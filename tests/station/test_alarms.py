@@ -68,7 +68,7 @@ def test_a_silent_rig_or_sensor():
 
 
 @pytest.mark.parametrize("link", ["serial", "mqtt"])
-@pytest.mark.soak
+@pytest.mark.slow
 def test_the_display_follows_the_stations_alarm_unit_and_calibration(tmp_path, link):
     port = free_port()
     with Board(tmp_path, "esp32", over_wifi(port) if link == "mqtt" else {}) as board:

@@ -56,7 +56,7 @@ def test_no_password_is_built_in():
     assert started.returncode and "needs a password" in started.stderr
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_the_station_logs_in_to_the_broker_and_nobody_else_does(tmp_path):
     port = free_port()
     for file in (DOCKER / "mosquitto").iterdir():

@@ -39,7 +39,7 @@ def values(page):
     return page.locator(".gauges .value")
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_in_the_demo_a_visitor_turns_the_valve_pulls_an_emitter_and_hears_the_alarm(page):
     phone = Phone(page)
     page.add_init_script(HEARING)
@@ -79,7 +79,7 @@ def test_in_the_demo_a_visitor_turns_the_valve_pulls_an_emitter_and_hears_the_al
     assert demo.returncode == 0
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_faults_gaps_and_old_values_never_look_sound(page, tmp_path):
     with pseudo_terminal() as (rig, name):
         command, port = ("station", "--db", tmp_path / "station.db", "--serial", name), free_port()
@@ -136,7 +136,7 @@ def test_campaigns_are_imported_corrected_and_compared_and_their_text_stays_text
         phone.sees("/api/trials/{number}/entries/{key}")
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_a_calibration_reaches_the_rig(page, tmp_path):
     phone = Phone(page)
     with (

@@ -14,10 +14,12 @@ class Phone:
 
     def tap(self, name):
         """The button or link with just this name, in the open dialog if there is one."""
-        dialogs = self.page.locator("dialog[open]")
-        within = dialogs.last if dialogs.count() else self.page
+        within = self.page.locator("body, dialog[open]").last
         options = {"name": name, "exact": True}
-        within.get_by_role("button", **options).or_(within.get_by_role("link", **options)).click()
+        target = within.get_by_role("button", **options).or_(within.get_by_role("link", **options))
+        # A dialog opens a moment after the tap that asks for it, and until then the page may match too.
+        expect(target).to_have_count(1, timeout=30_000)
+        target.click()
 
     def type(self, text, then="Next"):
         for sign in text:

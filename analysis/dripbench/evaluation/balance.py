@@ -6,9 +6,16 @@ from dataclasses import dataclass, replace
 from dripbench import formulas
 from dripbench.evaluation import locate
 from dripbench.evaluation.diagnosis import sag
-from dripbench.evaluation.profile import Profile, Spill, can_be_judged, caught_places, draw_profile, read_taps
+from dripbench.evaluation.profile import (
+    Profile,
+    Spill,
+    can_be_judged,
+    caught_flows,
+    caught_places,
+    draw_profile,
+    read_taps,
+)
 from dripbench.findings import Located
-from dripbench.formulas.arrays import floats
 from dripbench.formulas.student import t_95
 from dripbench.model import Trial
 
@@ -99,7 +106,7 @@ def _leeway(trial: Trial, profile: Profile, tolerance: float) -> float:
     if trial.summary:
         cv = trial.summary.cv
     else:
-        flows = floats(list(trial.emitter_flows.values()))
+        flows = caught_flows(trial)
         cv = formulas.coefficient_of_variation(flows)
         if profile.by_pressure is not None and can_be_judged(profile.by_pressure).all():
             cv = formulas.coefficient_of_variation(flows / profile.by_pressure[caught_places(trial)])

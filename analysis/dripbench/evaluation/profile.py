@@ -66,6 +66,11 @@ def caught_places(trial: Trial) -> NDArray[np.int64]:
     return np.array(list(trial.emitter_flows), dtype=np.int64) - 1
 
 
+def caught_flows(trial: Trial) -> Floats:
+    """Return the flow of each caught emitter in m³/s, in the order of `caught_places`."""
+    return floats(list(trial.emitter_flows.values()))
+
+
 def can_be_judged(by_pressure: Floats) -> NDArray[np.bool_]:
     return by_pressure > LEAST_JUDGED * float(by_pressure.max())
 
@@ -157,7 +162,7 @@ def _along_the_curve(trial: Trial, by_pressure: Floats, otherwise: Floats) -> Fl
     is_judged = can_be_judged(by_pressure)[caught]
     if not is_judged.any():
         return otherwise
-    measured = floats(list(trial.emitter_flows.values()))
+    measured = caught_flows(trial)
     mean_share = np.mean(measured[is_judged] / by_pressure[caught][is_judged])
     return _with_catches(trial, by_pressure * mean_share)
 
@@ -179,7 +184,7 @@ def _heads_when_caught(trial: Trial, heads: Floats) -> Floats:
 
 def _catches_contradict(trial: Trial, by_pressure: Floats) -> bool:
     """Whether the flows plainly stay level where the taps would have them change, as after a misread tap."""
-    measured = floats(list(trial.emitter_flows.values()))
+    measured = caught_flows(trial)
     expected = by_pressure[caught_places(trial)]
     if trial.catches and not expected.any():
         return True

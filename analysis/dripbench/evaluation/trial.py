@@ -8,6 +8,7 @@ from dripbench.evaluation.comparison import compare
 from dripbench.evaluation.diagnosis.lateral import Diagnosis, Measured, diagnose
 from dripbench.evaluation.leak import evaluate_leak
 from dripbench.evaluation.pressure import evaluate_pressure
+from dripbench.evaluation.profile import caught_flows
 from dripbench.evaluation.uniformity import (
     USUAL_PRECISION,
     Rating,
@@ -126,7 +127,7 @@ def _uniformity(trial: Trial, diagnosis: Diagnosis, precision: float) -> Uniform
         )
     else:
         assert diagnosis.judgement
-        flows = floats(list(trial.emitter_flows.values()))
+        flows = caught_flows(trial)
         result = of_flows(trial.emitter_catches, flows, rating, diagnosis.judgement)
         result = _on_this_lateral(result, trial.lateral.emitters - bool(trial.pulled))
 

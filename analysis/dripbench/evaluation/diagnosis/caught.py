@@ -64,6 +64,11 @@ class Caught:
         return judged if self.flows[judged].any() else np.ones(len(self.flows), dtype=bool)
 
 
+def variation_pct(flows: Floats) -> float:
+    """Return how far the lowest flow falls short of the highest, in per cent."""
+    return formulas.flow_variation(float(flows.min()), float(flows.max()))
+
+
 def du_regained(flows: Floats, mended: Floats) -> float:
     """Return the points of DU between the flows as they are and as they would be."""
     return max(0.0, _du(mended) - _du(flows)) if mended.any() else 0.0

@@ -14,7 +14,7 @@ from dripbench.evaluation.diagnosis.groups import find_groups
 from dripbench.evaluation.diagnosis.leaks import judge_leaks
 from dripbench.evaluation.diagnosis.pressures import judge_pressures
 from dripbench.evaluation.diagnosis.wording import Standard
-from dripbench.evaluation.profile import can_be_judged, caught_places, read_taps
+from dripbench.evaluation.profile import can_be_judged, caught_flows, caught_places, read_taps
 from dripbench.findings import Finding, gravest_first
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.hydraulics import EmitterCurve
@@ -65,7 +65,7 @@ def diagnose(measured: Measured, baseline: Measured | None) -> Diagnosis:
             cv_mended = np.hypot(own_cv, mended.std() / mended.mean())
             return summaries.du_regained(trial.summary.cv, float(cv_mended))
         assert judgement
-        return du_regained(_flows(trial), judgement.shares * mended[caught_places(trial)])
+        return du_regained(caught_flows(trial), judgement.shares * mended[caught_places(trial)])
 
     on_pressures = list(judge_pressures(trial, balance.profile, balance.spills, regained_by))
     if on_pressures:
@@ -84,10 +84,6 @@ def diagnose(measured: Measured, baseline: Measured | None) -> Diagnosis:
         causes = (None, None)
     gaps = tuple(_unchecked(measured, standard))
     return Diagnosis(gravest_first(findings), gaps, judgement, by_pressure, *causes)
-
-
-def _flows(trial: Trial) -> Floats:
-    return floats(list(trial.emitter_flows.values()))
 
 
 def _is_regulated(trial: Trial) -> bool:
@@ -110,7 +106,7 @@ def _mean_share(measured: Measured, by_pressure: Floats | None) -> float:
         return trial.mean_flow
     if trial.summary:
         return trial.mean_flow / float(by_pressure.mean())
-    return float(_flows(trial).sum() / by_pressure[caught_places(trial)].sum())
+    return float(caught_flows(trial).sum() / by_pressure[caught_places(trial)].sum())
 
 
 def _sound_share(baseline: Measured, by_pressure: Floats | None) -> float:
@@ -118,7 +114,7 @@ def _sound_share(baseline: Measured, by_pressure: Floats | None) -> float:
     trial = baseline.trial
     if trial.summary:
         return _mean_share(baseline, by_pressure)
-    shares = _flows(trial)
+    shares = caught_flows(trial)
     if by_pressure is not None:
         places = caught_places(trial)
         is_judged = can_be_judged(by_pressure)[places]
@@ -174,7 +170,7 @@ def _caught(measured: Measured, rated: float | None, standard: Standard) -> Caug
         by_pressure = np.where(can_be_judged(by_pressure), by_pressure, 0)[places]
     return Caught(
         names=list(trial.emitter_flows),
-        flows=_flows(trial),
+        flows=caught_flows(trial),
         where=Whereabouts(places=floats(places), pressures=heads),
         by_pressure=by_pressure,
         rated=rated,

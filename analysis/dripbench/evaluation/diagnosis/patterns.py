@@ -4,9 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dripbench import formulas
 from dripbench.evaluation.diagnosis import wording
-from dripbench.evaluation.diagnosis.caught import MOST_FLOW_VARIATION_PCT, MOST_NAMES, Caught, du_regained
+from dripbench.evaluation.diagnosis.caught import (
+    MOST_FLOW_VARIATION_PCT,
+    MOST_NAMES,
+    Caught,
+    du_regained,
+    variation_pct,
+)
 from dripbench.evaluation.diagnosis.trend import Trend
 from dripbench.findings import Code, Finding
 from dripbench.formulas.arrays import Floats
@@ -33,7 +38,7 @@ def explain_trend(caught: Caught, trend: Trend, mean_share: float) -> Pattern:
     whole = trend.shape if caught.by_pressure is None else trend.shape * caught.by_pressure
     pressures = caught.where.pressures
     if pressures is not None and not _pressure_could_cause(whole, pressures, caught.is_regulated):
-        if _variation(from_the_top) <= MOST_FLOW_VARIATION_PCT:
+        if variation_pct(from_the_top) <= MOST_FLOW_VARIATION_PCT:
             return Pattern(trend.shape, is_clogging=True)
         return Pattern(from_the_top, is_clogging=True, findings=[_clogging(caught, from_the_top)])
 
@@ -41,13 +46,9 @@ def explain_trend(caught: Caught, trend: Trend, mean_share: float) -> Pattern:
     shares = mean_share * trend.shape
     nearest_the_standard = float(np.clip(1, shares.min(), shares.max()))
     shape = shares / nearest_the_standard
-    if _variation(whole) <= MOST_FLOW_VARIATION_PCT:
+    if variation_pct(whole) <= MOST_FLOW_VARIATION_PCT:
         return Pattern(shape)
     return Pattern(shape, findings=[_by_pressure(caught, trend, whole)])
-
-
-def _variation(shape: Floats) -> float:
-    return formulas.flow_variation(float(shape.min()), float(shape.max()))
 
 
 def _pressure_could_cause(shape: Floats, pressures: Floats, is_regulated: bool) -> bool:
@@ -65,7 +66,7 @@ def _clogging(caught: Caught, shape: Floats) -> Finding:
     regained = du_regained(caught.flows, caught.flows / shape)
     evidence = Message(
         "The flows fall off steadily in one part, by {pct:.0f} %, which the pressures read do not explain.",
-        pct=_variation(shape),
+        pct=variation_pct(shape),
     )
     remedy = [] if caught.has_close_pressures else [wording.READ_THE_PRESSURE_THERE]
     remedy.append(
@@ -79,7 +80,7 @@ def _clogging(caught: Caught, shape: Floats) -> Finding:
 
 
 def _by_pressure(caught: Caught, trend: Trend, whole: Floats) -> Finding:
-    variation = _variation(whole)
+    variation = variation_pct(whole)
     if caught.where.pressures is not None:
         evidence = Message("The flows follow the pressure, which varies them by {pct:.0f} %.", pct=variation)
         remedy = [wording.FOR_STARVING if caught.is_regulated else wording.FOR_PRESSURE]

@@ -7,7 +7,7 @@ import numpy as np
 from dripbench import formulas
 from dripbench.display import PRESSURE
 from dripbench.evaluation.diagnosis import wording
-from dripbench.evaluation.diagnosis.caught import MOST_FLOW_VARIATION_PCT
+from dripbench.evaluation.diagnosis.caught import MOST_FLOW_VARIATION_PCT, variation_pct
 from dripbench.evaluation.profile import Profile, Spill, friction_losses, unit_curve
 from dripbench.findings import Finding
 from dripbench.formulas.arrays import Floats
@@ -31,22 +31,17 @@ def judge_pressures(
         return
     heads = profile.heads
     least = float(curve.regulated_from)
-    if least and heads.min() < _STARVED * least:
-        regained = regained_by(curve.flow(np.maximum(heads, least)))
-        yield _starved(trial, heads, regained, has_a_leak=bool(spills))
-
     flows = curve.flow(np.maximum(heads, least))
+    if least and heads.min() < _STARVED * least:
+        yield _starved(trial, heads, regained_by(flows), has_a_leak=bool(spills))
+
     once_mended = curve.flow(np.maximum(_without_leaks(trial, profile, spills), least))
     if _is_too_uneven(flows) and _is_too_uneven(once_mended):
         yield _uneven(trial, heads, flows, regained_by)
 
 
 def _is_too_uneven(flows: Floats) -> bool:
-    return bool(flows.any()) and _variation(flows) > MOST_FLOW_VARIATION_PCT
-
-
-def _variation(flows: Floats) -> float:
-    return formulas.flow_variation(float(flows.min()), float(flows.max()))
+    return bool(flows.any()) and variation_pct(flows) > MOST_FLOW_VARIATION_PCT
 
 
 def _without_leaks(trial: Trial, profile: Profile, spills: Sequence[Spill]) -> Floats:
@@ -99,7 +94,7 @@ def _uneven(trial: Trial, heads: Floats, flows: Floats, regained_by: Regained) -
         "design aims at 10 %.",
         lowest=PRESSURE.amount(max(0, heads.min()) * KPA_PER_METRE, 0),
         highest=PRESSURE.amount(heads.max() * KPA_PER_METRE, 0),
-        variation=_variation(flows),
+        variation=variation_pct(flows),
     )
     regained = regained_by(np.ones(trial.lateral.emitters))
     sentences = [evidence, *wording.regains(regained)]

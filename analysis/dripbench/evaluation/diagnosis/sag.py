@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dripbench.evaluation.locate import FEWEST_TAPS
 from dripbench.evaluation.profile import GAUGE_SCATTER, Profile, Spill, friction_losses, read_taps
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.hydraulics import Pipe
@@ -17,7 +18,6 @@ from dripbench.model import Trial
 
 _LEAK_SHARES = (0.15, 0.25, 0.4, 0.6, 0.9, 1.3, 2.0)  # These are shares of the emitters' flow.
 _PLACES = 20
-_FEWEST_TAPS = 3
 _MOST_LEFT_OUT = 20
 # These are how many times likelier the taps must be with a leak than with none.
 _SIGN = 8
@@ -63,7 +63,7 @@ def leak_by_the_taps(trial: Trial, profile: Profile, doubts: Doubts) -> Spill | 
     """
     taps = read_taps(trial)
     accounts = _Accounts(trial, profile, doubts)
-    if len(taps) < _FEWEST_TAPS or accounts.evidence(taps) < math.log(_PROOF):
+    if len(taps) < FEWEST_TAPS or accounts.evidence(taps) < math.log(_PROOF):
         return None
     for left_out in list(taps)[:_MOST_LEFT_OUT]:
         others = {emitter: head for emitter, head in taps.items() if emitter != left_out}

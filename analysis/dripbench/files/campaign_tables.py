@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from dripbench import units
 from dripbench.files.toml import TomlTable
 from dripbench.model import Calibration, Emitter, Lateral, Leak, Summary
-from dripbench.model.campaign import MOST_TRIALS
+from dripbench.model.base import MOST_TRIALS
 from dripbench.model.fields import Count, Duration, Flow, Frozen, Name, Note, Number, Pressure, Quantity
 from dripbench.sheets.options import ColumnsAre, Decimal, Options
 

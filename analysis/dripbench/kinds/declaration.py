@@ -25,6 +25,7 @@ class TrialKind(Generic[CampaignT, ResultsT, PlanT]):
         What a campaign file gives as its `kind`.
     plan, steps
         The model of what is to be measured, and the steps that lead a person through such a plan.
+        A kind without them is read from sheets, and the station's page does not guide it.
     campaign, trial
         The models of what was measured.
     read, write
@@ -39,8 +40,8 @@ class TrialKind(Generic[CampaignT, ResultsT, PlanT]):
 
     name: str
 
-    plan: type[PlanT]
-    steps: Callable[[PlanT], Procedure]
+    plan: type[PlanT] | None = None
+    steps: Callable[[PlanT], Procedure] | None = None
 
     campaign: type[CampaignT]
     trial: type[Frozen]

@@ -1,24 +1,21 @@
-"""Trials that are evaluated and reported together."""
+"""Trials on a lateral that are evaluated and reported together."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from dripbench.messages.language import Language, _
-from dripbench.model.fields import FieldError, Frozen, Name
+from dripbench.model.base import CampaignOf
+from dripbench.model.fields import FieldError
 from dripbench.model.lateral import Trial
 from dripbench.results.notebook import draw, html_grid
-from dripbench.results.trials import describe_trials, find_trial, has_trial
 from dripbench.units import LPH
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_TRIALS = 1000
 
-
-class Campaign(Frozen):
+class Campaign(CampaignOf[Trial]):
     """Trials of one model of emitter that are reported together.
 
     Parameters
@@ -44,28 +41,6 @@ class Campaign(Frozen):
     ['intact', 'leak']
     """
 
-    title: Name
-    trials: Annotated[tuple[Trial, ...], Field(min_length=1, max_length=MOST_TRIALS)]
-
-    def __getitem__(self, name: str | int) -> Trial:
-        return find_trial(self.trials, name)
-
-    def __contains__(self, trial: object) -> bool:
-        return has_trial(self.trials, trial)
-
-    # Pydantic would go through the fields' names and values, which is not what a campaign holds.
-    def __iter__(self) -> Iterator[Trial]:  # type: ignore[override]
-        return iter(self.trials)
-
-    def __len__(self) -> int:
-        return len(self.trials)
-
-    def __repr__(self) -> str:
-        return f"<Campaign {self.title!r} of {describe_trials(self.trials)}>"
-
-    def __str__(self) -> str:
-        return repr(self)
-
     def _repr_html_(self) -> str:
         headings = ["trial", "emitters", "slope_pct", "catches", "mean_lph", "taps", "leak_lph", "baseline"]
         return html_grid(self.title, headings, [_notebook_row(trial) for trial in self.trials])
@@ -80,12 +55,7 @@ class Campaign(Frozen):
     @model_validator(mode="after")
     def _check(self) -> Self:
         all_names = {trial.name for trial in self.trials}
-        earlier_names = set()
         for index, trial in enumerate(self.trials):
-            if trial.name in earlier_names:
-                raise FieldError(_("Another trial has this name. Rename one."), "trials", index, "name")
-            earlier_names.add(trial.name)
-
             if trial.baseline and (trial.baseline == trial.name or trial.baseline not in all_names):
                 problem = _('No other trial is named "{name}".', name=trial.baseline)
                 raise FieldError(problem, "trials", index, "baseline")

@@ -5,16 +5,17 @@ from collections import Counter, defaultdict
 from statistics import fmean
 from typing import Self
 
-from pydantic import Field, InstanceOf, model_validator
+from pydantic import model_validator
 
 from dripbench.formulas.friction import circle_area
-from dripbench.messages.language import Message, _
+from dripbench.messages.language import _
+from dripbench.model.base import NamedTrial, SheetMessages
 from dripbench.model.equipment import Emitter, Lateral, beyond_the_lateral
-from dripbench.model.fields import FieldError, Flow, Frozen, Name, Note, Pressure
+from dripbench.model.fields import FieldError, Flow, Name, Note, Pressure
 from dripbench.model.measurements import Calibration, Catch, Leak, Record, Summary, Tap
 
 
-class Trial(Frozen):
+class Trial(NamedTrial):
     """One run of one lateral, with either its catches or their summary.
 
     Parameters
@@ -60,7 +61,6 @@ class Trial(Frozen):
     <Trial 'bench': emitters=2, catches=2, taps=2>
     """
 
-    name: Name
     lateral: Lateral
     emitter: Emitter = Emitter()
     catches: tuple[Catch, ...] = ()
@@ -74,7 +74,7 @@ class Trial(Frozen):
     record: Record | None = None
     calibrations: tuple[Calibration, ...] = ()
     notes: tuple[Note, ...] = ()
-    sheet_notes: tuple[InstanceOf[Message], ...] = Field(default=(), exclude=True)
+    sheet_notes: SheetMessages = ()
 
     @property
     def pulled(self) -> int | None:

@@ -15,9 +15,9 @@ def kind_of(trial: Row[Any]) -> AnyTrialKind:
 
 def procedure_of(trial: Row[Any]) -> Procedure | None:
     """Return the steps of a stored trial. One that was imported has no plan, and so no steps."""
-    if trial.plan is None:
+    kind = kind_of(trial)
+    if trial.plan is None or kind.plan is None or kind.steps is None:
         return None
 
-    kind = kind_of(trial)
     plan = kind.plan.model_validate(trial.plan)
     return kind.steps(plan)

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 else:
     _ResultSoFar = json_model(TrialResult, without=("catches",))
 
-_PLAN_OF_ANY_KIND = reduce(or_, [kind.plan for kind in all_kinds()])
+_PLAN_OF_ANY_KIND = reduce(or_, [kind.plan for kind in all_kinds() if kind.plan is not None])
 
 _StoredPlan = Annotated[StoredJson, DescribedAs(_PLAN_OF_ANY_KIND)]
 _StoredLateral = Annotated[StoredJson, DescribedAs(Lateral)]

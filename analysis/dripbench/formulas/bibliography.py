@@ -161,6 +161,14 @@ FELTZ_MILLER_1996 = Work(
     title="An asymptotic test for the equality of coefficients of variation from k populations",
     published="Statistics in Medicine 15, 647–658",
 )
+ISO_9261_2004 = Work(
+    citation="ISO 9261 (2004)",
+    authors="ISO 9261",
+    year=2004,
+    title="Agricultural irrigation equipment – Emitters and emitting pipe – Specification and test methods",
+    published="International Organization for Standardization",
+    note="Only its title and its scope could be checked.",
+)
 KELLER_BLIESNER_1990 = Work(
     citation="Keller and Bliesner (1990)",
     authors="Keller, J. and Bliesner, R. D.",
@@ -183,6 +191,14 @@ KELLER_KARMELI_1975 = Work(
     year=1975,
     cited_in=LEAK_STUDY,
 )
+KRAMER_1956 = Work(
+    citation="Kramer (1956)",
+    authors="Kramer, C. Y.",
+    year=1956,
+    title="Extension of multiple range tests to group means with unequal numbers of replications",
+    published="Biometrics 12(3), 307–310",
+    doi="10.2307/3001469",
+)
 MERRIAM_KELLER_1978 = Work(
     citation="Merriam and Keller (1978)",
     authors="Merriam, J. L. and Keller, J.",
@@ -203,6 +219,14 @@ PERBONI_2015 = Work(
     title="Modelling head loss along emitting pipes using dimensional analysis",
     published="Engenharia Agrícola 35(3), 442–457",
     doi="10.1590/1809-4430-Eng.Agric.v35n3p442-457/2015",
+)
+PIEPHO_2004 = Work(
+    citation="Piepho (2004)",
+    authors="Piepho, H.-P.",
+    year=2004,
+    title="An algorithm for a letter-based representation of all-pairwise comparisons",
+    published="Journal of Computational and Graphical Statistics 13(2), 456–466",
+    doi="10.1198/1061860043515",
 )
 PRIM_1957 = Work(
     citation="Prim (1957)",
@@ -232,6 +256,14 @@ STUDENT_1908 = Work(
     title="The probable error of a mean",
     published="Biometrika 6(1), 1–25",
     doi="10.1093/biomet/6.1.1",
+)
+TUKEY_1949 = Work(
+    citation="Tukey (1949)",
+    authors="Tukey, J. W.",
+    year=1949,
+    title="Comparing individual means in the analysis of variance",
+    published="Biometrics 5(2), 99–114",
+    doi="10.2307/3001913",
 )
 WELCH_1947 = Work(
     citation="Welch (1947)",

@@ -22,6 +22,7 @@ class SheetError(FileError):
         heading: str = "",
     ) -> None:
         self.cells = tuple(cells)
+        self.worksheet = grid.name
         if row is None and self.cells:
             row = self.cells[0].row
         line = None if row is None else row + 1

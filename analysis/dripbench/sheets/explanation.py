@@ -1,6 +1,6 @@
 """Shows what the reader made of each cell of a sheet, whether or not it could then read the sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.errors import SheetError
+from dripbench.sheets.groups import select_in_each, survey_worksheets
 from dripbench.sheets.options import Options
 from dripbench.sheets.pressure_test import read_pressures
 from dripbench.sheets.reading import choose_group, read_selection, survey
@@ -82,7 +83,30 @@ def explain_sheet(path: Path, options: Options) -> Explanation:
             read_selection(plan, selection, options)
     except SheetError as error:
         refusal = error
+    return _explanation(plan, selected, refusal)
 
+
+def explain_groups(path: Path, options: Options, read: Callable[[Path, Options], object]) -> Explanation:
+    """Return the role of each cell of a sheet whose evaluations are all read, with any refusal of `read`.
+
+    Of several worksheets, the one that is refused is shown, or else the first.
+    """
+    surveys = survey_worksheets(path, options)
+    refusal = None
+    try:
+        read(path, options)
+    except SheetError as error:
+        refusal = error
+        surveys = [surveyed for surveyed in surveys if surveyed.plan.grid.name == error.worksheet] or surveys
+
+    try:
+        shown, selection = select_in_each(surveys, options)[0]
+    except SheetError:
+        return _explanation(surveys[0].plan, surveys[0].plan.catch_tables, refusal)
+    return _explanation(shown.plan, selection.layouts, refusal)
+
+
+def _explanation(plan: Plan, selected: Sequence[Layout], refusal: SheetError | None) -> Explanation:
     grid = plan.grid
     filled_rows = [row for row, cells in enumerate(grid.rows) if any(cell.text for cell in cells)]
     shown_rows = filled_rows[:MOST_ROWS]

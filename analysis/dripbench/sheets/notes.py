@@ -104,7 +104,8 @@ def describe(plan: Plan, selection: Selection, found: Catches) -> Iterator[Messa
     yield from _on_the_titles_and_checks(first, found)
     yield from _on_the_selection(selection)
     yield from _on_the_columns_left_out(first)
-    yield from _on_the_rest_of_the_file(plan, layouts)
+    if not selection.is_a_part:
+        yield from on_the_rest_of_the_file(plan, layouts)
     yield from _on_what_does_not_count(found)
 
 
@@ -221,7 +222,7 @@ def _on_the_columns_left_out(layout: Layout) -> Iterator[Message]:
         yield Message("Columns not used: {names}.", names=_names(not_empty))
 
 
-def _on_the_rest_of_the_file(plan: Plan, layouts: Sequence[Layout]) -> Iterator[Message]:
+def on_the_rest_of_the_file(plan: Plan, layouts: Sequence[Layout]) -> Iterator[Message]:
     left_out = [other for other in plan.other_tables if other.holds not in (Role.TIME, Role.TARE)]
     if left_out:
         areas = [other.table.area_name for other in left_out]

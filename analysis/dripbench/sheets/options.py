@@ -63,7 +63,8 @@ class Options:
 
     `duration` is in s. `volume`, which each catch was timed to fill, is in m³, and so is the `tare`.
     `likely` is what to select if there is a choice and `select` does not settle it. A sheet is read
-    `by_pressure` for a test in which each emitter comes again at each pressure.
+    `by_pressure` for a test in which each emitter comes again at each pressure, and `over_time` for a
+    series of visits. Where all of a sheet's evaluations are read, `group_role` is what they usually are.
     """
 
     unit: str | None = None
@@ -80,6 +81,8 @@ class Options:
     likely: str | None = None
     medium: Medium = "command"
     by_pressure: bool = False
+    over_time: bool = False
+    group_role: Role | None = None
 
     @classmethod
     def parse(

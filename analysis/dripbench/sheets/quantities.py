@@ -51,9 +51,17 @@ def _rows_to_read(layout: Layout, column: Column) -> Sequence[int]:
         return layout.rows
 
     # The rows of other groups count too, since a selection may leave out the row where a value is written.
+    uncut = layout.uncut
+    if column.index not in uncut.source_rows:
+        uncut.source_rows[column.index] = _source_rows(uncut, column)
+    source_of = uncut.source_rows[column.index]
+    return [source_of.get(row, row) for row in layout.rows]
+
+
+def _source_rows(layout: Layout, column: Column) -> dict[int, int]:
     rows = [row for row in range(len(layout.table.body)) if row not in layout.odd_rows]
     if not _is_written_once_a_group(layout, column, rows):
-        return layout.rows
+        return {}
 
     source_of = {}
     source = rows[0]
@@ -61,7 +69,7 @@ def _rows_to_read(layout: Layout, column: Column) -> Sequence[int]:
         if layout.cell(row, column).text:
             source = row
         source_of[row] = source
-    return [source_of[row] for row in layout.rows]
+    return source_of
 
 
 def _is_written_once_a_group(layout: Layout, column: Column, rows: Sequence[int]) -> bool:

@@ -1,6 +1,5 @@
 """Runs the stages in turn, from a file to its tidy table of catches."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +15,6 @@ from dripbench.sheets.audit.tables import check_has_catches, check_table
 from dripbench.sheets.catches import read_catches
 from dripbench.sheets.cells import read_grids
 from dripbench.sheets.options import Options
-from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import Selection, select
 from dripbench.sheets.tidy import Sheet
@@ -55,7 +53,7 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     """Return the selected catches, if nothing in the sheet leaves a doubt about them."""
     grid = plan.grid
     layouts = selection.layouts
-    _audit_roles(plan, layouts, options)
+    _audit_roles(plan, selection, options)
 
     found = read_catches(grid, layouts, options)
     checks.check_units(grid, layouts[0].header_row, found.catches, options)
@@ -85,14 +83,17 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     )
 
 
-def _audit_roles(plan: Plan, layouts: Sequence[Layout], options: Options) -> None:
+def _audit_roles(plan: Plan, selection: Selection, options: Options) -> None:
     """Run the checks that need no catches. Their order decides which of several doubts is raised."""
+    layouts = selection.layouts
     for layout in layouts:
-        check_table(plan, layout, options)
+        if not selection.is_a_part:
+            check_table(plan, layout, options)
         check_columns(plan, layout, options)
     check_groups(plan, layouts, options)
     for layout in layouts:
         check_labels(plan, layout, options)
-    check_strays(plan, options)
+    if not selection.is_a_part:
+        check_strays(plan, options)
     if not options.by_pressure:
         check_sizes(plan, layouts, options)

@@ -24,12 +24,18 @@ _IN_ORDER_OF_SEARCH = (_OF_GROUPS, (Role.DIRECTION, Role.PRESSURE, Role.LATERAL)
 class Selection:
     """The tables that are left, each cut down to its chosen catches.
 
-    `names` are those that chose them, and `unused` those that had nothing to choose from.
+    `names` are those that chose them, and `unused` those that had nothing to choose from. It `is_a_part`
+    where every evaluation of the sheet is read, so that the sheet as a whole is audited and described once.
     """
 
     layouts: Sequence[Layout]
     names: Sequence[str] = ()
     unused: Sequence[str] = ()
+    is_a_part: bool = False
+
+
+class NoSuchGroupError(SheetError):
+    """A name to select that the sheet does not have."""
 
 
 class _Match(NamedTuple):
@@ -100,7 +106,7 @@ def _no_such_group(plan: Plan, name: str, layouts: Sequence[Layout]) -> SheetErr
         )
     else:
         problem = _('There is no "{name}" to select: the sheet has no groups.', name=name)
-    return SheetError(plan.grid, problem)
+    return NoSuchGroupError(plan.grid, problem)
 
 
 def _first_matches(layouts: Sequence[Layout], name: str) -> list[_Match]:
@@ -154,18 +160,18 @@ def _only(match: _Match) -> Layout:
     if match.axis.along is Along.TABLE:
         return match.layout
     kept = [position for position, label in enumerate(match.axis.labels) if label == match.label]
-    return _with_positions(match.layout, match.axis.along, kept)
+    return with_positions(match.layout, match.axis.along, kept)
 
 
-def _with_positions(layout: Layout, along: Along, kept: Sequence[int]) -> Layout:
+def with_positions(layout: Layout, along: Along, kept: Sequence[int]) -> Layout:
     """Return a table with only the rows, or the slots, at these positions. Its companions are cut alike."""
     axes = []
     for axis in layout.axes:
         if axis.along is along:
             axis = replace(axis, labels=[axis.labels[position] for position in kept])
         axes.append(axis)
-    companions = {role: _with_positions(other, along, kept) for role, other in layout.companions.items()}
-    layout = replace(layout, axes=axes, companions=companions)
+    companions = {role: with_positions(other, along, kept) for role, other in layout.companions.items()}
+    layout = replace(layout, axes=axes, companions=companions, cut_from=layout.uncut)
 
     if along is Along.ROWS:
         return replace(layout, rows=[layout.rows[position] for position in kept])

@@ -34,6 +34,12 @@ class Group(NamedTuple):
     role: Role
     name: str
     label: str
+    is_a_worksheet: bool = False
+
+    @property
+    def kind(self) -> tuple[Role, str, bool]:
+        """What it shares with the other labels of its column, its row of the header or its captions."""
+        return (self.role, self.name, self.is_a_worksheet)
 
 
 class Conditions(NamedTuple):

@@ -8,6 +8,7 @@ from dripbench.disk.text import FileError
 from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.addresses import Address, Area
 from dripbench.sheets.cells import Grid
+from dripbench.sheets.labels import is_summary
 from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
@@ -55,6 +56,25 @@ def choose_worksheet(path: Path, grids: Sequence[Grid], options: Options) -> Cho
         option=options.spell("select", names[0]),
     )
     raise FileError(path, problem)
+
+
+def choose_worksheets(path: Path, grids: Sequence[Grid], options: Options) -> list[ChosenWorksheet]:
+    """Return the worksheets that are selected by name, or else all those with catches."""
+    filled = [grid for grid in grids if not grid.is_empty]
+    if len(filled) < 2:
+        return [choose_worksheet(path, grids, options)]
+
+    named = [_called(filled, name) for name in options.select]
+    other_names = [name for name, grid in zip(options.select, named, strict=True) if grid is None]
+    chosen = [grid for grid in filled if any(grid is selected for selected in named)]
+    if not chosen:
+        # A worksheet called "Summary" has the means of the others, which look like catches.
+        of_data = [grid for grid in filled if not is_summary(grid.name or "")]
+        chosen = list(_with_catches(of_data or filled, options))
+
+    chosen_names = {grid.name for grid in chosen}
+    unread = [grid for grid in filled if grid.name not in chosen_names]
+    return [ChosenWorksheet(_with_note(grid, unread), other_names) for grid in chosen]
 
 
 def _called(grids: Sequence[Grid], name: str) -> Grid | None:

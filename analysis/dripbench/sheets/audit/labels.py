@@ -76,7 +76,8 @@ def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
     are_unalike = max(sizes) > _UNLIKE_SIZES * min(sizes)
     are_named = hint_of_labels(axis.labels).look is LabelLook.NAMED
     are_weights = all(weights.is_weight(column) for column in layout.slot_columns)
-    if are_unalike or (are_named and are_weights):
+    may_be_groups = options.group_role is not None and not are_weights
+    if (are_unalike or (are_named and are_weights)) and not may_be_groups:
         return several_columns(plan, layout, axis, options)
 
     problem = _(
@@ -84,11 +85,18 @@ def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
         one=options.spell("columns_are", "repeats"),
         other=options.spell("columns_are", "emitters"),
     )
-    problem += " " + _(
-        "If they are separate evaluations, choose one, as in {option}.",
-        option=option_for_one_column(layout, axis, options),
-    )
+    if options.group_role is not None and axis.level is not None:
+        problem += " " + _if_separate(layout.position_of_level(axis.level), options.group_role, options)
+    else:
+        problem += " " + _(
+            "If they are separate evaluations, choose one, as in {option}.",
+            option=option_for_one_column(layout, axis, options),
+        )
     return SheetError(plan.grid, problem, heading_cells(layout))
+
+
+def _if_separate(target: str, role: Role, options: Options) -> str:
+    return _("If they are separate evaluations, say {option}.", option=options.spell_role(target, role))
 
 
 def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
@@ -150,6 +158,15 @@ def _advice_on_recurring_labels(layout: Layout, options: Options) -> str:
 
 
 def _advice_on_unknown_labels(target: str, axis: Axis, options: Options) -> str:
+    if options.group_role is not None:
+        advice = _(
+            "What {name} tells apart is not known. Say {lateral}, {emitter} or {repeat}.",
+            name=target,
+            lateral=options.spell_role(target, Role.LATERAL),
+            emitter=options.spell_role(target, Role.EMITTER),
+            repeat=options.spell_role(target, Role.REPEAT),
+        )
+        return advice + " " + _if_separate(target, options.group_role, options)
     return _(
         "What {name} tells apart is not known. Say {lateral}, {emitter} or {repeat}. If they are separate "
         "evaluations, choose one, as in {option}.",

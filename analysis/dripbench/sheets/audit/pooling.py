@@ -52,7 +52,7 @@ def _check_one_group(
     axis = first.axis
     is_a_caption = axis.along is Along.TABLE and axis.role in (Role.BLOCK, Role.TREATMENT)
     if is_a_caption and len(alike) < len(layouts):
-        raise _some_without_a_name(plan, layouts[0], first, options)
+        raise some_without_a_name(plan, layouts[0], axis, options)
 
     all_names = []
     for group in alike:
@@ -60,12 +60,19 @@ def _check_one_group(
     names = list(dict.fromkeys(all_names))
     if len(names) < 2:
         return
-    if axis.role is Role.DATE and _are_days_apart(names) and _is_one_trial_over_days(layouts):
+    if axis.role is Role.DATE and _are_days_apart(names) and _each_is_caught_on_one_date(layouts):
         return
 
     if axis.along is Along.SLOTS and axis.varies:
         raise several_columns(plan, first.layout, axis, options)
     raise _several_groups(plan, alike, names, options)
+
+
+def is_one_trial_over_days(layouts: Sequence[Layout]) -> bool:
+    """Whether the tables have several dates only because the work took more than a day."""
+    axes = [axis for layout in layouts for axis in layout.axes if axis.role is Role.DATE]
+    dates = list({name_of(axis, label) for axis in axes for label in axis.distinct})
+    return len(dates) > 1 and _are_days_apart(dates) and _each_is_caught_on_one_date(layouts)
 
 
 def _are_days_apart(dates: Sequence[str]) -> bool:
@@ -84,7 +91,7 @@ def _are_days_apart(dates: Sequence[str]) -> bool:
     return len(all_but_the_day) == 1 and max(days) - min(days) <= _LONGEST_TRIAL_DAYS
 
 
-def _is_one_trial_over_days(layouts: Sequence[Layout]) -> bool:
+def _each_is_caught_on_one_date(layouts: Sequence[Layout]) -> bool:
     """Whether no emitter was caught on two dates, so that the work merely took more than a day."""
     seen: set[tuple[str, ...]] = set()
     for layout in layouts:
@@ -133,14 +140,14 @@ def _if_laterals(target: str, options: Options) -> str:
     return _("If they are laterals of one block, say {option}.", option=option)
 
 
-def _some_without_a_name(plan: Plan, unnamed: Layout, named: _GroupAxis, options: Options) -> SheetError:
+def some_without_a_name(plan: Plan, unnamed: Layout, named: Axis, options: Options) -> SheetError:
     """Return the refusal of a table that comes before the first caption, and so is not of its group."""
     problem = _(
         "There are several evaluations here. Choose one, as in {one} or {other}.",
         one=options.spell("range", unnamed.table.area_name),
-        other=option_to_select(named.axis.labels[0], options),
+        other=option_to_select(named.labels[0], options),
     )
-    return SheetError(plan.grid, problem, [named.address])
+    return SheetError(plan.grid, problem, [named.caption.address] if named.caption else [])
 
 
 def several_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:

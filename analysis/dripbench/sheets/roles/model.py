@@ -153,7 +153,8 @@ class Layout:
     """One table with its roles. `rows` are the rows of its body that hold what its `slots` measure.
 
     `holds` is what that is: CATCH mostly, but a table may give only the times or pressures of another, which
-    has it among its `companions`. It `is_sure` where a unit, a known word or the user says so.
+    has it among its `companions`. It `is_sure` where a unit, a known word or the user says so. One that was
+    cut down to a group keeps the layout that it was `cut_from`.
     """
 
     table: Table
@@ -167,6 +168,17 @@ class Layout:
     is_sure: bool = False
     reason: Message | None = None
     companions: Mapping[Role, "Layout"] = field(default_factory=dict)
+    cut_from: "Layout | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def uncut(self) -> "Layout":
+        """The layout with the rows and the slots of every group."""
+        return self if self.cut_from is None else self.cut_from
+
+    @cached_property
+    def source_rows(self) -> dict[int, Mapping[int, int]]:
+        """For the columns that were read so far, the row whose value each empty cell stands for."""
+        return {}
 
     def cell(self, row: int, column: Column) -> Cell:
         return self.table.body[row][column.index]
@@ -208,6 +220,13 @@ class Layout:
         if self.table.is_transposed:
             return f"row {in_grid + 1}"
         return f"column {column_letter(in_grid)}"
+
+    def position_of_level(self, level: int) -> str:
+        """Return where a row of the header is in the grid, as an option takes it."""
+        in_grid = self.table.header_at[level]
+        if self.table.is_transposed:
+            return f"column {column_letter(in_grid)}"
+        return f"row {in_grid + 1}"
 
     def target(self, column: Column) -> str:
         """Return what names a column in an option: its heading if that is plain and its own."""

@@ -1,13 +1,17 @@
-"""What a diagnosis finds wrong with a lateral. Every verdict and all advice are made from these."""
+"""What a diagnosis finds wrong with a lateral or a block. Every verdict and all advice are made from these."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, Self
+from dataclasses import dataclass, field, fields
+from typing import Literal, Self, TypeVar
 
 from dripbench.messages.language import Message, Sentences, listing
 from dripbench.results.notebook import html_table
 
 Code = Literal["leak", "clogged", "worn", "flow_low", "flow_high", "starved", "pressure", "scatter"]
+# The part of a block that is at fault. It is the supply where the whole block's pressure is wrong.
+Part = Literal["emitters", "laterals", "manifold", "supply"]
+# Whether a diagnosis was given the emitters' exponent, fitted it to the catches, or had to assume it.
+ExponentSource = Literal["given", "fitted", "assumed"]
 
 
 @dataclass(frozen=True)
@@ -76,5 +80,31 @@ class Finding:
         )
 
 
-def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BlockFinding(Finding):
+    """One fault of a block, with the part that is `at_fault` and the `laterals` concerned.
+
+    Where it is not `certain`, that part is only the likeliest, and the text says what to measure to tell.
+    """
+
+    at_fault: Part
+    laterals: tuple[str, ...]
+    certain: bool
+
+    def __repr__(self) -> str:
+        return f"<BlockFinding {self.code}: {self.at_fault}>"
+
+    @classmethod
+    def from_finding(
+        cls, finding: Finding, at_fault: Part, *, laterals: Iterable[str] = (), certain: bool = True
+    ) -> Self:
+        """Return the finding with the part that is at fault."""
+        shared = {each.name: getattr(finding, each.name) for each in fields(Finding)}
+        return cls(**shared, at_fault=at_fault, laterals=tuple(laterals), certain=certain)
+
+
+FindingT = TypeVar("FindingT", bound=Finding)
+
+
+def gravest_first(findings: Iterable[FindingT]) -> tuple[FindingT, ...]:
     return tuple(sorted(findings, key=lambda finding: -finding.severity))

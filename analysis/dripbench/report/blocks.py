@@ -48,11 +48,15 @@ Block = Points | Gallery | Part | Table | OnlyInFiles
 
 @dataclass(frozen=True)
 class Section:
-    """`name` is the same in every language, and is the section's anchor on a page."""
+    """`name` is the same in every language, and is the section's anchor on a page.
+
+    A terminal ends with the warnings, unless a section `is_the_answer`, which then follows them.
+    """
 
     name: str
     title: str
     blocks: Sequence[Block]
+    is_the_answer: bool = False
 
 
 @dataclass(frozen=True)

@@ -75,20 +75,23 @@ class Terminal:
         self.points(_("Warnings"), result.warnings)
 
     def document(self, document: Document) -> None:
-        """Print a report. Its warnings come last, since the end is what stays on the screen."""
+        """Print a report. Its warnings and its answer come last, since the end stays on the screen."""
         self._say(document.title, "bold")
         if document.simulated:
             self._say(document.simulated, "bold yellow")
 
-        warnings = []
+        warnings: list[tuple[Block, str]] = []
+        answers: list[tuple[Block, str]] = []
         for section in document.sections:
             for block in section.blocks:
                 if isinstance(block, Points) and block.style == "warnings":
-                    warnings.append(block)
+                    warnings.append((block, section.title))
+                elif section.is_the_answer:
+                    answers.append((block, section.title))
                 else:
                     self._block(block, section.title)
-        for block in warnings:
-            self.points(block.title, block.texts)
+        for block, section_title in [*warnings, *answers]:
+            self._block(block, section_title)
 
     def _block(self, block: Block, section_title: str, subject: str = "") -> None:
         """`subject` names the trial that the block is about, and follows its title."""

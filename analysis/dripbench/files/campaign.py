@@ -1,6 +1,5 @@
 """Reads a lateral's campaign file, and the sheets that it names, into the model."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -169,12 +168,7 @@ class _TrialReader:
         return read_record(self._find_existing(table.record, key="record"))
 
     def _find_existing(self, name: str, key: str) -> Path:
-        path = self._find_file(name)
-        # Path.is_file would raise for a name that is too long.
-        if not os.path.isfile(path):  # noqa: PTH113
-            problem = _("The sheet {path} is not there. Check its name and folder.", path=path)
-            raise self._error(problem, key)
-        return path
+        return self._document.find_sheet((*self._keys, key), name, self._find_file)
 
     def _error(self, problem: str, *keys: str) -> FileError:
         return self._document.error((*self._keys, *keys), problem)

@@ -23,6 +23,7 @@ class CatchesTable(Frozen):
     duration: Duration | None = None
     volume: Annotated[float, Quantity(units.VOLUME, "mL", 0.1, 1e6)] | None = None
     tare: str | None = None
+    pressure_unit: str | None = None
     select: str | list[str] | None = None
     column: str | None = None
     columns_are: ColumnsAre | None = None
@@ -30,7 +31,7 @@ class CatchesTable(Frozen):
     range: str | None = None
     role: str | list[str] | None = None
 
-    def options(self, trial_name: str) -> Options:
+    def options(self, trial_name: str | None) -> Options:
         """Of several worksheets, the one that is named as the trial is the likely one."""
         texts = self.model_dump(exclude={"file", "duration", "volume"})
         options = Options.parse(**texts, medium="file")
@@ -51,6 +52,9 @@ def _as_a_table(catches: object) -> object:
     return {"file": catches} if isinstance(catches, str) else catches
 
 
+NamedSheet = Annotated[CatchesTable | None, BeforeValidator(_as_a_table)]
+
+
 class TrialTable(Frozen):
     """A [[trial]], less the keys that override the lateral's."""
 
@@ -58,7 +62,7 @@ class TrialTable(Frozen):
     baseline: Name | None = None
     simulated: bool = False
     summary: Summary | None = None
-    catches: Annotated[CatchesTable | None, BeforeValidator(_as_a_table)] = None
+    catches: NamedSheet = None
     pressures: PressuresTable | None = None
     leak: Leak | None = None
     meter_flow: Flow | None = None

@@ -1,6 +1,7 @@
 """A TOML file checked against a model, with each mistake traced to its line and key."""
 
 import difflib
+import os
 import re
 import tomllib
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -47,6 +48,15 @@ class Document:
         """Return an error that names the line and the place of `keys`."""
         return FileError(self.path, problem, line=self._find_line(keys), place=self._describe_place(keys))
 
+    def find_sheet(self, keys: Keys, name: str, find_file: FindFile) -> Path:
+        """Return the path of the sheet that is named at `keys`, if it is there."""
+        path = find_file(name)
+        # Path.is_file would raise for a name that is too long.
+        if not os.path.isfile(path):  # noqa: PTH113
+            problem = _("The sheet {path} is not there. Check its name and folder.", path=path)
+            raise self.error(keys, problem)
+        return path
+
     @contextmanager
     def at(self, *keys: str | int, moved: Mapping[Keys, Keys] | None = None) -> Iterator[None]:
         """Report a mistake inside the block as one in the table or value at `keys`.
@@ -62,10 +72,14 @@ class Document:
             raise self.error(keys, error) from None
         except ValidationError as invalid:
             complaint = _most_helpful(invalid.errors())
-            place = _place_in_the_file(_field_at_fault(complaint), keys, moved or {})
+            place = _place_in_the_file(field_at_fault(complaint), keys, moved or {})
             raise self.error(place, self._explain(complaint)) from None
 
     def _explain(self, complaint: ErrorDetails) -> str:
+        if complaint["type"].startswith("date_"):
+            return _("Write a date as year, month and day, like 2026-05-04.")
+        if complaint["type"].startswith("bool_"):
+            return _("It must be true or false, without quotes.")
         if complaint["type"] != "extra_forbidden":
             return explain(complaint)
 
@@ -101,6 +115,16 @@ class Document:
         return None
 
 
+def beside(path: Path) -> FindFile:
+    """Return what finds the files that a file names, from its own folder."""
+
+    def find_file(name: str) -> Path:
+        # A file that was written on Windows may have backslashes between its folders.
+        return path.parent / name.replace("\\", "/")
+
+    return find_file
+
+
 def _parse(path: Path, text: str) -> TomlTable:
     try:
         return tomllib.loads(text)
@@ -124,7 +148,7 @@ def _most_helpful(complaints: list[ErrorDetails]) -> ErrorDetails:
     return complaints[0]
 
 
-def _field_at_fault(complaint: ErrorDetails) -> Keys:
+def field_at_fault(complaint: ErrorDetails) -> Keys:
     """A `FieldError` leads on from the model that raised it to one of that model's fields."""
     error = complaint.get("ctx", {}).get("error")
     return (*complaint["loc"], *getattr(error, "path", ()))

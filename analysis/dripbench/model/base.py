@@ -1,7 +1,7 @@
 """What the trials and the campaigns of every kind have in common."""
 
 from collections.abc import Iterator
-from typing import Annotated, Generic, Self, TypeVar
+from typing import Annotated, Generic, Self, TypeVar, get_args, get_origin
 
 from pydantic import Field, InstanceOf, model_validator
 
@@ -44,11 +44,29 @@ class SheetTrial(NamedTrial):
         return repr(self)
 
 
+def row_models(trial_model: type[SheetTrial]) -> dict[str, type[Frozen]]:
+    """Return the model of the rows of each field that holds rows, such as `catches`, by the field's name."""
+    models = {}
+    for name, field in trial_model.model_fields.items():
+        if get_origin(field.annotation) is not tuple:
+            continue
+        item = get_args(field.annotation)[0]
+        if isinstance(item, type) and issubclass(item, Frozen):
+            models[name] = item
+    return models
+
+
 class CampaignOf(Frozen, Generic[TrialT]):
     """Trials that are reported together. Each is found by its name, or by its position."""
 
     title: Name
     trials: Annotated[tuple[TrialT, ...], Field(min_length=1, max_length=MOST_TRIALS)]
+
+    @classmethod
+    def trial_model(cls) -> type[TrialT]:
+        """Return the class of the campaign's trials."""
+        model: type[TrialT] = get_args(cls.model_fields["trials"].annotation)[0]
+        return model
 
     def __getitem__(self, name: str | int) -> TrialT:
         return find_trial(self.trials, name)

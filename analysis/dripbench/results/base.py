@@ -1,5 +1,6 @@
 """What all results share: their JSON, and their table in a notebook."""
 
+import datetime
 from dataclasses import Field, fields, is_dataclass
 from typing import Any
 
@@ -52,7 +53,7 @@ def _is_plain(value: object) -> bool:
     """Whether a value fits one cell of a table: a number, a text, or a few of them."""
     if isinstance(value, tuple):
         return len(value) > 0 and all(_is_plain(item) for item in value)
-    return isinstance(value, str | int | float)
+    return isinstance(value, str | int | float | datetime.date)
 
 
 def _object_to_json(result: object) -> JsonObject:
@@ -66,4 +67,6 @@ def _to_json(value: object) -> object:
         return [_to_json(item) for item in value]
     if isinstance(value, Message):
         return str(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     return value

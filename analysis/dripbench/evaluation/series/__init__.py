@@ -1,0 +1,1 @@
+"""Follows treatments, their laterals and their emitters from visit to visit."""

@@ -1,0 +1,143 @@
+"""Each lateral and each of its emitters, against their own first flow."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
+
+from dripbench import formulas
+from dripbench.evaluation.diagnosis.groups import CLOGGED
+from dripbench.evaluation.series.catches import CaughtLateral, LateralVisit
+from dripbench.formulas.arrays import floats
+from dripbench.results.series import FollowedEmitter, LateralPoint, Moment
+
+CLOGGED_PCT = 100 * CLOGGED
+
+# Emitters are compared with themselves if at least this share of those caught now were caught at first.
+# Fewer would be a poorer sample of the lateral than all of them are.
+_LEAST_PAIRED = 0.5
+# A percentage is rounded to this many decimals, so that the noise of arithmetic cannot carry it across 75.
+_DECIMALS = 9
+
+
+class Evenness(NamedTuple):
+    du_lq: float | None
+    cv: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """A lateral's result at one visit, beside the catches that gave it.
+
+    It `is_paired` if its relative flow compares emitters with themselves, and not one sample with another.
+    """
+
+    point: LateralPoint
+    visit: LateralVisit
+    is_paired: bool
+
+    @property
+    def name(self) -> str:
+        return self.point.name
+
+
+def percentage(part: float, whole: float) -> float:
+    return round(100 * part / whole, _DECIMALS)
+
+
+def mean_percentage(percentages: Collection[float]) -> float:
+    return round(fmean(percentages), _DECIMALS)
+
+
+def evenness(flows: Collection[float]) -> Evenness:
+    """Return the DU and the CV of some flows. Both need two flows, and some water."""
+    if len(flows) < 2 or not any(flows):
+        return Evenness(du_lq=None, cv=None)
+    sample = floats(list(flows))
+    du_lq = formulas.du_low_quarter(formulas.low_quarter(sample), sample.mean())
+    return Evenness(du_lq=float(du_lq), cv=float(formulas.coefficient_of_variation(sample)))
+
+
+def follow_lateral(lateral: CaughtLateral) -> list[Reading]:
+    return [_reading(lateral, visit) for visit in lateral.visits]
+
+
+def _reading(lateral: CaughtLateral, visit: LateralVisit) -> Reading:
+    first = lateral.visits[0]
+    mean_lph = fmean(visit.flows.values())
+
+    # An emitter that is missing on one side is left out of both, or its absence would pass for a change.
+    paired = [emitter for emitter in visit.flows if emitter in first.flows]
+    paired_at_first = sum(first.flows[emitter] for emitter in paired)
+    is_paired = len(paired) >= _LEAST_PAIRED * len(visit.flows) and paired_at_first > 0
+    if is_paired:
+        relative_flow_pct = percentage(sum(visit.flows[emitter] for emitter in paired), paired_at_first)
+    else:
+        relative_flow_pct = percentage(mean_lph, fmean(first.flows.values()))
+
+    pressure_change_pct = None
+    if visit.pressure_ratio is not None:
+        pressure_change_pct = percentage(visit.pressure_ratio - 1, 1)
+
+    of_its_emitters = evenness(visit.flows.values())
+    point = LateralPoint(
+        hours=visit.when.hours,
+        date=visit.when.date,
+        treatment=lateral.treatment,
+        lateral=lateral.lateral,
+        is_first=visit is first,
+        emitters=len(visit.flows),
+        mean_lph=mean_lph,
+        relative_flow_pct=relative_flow_pct,
+        du_lq=of_its_emitters.du_lq,
+        cv=of_its_emitters.cv,
+        pressure_change_pct=pressure_change_pct,
+    )
+    return Reading(point=point, visit=visit, is_paired=is_paired)
+
+
+def follow_emitters(lateral: CaughtLateral) -> list[FollowedEmitter]:
+    """Return each emitter's history. A lateral that has one mean flow for each visit has no emitters."""
+    visits_by_emitter = defaultdict(list)
+    for visit in lateral.visits:
+        for emitter in visit.flows:
+            visits_by_emitter[emitter].append(visit)
+    if all(len(visit.flows) == 1 for visit in lateral.visits):
+        return []
+
+    first_flows = lateral.visits[0].flows
+    flowing_at_first = {emitter: flow for emitter, flow in first_flows.items() if flow > 0}
+    usual_first_flow = fmean(flowing_at_first.values())
+
+    followed = []
+    for emitter, visits in visits_by_emitter.items():
+        # An emitter that gave nothing at first, or was not caught then, is judged against the others.
+        first_flow = flowing_at_first.get(emitter, usual_first_flow)
+        shares = {visit.when: _share_at_most(visit, emitter, first_flow) for visit in visits}
+        followed.append(_history(lateral, emitter, shares))
+    return followed
+
+
+def _share_at_most(visit: LateralVisit, emitter: str, first_flow: float) -> float:
+    """Return an emitter's relative flow, less all the loss that an uncorrected fall of pressure may explain.
+
+    No emitter's flow falls faster than the pressure.
+    """
+    least_expected = first_flow * min(visit.uncorrected_ratio, 1)
+    return percentage(visit.flows[emitter], least_expected)
+
+
+def _history(lateral: CaughtLateral, emitter: str, shares: dict[Moment, float]) -> FollowedEmitter:
+    clogged_at = [when for when, share in shares.items() if share < CLOGGED_PCT]
+    last_caught = list(shares)[-1]
+    return FollowedEmitter(
+        treatment=lateral.treatment,
+        lateral=lateral.lateral,
+        emitter=emitter,
+        first_clogged=clogged_at[0] if clogged_at else None,
+        blocked_from_the_start=lateral.visits[0].flows.get(emitter) == 0,
+        last_caught=last_caught,
+        relative_flow_pct=shares[last_caught],
+        is_clogged=shares[last_caught] < CLOGGED_PCT,
+    )

@@ -15,6 +15,7 @@ from dripbench.cli.common import AsJson, Lang, Units, print_json, run_command, t
 from dripbench.cli.design_options import (
     BlockFile,
     Diameter,
+    EmitterPath,
     InletPressure,
     LateralOptions,
     Length,
@@ -184,13 +185,20 @@ def placement(
 
 @app.command()
 @grouped
-def manifold(block: BlockFile, limit: LimitOptions, output: OutputOptions, sizes: Sizes = None) -> None:
+def manifold(
+    block: BlockFile,
+    limit: LimitOptions,
+    output: OutputOptions,
+    sizes: Sizes = None,
+    emitter: EmitterPath = None,
+) -> None:
     """A manifold's bores, and where to feed it."""
+    from dripbench.cli.design_block import load_block_with_emitter
     from dripbench.design import size_manifold
-    from dripbench.files.block import load_block
 
     with _run_design(output):
-        _show(size_manifold(load_block(block), **asdict(limit), sizes=sizes), output)
+        described, notes = load_block_with_emitter(block, emitter)
+        _show(size_manifold(described, **asdict(limit), sizes=sizes), output, notes)
 
 
 @app.command()
@@ -211,10 +219,11 @@ def mains(
 
 @app.command()
 def schedule(
-    flow: Annotated[str, typer.Option(help='Of one emitter: "4 L/h".')],
     soil: Annotated[Literal["coarse", "medium", "fine"], typer.Option(help="Its texture.")],
     lateral_spacing: Annotated[str, typer.Option(help='Between laterals: "2 m".')],
     area: Annotated[str, typer.Option(help='To water: "3 ha".')],
+    flow: Annotated[str | None, typer.Option(help='Of one emitter: "4 L/h". Or give --emitter.')] = None,
+    emitter: EmitterPath = None,
     spacing: Annotated[
         str | None, typer.Option(help="Between emitters.", show_default="as the soil needs")
     ] = None,
@@ -233,12 +242,14 @@ def schedule(
     lang: Lang = "en",
 ) -> None:
     """Emitter spacing, wetted soil, depth, run time, units and capacity."""
+    from dripbench.cli.design_emitter import choose_flow
     from dripbench.design import plan_schedule
 
     output = OutputOptions(units=units, as_json=as_json, lang=lang)
     with _run_design(output):
+        emitter_flow, notes = choose_flow(flow, emitter)
         plan = plan_schedule(
-            flow=flow,
+            flow=emitter_flow,
             soil=soil,
             lateral_spacing=lateral_spacing,
             area=area,
@@ -254,4 +265,4 @@ def schedule(
             depletion=depletion,
             infiltration=infiltration,
         )
-        _show(plan, output)
+        _show(plan, output, notes)

@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dripbench.cli.common import option
+from dripbench.cli.design_emitter import NO_LOCAL_LOSS, note_on_emitter, replace_curve
 from dripbench.cli.design_options import LateralOptions, LimitOptions, name_the_flag
 from dripbench.design.limit import parse_limit
 from dripbench.design.options import blame_field
 from dripbench.files.block import load_block
+from dripbench.files.emitter_file import read_emitter_file
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import Message, _
 from dripbench.model import Emitter
 from dripbench.solver.block import Block
+from dripbench.solver.emitters import Dripper
 from dripbench.solver.pipes import DISTANCE, Hose
 
 _TURBULENT_EXPONENT = 0.5
@@ -22,8 +25,6 @@ _TURBULENT_EXPONENT = 0.5
 _USUAL_VARIATION = 0.2
 _LEAST_ASSUMED_PA = 1e3
 _MOST_ASSUMED_PA = 1e6
-
-_NO_LOCAL_LOSS = {"barb": None, "loss_coefficient": None, "equivalent_length": None, "open_area": None}
 
 # These fields of a block have a flag of another name.
 _FLAG_OF_FIELD = {
@@ -71,6 +72,8 @@ def describe_block(
     The `limit` and the `inlet_pressure` in Pa serve only to assume a curve for an emitter that has none.
     """
     draft = _draft_from_file(options)
+    if options.emitter:
+        _take_emitter_file(draft, options.emitter, options)
     _override_lateral(draft, options, diameter=diameter, outlets=outlets)
     _override_emitter(draft, options)
     _complete_curve(draft, options, limit, inlet_pressure)
@@ -82,6 +85,18 @@ def describe_block(
             draft.lateral["emitters"] = _outlets_along(length, draft.lateral)
         parts = {"supply": {"pressure": 0}, "lateral": draft.lateral, "emitter": draft.emitter}
         return DescribedBlock(Block.model_validate(draft.others | parts), draft.notes)
+
+
+def load_block_with_emitter(block_path: Path, emitter_path: Path | None) -> DescribedBlock:
+    """Return the block of a block file, with the emitter of an emitter file if there is one."""
+    block = load_block(block_path)
+    if emitter_path is None:
+        return DescribedBlock(block, notes=[])
+
+    file = read_emitter_file(emitter_path)
+    with name_the_flag({key: f"--emitter, {key}" for key in Dripper.model_fields}), blame_field():
+        block = block.replace(emitter=replace_curve(dict(block.emitter), file))
+    return DescribedBlock(block, notes=[note_on_emitter(emitter_path, file)])
 
 
 def _flags(options: LateralOptions, *, has_length: bool) -> dict[str, str]:
@@ -106,24 +121,26 @@ def _draft_from_file(options: LateralOptions) -> _Draft:
         block = load_block(options.block)
         return _Draft(lateral=dict(block.lateral), emitter=dict(block.emitter), others=dict(block))
     if options.campaign:
-        return _draft_from_campaign(options.campaign, options.trial, options.exponent)
+        return _draft_from_campaign(options.campaign, options)
     return _Draft()
 
 
-def _draft_from_campaign(path: Path, trial_name: str | None, exponent: float | None) -> _Draft:
+def _draft_from_campaign(path: Path, options: LateralOptions) -> _Draft:
     # These load the whole evaluation, which only a campaign needs.
     from dripbench.design.measured import choose_trial, measure_emitter
     from dripbench.library.campaigns import check_is_of_a_lateral, load_campaign
 
     # The exponent is checked first, so that a wrong one is not blamed on the campaign.
     with name_the_flag({}), blame_field():
-        Emitter(exponent=exponent)
+        Emitter(exponent=options.exponent)
 
     campaign = load_campaign(path)
     check_is_of_a_lateral(campaign, path)
     with option("--campaign"):
-        trial = choose_trial(campaign, trial_name)
-        measured = measure_emitter(trial, exponent)
+        trial = choose_trial(campaign, options.trial)
+        if options.emitter:
+            return _Draft(lateral=dict(trial.lateral), emitter=dict(trial.emitter))
+        measured = measure_emitter(trial, options.exponent)
 
     emitter = dict(trial.emitter)
     emitter["design_flow"] = measured.design_flow
@@ -131,6 +148,22 @@ def _draft_from_campaign(path: Path, trial_name: str | None, exponent: float | N
     emitter["exponent"] = measured.exponent
     emitter["cv"] = measured.cv
     return _Draft(lateral=dict(trial.lateral), emitter=emitter, notes=[measured.note])
+
+
+def _take_emitter_file(draft: _Draft, path: Path, options: LateralOptions) -> None:
+    file = read_emitter_file(path)
+    draft.emitter = replace_curve(draft.emitter, file)
+    draft.notes.append(note_on_emitter(path, file))
+
+    has_a_flow = options.flow is not None
+    has_a_pressure = options.pressure is not None
+    if has_a_flow != has_a_pressure:
+        draft.notes.append(
+            Message(
+                "Only one of --flow and --pressure was given, and the other is the file's. "
+                "The curve is therefore no longer the one that was measured."
+            )
+        )
 
 
 def _given(**values: object) -> _Fields:
@@ -169,7 +202,7 @@ def _override_emitter(draft: _Draft, options: LateralOptions) -> None:
     )
     if local_loss:
         # An emitter has its local loss in one form only, so the file's gives way whatever its form.
-        draft.emitter |= _NO_LOCAL_LOSS
+        draft.emitter |= NO_LOCAL_LOSS
         draft.emitter |= local_loss
 
 

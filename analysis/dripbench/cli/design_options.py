@@ -29,6 +29,9 @@ def _of_limit(text: str) -> Any:
 
 
 BlockFile = Annotated[Path, typer.Argument(help="A block file (.toml).")]
+EmitterPath = Annotated[
+    Path | None, typer.Option(help="Take the emitter from this file, which fit --save-emitter writes.")
+]
 Diameter = Annotated[str | None, _of_lateral('The bore: "16 mm".')]
 Outlets = Annotated[int | None, _of_lateral("How many it has.")]
 Length = Annotated[str | None, _of_lateral('Or its length: "100 m".')]
@@ -92,6 +95,7 @@ class LateralOptions:
     campaign: _Campaign = None
     trial: Annotated[str | None, _of_file("Which trial. By default, the first without a leak.")] = None
     block: Annotated[Path | None, _of_file("Take them from a block file.")] = None
+    emitter: Annotated[Path | None, _of_file("Take the emitter that fit --save-emitter wrote.")] = None
 
 
 @contextmanager

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from dripbench.files.toml import Document
+from dripbench.files.emitter_file import with_emitter_file
+from dripbench.files.toml import Document, beside
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
 from dripbench.model.fields import WITH_UNITS, Count, Frozen
@@ -61,13 +62,16 @@ def load_block(path: str | os.PathLike[str]) -> Block:
     >>> dripbench.load_block("examples/design/block.toml")
     <Block: laterals=100, outlets=30000, leaks=0>
     """
-    known_keys = {"format"}
+    known_keys = {"format", "file"}
     for table in _TABLES:
         known_keys.update(table.model_fields)
     document = Document(Path(path), known_keys)
     document.check_format(FORMAT)
 
     tables = {key: value for key, value in document.data.items() if key != "format"}
+    if "emitter" in tables:
+        find_file = beside(document.path)
+        tables["emitter"] = with_emitter_file(document, ("emitter",), tables["emitter"], find_file, Dripper)
     with document.at():
         sides = _Sides.model_validate(document.data, context=WITH_UNITS)
         if sides.lateral is not None and sides.opposite is not None:

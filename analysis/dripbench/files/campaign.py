@@ -7,6 +7,7 @@ from dripbench import units
 from dripbench.disk.text import FileError
 from dripbench.files.campaign_tables import CampaignFile, CatchesTable, PressuresTable, TrialTable, all_keys
 from dripbench.files.catches import number_emitters, taps_beside_catches, to_catch
+from dripbench.files.emitter_file import with_emitter_file
 from dripbench.files.record import read_record
 from dripbench.files.toml import Document, FindFile, Keys, TomlTable
 from dripbench.messages.language import Message, _, listing, plural
@@ -19,8 +20,11 @@ from dripbench.sheets.tidy import Sheet
 
 def read_lateral_campaign(document: Document, find_file: FindFile) -> Campaign:
     document.known_keys = all_keys()
+    tables = dict(document.data)
+    if "emitter" in tables:
+        tables["emitter"] = with_emitter_file(document, ("emitter",), tables["emitter"], find_file)
     with document.at():
-        file = CampaignFile.model_validate(document.data, context=WITH_UNITS)
+        file = CampaignFile.model_validate(tables, context=WITH_UNITS)
 
     trials = []
     for index, table in enumerate(with_progress(file.trial, _("Reading trials"))):

@@ -51,8 +51,7 @@ class Document:
     def find_sheet(self, keys: Keys, name: str, find_file: FindFile) -> Path:
         """Return the path of the sheet that is named at `keys`, if it is there."""
         path = find_file(name)
-        # Path.is_file would raise for a name that is too long.
-        if not os.path.isfile(path):  # noqa: PTH113
+        if not is_a_file(path):
             problem = _("The sheet {path} is not there. Check its name and folder.", path=path)
             raise self.error(keys, problem)
         return path
@@ -113,6 +112,11 @@ class Document:
             if keys[:depth] in lines:
                 return lines[keys[:depth]]
         return None
+
+
+def is_a_file(path: Path) -> bool:
+    # Path.is_file would raise for a name that is too long.
+    return os.path.isfile(path)  # noqa: PTH113
 
 
 def beside(path: Path) -> FindFile:

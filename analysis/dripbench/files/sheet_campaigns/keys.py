@@ -5,7 +5,8 @@ from typing import Annotated, Any, get_args
 from pydantic import BeforeValidator, Field, create_model
 
 from dripbench.files.campaign_tables import FORMAT, CatchesTable, NamedSheet
-from dripbench.files.toml import Document, Keys, TomlTable
+from dripbench.files.emitter_file import with_emitter_file
+from dripbench.files.toml import Document, FindFile, Keys, TomlTable
 from dripbench.model import Emitter
 from dripbench.model.base import MOST_TRIALS
 from dripbench.model.fields import WITH_UNITS, Count, Frozen, Name
@@ -51,13 +52,17 @@ class SettingsReader:
                 fields[name] = (field.rebuild_annotation(), None)
 
         self.keys = set(fields)
-        self.emitter_keys = [name for name in fields if _holds_an_emitter(model, name)]
+        self._emitter_keys = {name for name in fields if _holds_an_emitter(model, name)}
         self._model = create_model("Settings", __base__=Frozen, **fields)
 
-    def read(self, document: Document, place: Keys, table: TomlTable) -> Settings:
+    def read(self, document: Document, place: Keys, table: TomlTable, find_file: FindFile) -> Settings:
         """Return the settings that the table at `place` gives."""
+        values = dict(table)
+        for key in self._emitter_keys & table.keys():
+            values[key] = with_emitter_file(document, (*place, key), table[key], find_file)
+
         with document.at(*place):
-            checked = self._model.model_validate(table, context=WITH_UNITS)
+            checked = self._model.model_validate(values, context=WITH_UNITS)
         return {name: getattr(checked, name) for name in table}
 
 
@@ -73,4 +78,5 @@ def known_keys(*readers: SettingsReader) -> set[str]:
 
 def _holds_an_emitter(model: type[Frozen], name: str) -> bool:
     annotation = model.model_fields[name].annotation
-    return Emitter in (annotation, *get_args(annotation))
+    choices = (annotation, *get_args(annotation))
+    return any(isinstance(choice, type) and issubclass(choice, Emitter) for choice in choices)

@@ -85,7 +85,7 @@ class _CampaignReader(Generic[CampaignT]):
         own = {key: value for key, value in table.items() if key in keys_model.model_fields}
         others = {key: value for key, value in table.items() if key not in own}
 
-        settings = reader.read(self._document, place, others)
+        settings = reader.read(self._document, place, others, self._find_file)
         with self._document.at(*place):
             return keys_model.model_validate(own, context=WITH_UNITS), settings
 

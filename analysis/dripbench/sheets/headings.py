@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from dripbench import units
 from dripbench.sheets.durations import with_plain_durations
@@ -18,6 +19,9 @@ from dripbench.sheets.measures import (
     in_si,
 )
 from dripbench.sheets.vocabulary import WATER, WordSense, plain, senses, words
+
+if TYPE_CHECKING:
+    from dripbench.sheets.moments import Moment
 
 # These are the columns in which a station says how things stood during each catch.
 CONDITIONS = ("started", "inlet_kpa", "water_c", "out_of_band")
@@ -62,7 +66,7 @@ class Heading:
 
     `amounts` are in SI, such as the 30 s of "mL in 30 s". The `counter` of "Hose 2 (mL)" is "2". `stem` is
     the wording without unit and counter, which the columns of a series share. `odd_unit` is what stands in
-    brackets and is no unit.
+    brackets and is no unit. In a series, `moment` is the visit that it names.
     """
 
     text: str
@@ -72,6 +76,7 @@ class Heading:
     counter: str | None = None
     stem: str = ""
     odd_unit: str | None = None
+    moment: "Moment | None" = None
 
     @property
     def measure(self) -> UnitMeasure | None:

@@ -57,7 +57,7 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
 
     found = read_catches(grid, layouts, options)
     checks.check_units(grid, layouts[0].header_row, found.catches, options)
-    if not options.by_pressure:
+    if not options.by_pressure and not options.over_time:
         check_one_pressure(grid, layouts, found.catches, options)
     no_flow = notes.why_no_flow(layouts, found, options)
     if no_flow is None:
@@ -90,7 +90,8 @@ def _audit_roles(plan: Plan, selection: Selection, options: Options) -> None:
         if not selection.is_a_part:
             check_table(plan, layout, options)
         check_columns(plan, layout, options)
-    check_groups(plan, layouts, options)
+    if not options.over_time:
+        check_groups(plan, layouts, options)
     for layout in layouts:
         check_labels(plan, layout, options)
     if not selection.is_a_part:

@@ -26,7 +26,7 @@ def split(plan: Plan, layouts: Sequence[Layout], options: Options, *, most: int)
 
     parts: Parts = {}
     for labels, tables in _split_by(plan, layouts, _ALL_BUT_DATES, most).items():
-        if is_one_trial_over_days(tables) and not options.over_time:
+        if is_one_trial_over_days(tables):
             parts[labels] = tables
             continue
         for dates, dated_tables in _split_by(plan, tables, (Role.DATE,), most).items():

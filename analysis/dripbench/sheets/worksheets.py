@@ -71,6 +71,9 @@ def choose_worksheets(path: Path, grids: Sequence[Grid], options: Options) -> li
         # A worksheet called "Summary" has the means of the others, which look like catches.
         of_data = [grid for grid in filled if not is_summary(grid.name or "")]
         chosen = list(_with_catches(of_data or filled, options))
+        likely = _called(chosen, options.likely or "")
+        if likely and not options.select:
+            chosen = [likely]
 
     chosen_names = {grid.name for grid in chosen}
     unread = [grid for grid in filled if grid.name not in chosen_names]

@@ -1,7 +1,7 @@
 """Checks the catches that were read against each other, and against the sheet's own figures."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from statistics import fmean
 
 from dripbench.messages.language import Message, _
@@ -13,7 +13,7 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.roles import arithmetic
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Layout
-from dripbench.sheets.tidy import EmitterName, SheetCatch
+from dripbench.sheets.tidy import SheetCatch
 from dripbench.sheets.values import CellForm
 
 # The sheet's own flows and totals may differ from those of its catches by these shares, beyond rounding.
@@ -80,10 +80,10 @@ def _check_flow_column(
 ) -> None:
     assert column.unit
     row_flows = {}
-    emitter_flows: dict[EmitterName, list[float]] = defaultdict(list)
+    emitter_flows: dict[Hashable, list[float]] = defaultdict(list)
     for row, catches in by_row.items():
         row_flows[row] = [catch.flow / column.unit.size for catch in catches]
-        emitter_flows[catches[0].emitter] += row_flows[row]
+        emitter_flows[_emitter_in_group(catches[0])] += row_flows[row]
 
     for row, catches in by_row.items():
         cell = layout.cell(row, column)
@@ -92,7 +92,7 @@ def _check_flow_column(
 
         # The sheet's flow may be of this catch, of the whole row, or of the emitter's repeats.
         row_mean = fmean(row_flows[row])
-        meanings = (row_mean, sum(row_flows[row]), fmean(emitter_flows[catches[0].emitter]))
+        meanings = (row_mean, sum(row_flows[row]), fmean(emitter_flows[_emitter_in_group(catches[0])]))
         rounding = arithmetic.half_digit(cell.decimals)
         if all(abs(ours - cell.number) > _LEEWAY_OF_A_FLOW * ours + rounding for ours in meanings):
             problem = _(
@@ -103,6 +103,10 @@ def _check_flow_column(
                 option=options.spell("column", layout.target(column)),
             )
             raise SheetError(grid, problem, [layout.table.address(row, column.index)], heading=column.text)
+
+
+def _emitter_in_group(catch: SheetCatch) -> Hashable:
+    return catch.emitter, catch.conditions.groups
 
 
 def doubts_about_totals(layout: Layout) -> Iterator[Message]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dripbench.messages.language import _
+from dripbench.messages.language import _, listing
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.audit.pooling import (
     heading_cells,
@@ -22,6 +22,7 @@ from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import name_of
 from dripbench.sheets.tidy import NAME_SEPARATOR
 
+_MOST_HEADINGS_NAMED = 4
 _UNLIKE_SIZES = 2  # Columns that differ by more than this factor are neither repeats nor like emitters.
 
 
@@ -72,6 +73,11 @@ def _check_repeats_have_emitters(plan: Plan, layout: Layout, options: Options) -
 
 
 def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
+    if options.over_time and axis.level is not None:
+        return SheetError(
+            plan.grid, _advice_on_headings(layout, axis.level, axis, options), heading_cells(layout)
+        )
+
     sizes = [column.typical for column in layout.slot_columns]
     are_unalike = max(sizes) > _UNLIKE_SIZES * min(sizes)
     are_named = hint_of_labels(axis.labels).look is LabelLook.NAMED
@@ -95,6 +101,35 @@ def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
     return SheetError(plan.grid, problem, heading_cells(layout))
 
 
+def _advice_on_headings(layout: Layout, level: int, axis: Axis, options: Options) -> str:
+    row = layout.position_of_level(level)
+    return _(
+        "What the columns {names} tell apart is not known, and only laterals count as replicates. For "
+        "separate laterals, say {lateral}. For more catches of the same emitters, say {repeat}. Otherwise "
+        "say {emitter}, {treatment} or {hours}.",
+        names=listing(axis.distinct, _MOST_HEADINGS_NAMED),
+        lateral=options.spell_role(row, Role.LATERAL),
+        repeat=options.spell_role(row, Role.REPEAT),
+        emitter=options.spell_role(row, Role.EMITTER),
+        treatment=options.spell_role(row, Role.TREATMENT),
+        hours=options.spell_role(row, Role.HOURS),
+    )
+
+
+def _advice_on_replicates(target: str, options: Options) -> str:
+    return _(
+        "What {name} tells apart is not known, and only laterals count as replicates. For separate laterals, "
+        "say {lateral}. For more catches of the same emitters, say {repeat}. Otherwise say {emitter}, "
+        "{treatment} or {ignore}.",
+        name=target,
+        lateral=options.spell_role(target, Role.LATERAL),
+        repeat=options.spell_role(target, Role.REPEAT),
+        emitter=options.spell_role(target, Role.EMITTER),
+        treatment=options.spell_role(target, Role.TREATMENT),
+        ignore=options.spell_role(target, Role.IGNORE),
+    )
+
+
 def _if_separate(target: str, role: Role, options: Options) -> str:
     return _("If they are separate evaluations, say {option}.", option=options.spell_role(target, role))
 
@@ -109,11 +144,19 @@ def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> S
         problem = _("Emitter {label} is also on line {line}.", label=label, line=line) + " "
         cells = [recurrence.cell, recurrence.earlier]
 
+    if axis.column is None and options.over_time:
+        problem += _(
+            "If the rows with the same labels are of different laterals, add a column that names them."
+        )
+        problem += " "
     if axis.column is None:
         problem += _advice_on_recurring_labels(layout, options)
         return SheetError(plan.grid, problem, cells)
 
     column = layout.columns[axis.column]
+    if options.over_time:
+        problem = _advice_on_replicates(layout.target(column), options)
+        return SheetError(plan.grid, problem, layout.addresses(column), row=layout.header_row)
     problem += _advice_on_unknown_labels(layout.target(column), axis, options)
     return SheetError(plan.grid, problem, cells[:1] + layout.addresses(column))
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import UnitMeasure
+from dripbench.sheets.moments import Scale
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.given import GivenRoles
 from dripbench.sheets.roles.hints import Hint, LabelLook, hint_of_column, hint_of_labels, role_of_words
@@ -117,13 +118,14 @@ def _labels_of(layout: Layout, column: Column) -> list[str]:
     """Return a label for each row. One that is written once holds for the empty cells under it."""
     cells = [layout.cell(row, column) for row in layout.rows]
     is_filled_down = cells[0].text != ""
+    is_of_time = column.role in (Role.HOURS, Role.TIME) or column.has(WordSense.AGE)
     plain_labels: dict[str, str] = {}
     texts = []
     label = ""
     for cell in cells:
         if cell.text:
             if cell.text not in plain_labels:
-                plain_labels[cell.text] = _plain_label(cell)
+                plain_labels[cell.text] = _plain_label(cell, may_be_thousands=is_of_time)
             label = plain_labels[cell.text]
         elif not is_filled_down:
             label = ""
@@ -131,11 +133,13 @@ def _labels_of(layout: Layout, column: Column) -> list[str]:
     return _in_one_spelling(texts)
 
 
-def _plain_label(cell: Cell) -> str:
+def _plain_label(cell: Cell, *, may_be_thousands: bool) -> str:
     """Return a date without its time of day, and a whole number without its zeros."""
     if cell.form is CellForm.DATE and ":" in cell.text:
         day, _space, _time = cell.text.replace("T", " ").partition(" ")
         return day
+    if may_be_thousands and cell.doubtful_mark:
+        return cell.text  # Among hours, "1.000" is seldom 1.
     number = whole(cell.text)
     return cell.text if number is None else str(number)
 
@@ -151,6 +155,11 @@ def slot_candidates(layout: Layout, given: GivenRoles) -> list[Candidate]:
     columns = layout.slot_columns
     candidates: list[Candidate] = []
     for level in range(len(layout.table.header)):
+        if any(column.parts[level].moment for column in columns):
+            given_role = given.levels[level].role if level in given.levels else None
+            candidates += _candidates_of_visits(layout, level, given_role)
+            continue
+
         texts = [column.parts[level].text for column in columns]
         axis = Axis(_name_of_level(layout, level), Along.SLOTS, texts, Role.UNKNOWN, level=level)
         hint = _hint_of_level(layout, level, texts)
@@ -162,6 +171,26 @@ def slot_candidates(layout: Layout, given: GivenRoles) -> list[Candidate]:
     if not _tell_slots_apart(candidates, len(columns)):
         candidates.append(_told_apart_by_order(columns))
     return candidates
+
+
+def _candidates_of_visits(layout: Layout, level: int, given_role: Role | None) -> list[Candidate]:
+    """Return the candidates of a row of headings that name visits: their moments, and what else they say."""
+    parts = [column.parts[level] for column in layout.slot_columns]
+    moments = [part.moment for part in parts]
+    texts = [moment.text if moment else part.text for part, moment in zip(parts, moments, strict=True)]
+    are_dates = all(moment is None or moment.scale is Scale.DATE for moment in moments)
+    role = Role.DATE if are_dates or given_role is Role.DATE else Role.HOURS
+    visits = Candidate(Axis("", Along.SLOTS, texts, role, level=level), Hint(role), is_given=True)
+
+    rests = [moment.rest if moment else "" for moment in moments]
+    is_given = given_role is not None and given_role not in (Role.HOURS, Role.DATE)
+    hint = Hint(given_role) if is_given else hint_of_labels(rests)
+    others = Axis("", Along.SLOTS, rests, hint.role or Role.UNKNOWN, level=level)
+    gives_pressures = all(UnitMeasure.PRESSURE in part.amounts for part in parts)
+    tells_slots_apart = len(set(zip(texts, rests, strict=True))) > len(set(texts))
+    if gives_pressures or tells_slots_apart:
+        return [visits, Candidate(others, hint, is_given)]
+    return [visits]
 
 
 def _tell_slots_apart(candidates: Sequence[Candidate], slot_count: int) -> bool:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from dripbench.sheets import labels
 from dripbench.sheets.measures import UnitMeasure
+from dripbench.sheets.moments import is_only_a_moment
 from dripbench.sheets.options import Assignment
 from dripbench.sheets.roles.hints import hint_of_labels
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, Role
-from dripbench.sheets.titles import Phrase
+from dripbench.sheets.titles import LONGEST_CATCH, Phrase
 from dripbench.sheets.values import CellForm, read_text_cell
 from dripbench.sheets.vocabulary import SUMMARY, WordSense, plain, senses, words
 
@@ -63,6 +64,15 @@ def worded_role(phrase: Phrase) -> Role | None:
     if role is None and heading.has(WordSense.LATERAL):
         return Role.LATERAL
     return role if role in _ROLES_OF_CAPTIONS else None
+
+
+def names_a_visit(phrase: Phrase) -> bool:
+    """Whether a caption says after how many hours or days its catches were taken, and nothing else."""
+    seconds = phrase.heading.amounts.get(UnitMeasure.TIME)
+    may_be_the_catch_time = seconds is not None and 0 < seconds <= LONGEST_CATCH
+    if may_be_the_catch_time and phrase.heading.has(WordSense.TIME):
+        return False
+    return is_only_a_moment(phrase.text) and worded_role(phrase) is not Role.DATE
 
 
 def unknown_caption(layout: Layout, other: Layout) -> Phrase | None:

@@ -56,6 +56,11 @@ class Column:
         places = {part.text for part in self.parts[:-1] if labels.is_place(part.text)}
         return frozenset(counters | places)
 
+    @cached_property
+    def moment(self) -> str | None:
+        """The hours or the date in its heading, in a sheet that is read as a series."""
+        return next((part.moment.value for part in self.parts if part.moment), None)
+
     def has(self, *wanted: WordSense) -> bool:
         return not self.senses.isdisjoint(wanted)
 

@@ -16,7 +16,7 @@ _MOST_TITLES = 60
 _FactsByTopic = dict[TitleTopic, list[Fact]]
 
 
-def find_contexts(tables: Sequence[Table], phrases: Sequence[Phrase]) -> list[Context]:
+def find_contexts(tables: Sequence[Table], phrases: Sequence[Phrase], worksheet: str | None) -> list[Context]:
     """Return the context of each table. Its own titles stand over what the rest of the sheet says."""
     phrase_rows = [phrase.address.row for phrase in phrases]
     of_the_sheet = _facts_by_topic(phrases)
@@ -27,7 +27,7 @@ def find_contexts(tables: Sequence[Table], phrases: Sequence[Phrase]) -> list[Co
         neighbours = [*tables[max(0, index - _NEIGHBOURS) : index], *tables[index + 1 : index + _NEIGHBOURS]]
         titles = _titles(table, neighbours, phrases, phrase_rows)
         facts = _facts_in_force(_facts_by_topic(titles), of_the_sheet, last_row)
-        contexts.append(Context(titles, facts))
+        contexts.append(Context(titles, facts, worksheet))
     return contexts
 
 

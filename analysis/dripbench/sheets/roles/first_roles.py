@@ -9,7 +9,6 @@ from dripbench.sheets.options import Assignment
 from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.given import GivenRoles
-from dripbench.sheets.roles.levels import read_levels
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.series import names_a_place, with_series
 from dripbench.sheets.tables import looks
@@ -19,7 +18,7 @@ from dripbench.sheets.vocabulary import SUMMARY, WATER, WordSense, senses
 
 _FIRST_CELLS = 120  # So many cells show what a column holds, however long it is.
 _CELLS_TO_TELL_A_CLOCK = 3
-_LONGEST_CATCH_HOURS = 2
+LONGEST_CATCH_HOURS = 2
 _NAMES_A_THING = looks.NAMES_A_LABEL | looks.NAMES_A_GROUP
 _ROLE_OF_MEASURE = {
     UnitMeasure.FLOW: Role.CATCH,
@@ -32,13 +31,9 @@ _ROLE_OF_MEASURE = {
 
 
 def read_columns(
-    table: Table, rows: Sequence[int], given: GivenRoles, pressure_unit: WrittenUnit | None, *, is_alone: bool
+    table: Table, rows: Sequence[int], given: GivenRoles, levels: Sequence[Sequence[Heading]]
 ) -> list[Column]:
-    """Return the columns of a table, as its `rows` of catches show them.
-
-    `pressure_unit` is that of headings that are bare numbers, if a title or the user gives one.
-    """
-    levels = read_levels(table, pressure_unit, is_alone=is_alone)
+    """Return the columns of a table, as its `rows` of catches and the `levels` of its header show them."""
     columns = []
     for index in range(len(table.columns_at)):
         parts = tuple(level[index] for level in levels)
@@ -141,7 +136,7 @@ def _names_one_thing(part: Heading) -> bool:
     """Whether it is like "Hose 2", "Last", "50 kPa" or a date, which head the catches of that one thing."""
     if part.counter and part.senses & _NAMES_A_THING:
         return True
-    return bool(part.amounts) or names_a_place(part)
+    return bool(part.amounts) or part.moment is not None or names_a_place(part)
 
 
 def _is_aside(column: Column) -> bool:
@@ -164,7 +159,7 @@ def _is_age(column: Column) -> bool:
         return False
     if column.unit is None:
         return column.has(WordSense.AGE)
-    is_long = any(number == 0 or number > _LONGEST_CATCH_HOURS for number in column.numbers)
+    is_long = any(number == 0 or number > LONGEST_CATCH_HOURS for number in column.numbers)
     return column.unit.is_an_hour and (is_long or column.has(WordSense.ASIDE))
 
 

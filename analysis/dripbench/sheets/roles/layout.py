@@ -12,11 +12,14 @@ from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.deciding import decide_axes
 from dripbench.sheets.roles.first_roles import read_columns
 from dripbench.sheets.roles.given import GivenRoles
+from dripbench.sheets.roles.levels import read_levels
 from dripbench.sheets.roles.model import Context, Layout
 from dripbench.sheets.roles.names import LABELS, Role
 from dripbench.sheets.roles.rows import find_odd_rows
 from dripbench.sheets.roles.slots import find_slots
 from dripbench.sheets.roles.timing import is_time_of_day
+from dripbench.sheets.roles.visit_headings import with_hours_of_running, with_moments
+from dripbench.sheets.roles.visit_labels import decide_visit_axes
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import WordSense
 
@@ -28,7 +31,13 @@ def find_layout(
     odd_rows = find_odd_rows(table, given)
     rows = [index for index in range(len(table.body)) if index not in odd_rows]
 
-    columns = read_columns(table, rows, given, _unit_of_steps(context, options), is_alone=is_alone)
+    if options.over_time:
+        # Bare numbers in the header of a series are its hours, whatever unit its pressures have.
+        levels = with_moments(read_levels(table, None, is_alone=is_alone), table, context, given, options)
+        columns = with_hours_of_running(read_columns(table, rows, given, levels), table, rows)
+    else:
+        levels = read_levels(table, _unit_of_steps(context, options), is_alone=is_alone)
+        columns = read_columns(table, rows, given, levels)
     columns = surroundings.as_captioned(columns, context, options, is_alone=is_alone)
     columns = surroundings.with_row_units(columns)
     if options.by_pressure:
@@ -47,7 +56,8 @@ def find_layout(
 
     down = row_candidates(layout, options.by_pressure)
     across = slot_candidates(layout, given)
-    layout = replace(layout, axes=decide_axes(layout, down, across, options))
+    decide = decide_visit_axes if options.over_time else decide_axes
+    layout = replace(layout, axes=decide(layout, down, across, options))
     return replace(layout, columns=[_with_last_role(column, layout) for column in layout.columns])
 
 

@@ -116,10 +116,11 @@ class Axis:
 
 @dataclass(frozen=True)
 class Context:
-    """What is said around a table: the `titles` over it, and the facts that hold for it."""
+    """What is said around a table: the `titles` over it, the facts that hold for it, and its worksheet."""
 
     titles: Sequence[Phrase] = ()
     facts: Mapping[TitleTopic, Sequence[Fact]] = field(default_factory=dict)
+    worksheet: str | None = None
 
     def stated(self, topic: TitleTopic) -> Sequence[Fact]:
         """Return the sure facts on a topic, or the others if there are none."""

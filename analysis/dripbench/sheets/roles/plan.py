@@ -42,7 +42,7 @@ class Plan:
 
 
 def make_plan(grid: Grid, arrangement: Arrangement, phrases: Sequence[Phrase], options: Options) -> Plan:
-    contexts = find_contexts(arrangement.tables, phrases)
+    contexts = find_contexts(arrangement.tables, phrases, grid.name)
     tables = _tidied(arrangement.tables, options)
     givens = find_given(tables, options)
     has_column = any(given.chosen for given in givens)
@@ -62,7 +62,7 @@ def make_plan(grid: Grid, arrangement: Arrangement, phrases: Sequence[Phrase], o
         grid=grid,
         loose=arrangement.loose,
         phrases=phrases,
-        catch_tables=with_captions(catch_tables, options.assignments),
+        catch_tables=with_captions(catch_tables, options),
         other_tables=[layout for layout in layouts if id(layout) not in catch_table_ids],
         matched=_matched(givens, phrases, options),
         ambiguous=frozenset(assignment for given in givens for assignment in given.ambiguous),

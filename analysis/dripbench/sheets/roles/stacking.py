@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dripbench.messages.language import _
-from dripbench.sheets.options import Assignment
+from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles import captions
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import IDENTITIES, Role
@@ -14,8 +14,11 @@ from dripbench.sheets.titles import Phrase
 _NO_LABELS: tuple[str, ...] = ()
 
 
-def with_captions(layouts: Sequence[Layout], assignments: Sequence[Assignment]) -> list[Layout]:
+def with_captions(layouts: Sequence[Layout], options: Options) -> list[Layout]:
     """Give each table an axis for every kind of caption, and one more if those do not tell them apart."""
+    assignments = options.assignments
+    if options.over_time:
+        layouts = _with_moments_of_captions(layouts)
     unknown = _unknown_captions(layouts)
     layouts = _with_worded_captions(layouts, unknown)
 
@@ -25,6 +28,20 @@ def with_captions(layouts: Sequence[Layout], assignments: Sequence[Assignment]) 
 
     layouts = _with_given_roles(layouts, assignments)
     return _numbered_on(layouts)
+
+
+def _with_moments_of_captions(layouts: Sequence[Layout]) -> list[Layout]:
+    """Make an axis of captions such as "100 h". One holds for the tables that follow, up to the next."""
+    in_force: list[Axis] = []
+    timed = []
+    for layout in layouts:
+        moments = [phrase for phrase in layout.context.titles if captions.names_a_visit(phrase)]
+        if moments:
+            in_force = [Axis("", Along.TABLE, [moments[-1].text], Role.HOURS, caption=moments[-1])]
+        other_titles = [phrase for phrase in layout.context.titles if phrase not in moments]
+        context = replace(layout.context, titles=other_titles)
+        timed.append(_with_axes(replace(layout, context=context), in_force))
+    return timed
 
 
 def _unknown_captions(layouts: Sequence[Layout]) -> list[Phrase | None]:

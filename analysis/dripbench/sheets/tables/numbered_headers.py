@@ -8,6 +8,7 @@ from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.looks import Row
 from dripbench.sheets.values import CellForm
+from dripbench.sheets.vocabulary import WordSense
 
 _MEASURES_OF_HEADINGS = (UnitMeasure.TIME, UnitMeasure.LENGTH, UnitMeasure.PRESSURE, UnitMeasure.PERCENT)
 _FEWEST_FOR_A_PATTERN = 4  # Fewer numbers may count, or be in order, by chance.
@@ -40,7 +41,31 @@ def is_numbered_header(row: Row, *, above: Row, below: Row) -> bool:
 
     if _count_columns(values) or labels.are_places([cell.text for cell in row[1:]]):
         return True
+    if _are_times_after_labels(row, below):
+        return True
     return _may_be_steps(row, values) and _stands_as_a_header(row, above, below)
+
+
+def _are_times_after_labels(row: Row, below: Row) -> bool:
+    """Whether it is like "Treatment, Lateral, Emitter, 0, 100, 200"."""
+    label_count = next(index for index, cell in enumerate(row) if cell.is_value)
+    if label_count == 0:
+        return False
+    last_label = row[label_count - 1].text
+    is_a_heading = looks.names_a_label(last_label) and not read_heading(last_label).has(WordSense.UNKNOWN)
+    is_unlike_its_labels = below[label_count - 1].text not in ("", last_label)
+
+    values = [cell for cell in row if cell.is_value]
+    are_whole = all(cell.decimals == 0 or cell.doubtful_mark for cell in values)
+    return is_a_heading and is_unlike_its_labels and are_whole and _rise_as_hours(values)
+
+
+def _rise_as_hours(values: Row) -> bool:
+    """Whether numbers rise, perhaps starting again, if "1.000" is taken for a thousand."""
+    numbers = [cell.number_or_zero * 1000 if cell.doubtful_mark else cell.number_or_zero for cell in values]
+    distinct = list(dict.fromkeys(numbers))
+    has_a_plain_number = any(not cell.doubtful_mark for cell in values)
+    return has_a_plain_number and len(distinct) > 1 and distinct == sorted(distinct)
 
 
 def count_from_one(values: Row) -> bool:
@@ -95,4 +120,5 @@ def _have_units_of_headings(values: Row, under: Row) -> bool:
     are_alike_below = any(cell.unit and cell.unit.measure is measure for cell in under)
     numbers = list(dict.fromkeys(cell.number_or_zero for cell in values))
     are_in_order = numbers in (sorted(numbers), sorted(numbers, reverse=True))
-    return are_in_order and not are_alike_below and not are_catch_times
+    are_hours = all(unit.is_an_hour for unit in units)
+    return (are_in_order or are_hours) and not are_alike_below and not are_catch_times

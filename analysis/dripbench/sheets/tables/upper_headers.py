@@ -53,7 +53,8 @@ def _values_head_several_columns(upper: Row, lower: Row) -> bool:
     if len(values) < 2 or not (has_gaps or looks.has_only_units(lower)):
         return False
     have_units_of_headings = all(cell.unit and cell.unit.measure not in OF_WATER for cell in values)
-    return have_units_of_headings or count_from_one(values)
+    are_hours = values[0].text == "0" and all(cell.number_or_zero > 0 for cell in values[1:])
+    return have_units_of_headings or are_hours or count_from_one(values)
 
 
 def _is_a_form_line(row: Row) -> bool:

@@ -1,0 +1,1 @@
+"""Sorts the catches of a series into its visits, treatments and laterals."""

@@ -1,0 +1,163 @@
+"""Reads every catch of a series, with the labels and the pressure that its table gives it."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from dripbench.messages.language import Message, _
+from dripbench.sheets.addresses import Address
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.groups import select_in_each, survey_worksheets
+from dripbench.sheets.options import Options
+from dripbench.sheets.reading import read_selection
+from dripbench.sheets.roles.model import Along, Axis, Layout
+from dripbench.sheets.roles.names import GROUPS, ON_A_LATERAL, Role
+from dripbench.sheets.tidy import NAME_SEPARATOR, Group, Sheet, SheetCatch
+
+
+class Record(NamedTuple):
+    """One catch. `lateral` and `emitter` are empty where the sheet names none. `pressure` is in Pa."""
+
+    catch: SheetCatch
+    lateral: str
+    emitter: str
+    pressure: float | None
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The catches of one worksheet that share all their `labels` of treatment, block and time."""
+
+    sheet: Sheet
+    labels: tuple[Group, ...]
+    records: Sequence[Record]
+
+    def refusal(self, problem: object) -> SheetError:
+        return SheetError(self.sheet.grid, problem, [self.records[0].catch.address])
+
+
+class _Labels(NamedTuple):
+    """What a row, or a slot, says of its catches."""
+
+    groups: tuple[Group, ...]
+    lateral: tuple[str, ...]
+    emitter: tuple[str, ...]
+
+
+class Reading(NamedTuple):
+    """All the catches of a file, with what was noted about them."""
+
+    batches: list[Batch]
+    notes: list[Message]
+    warnings: list[Message]
+
+
+def read_batches(path: Path, options: Options) -> Reading:
+    surveys = survey_worksheets(path, options)
+    reading = Reading(batches=[], notes=[], warnings=[])
+    for surveyed, selection in select_in_each(surveys, options):
+        sheet = read_selection(surveyed.plan, selection, options)
+        if sheet.no_flow:
+            raise SheetError(sheet.grid, sheet.no_flow, row=selection.layouts[0].header_row)
+
+        worksheet = (Group(Role.GROUP, "", str(sheet.grid.name), is_a_worksheet=True),)
+        for labels, records in _records_by_labels(sheet, selection.layouts).items():
+            reading.batches.append(Batch(sheet, worksheet + labels if len(surveys) > 1 else labels, records))
+        reading.notes.extend(sheet.notes)
+        reading.warnings.extend(sheet.warnings)
+        reading.warnings.extend(_doubts_about_pressures(sheet, selection.layouts, options))
+
+    if not reading.batches:
+        raise SheetError(surveys[0].plan.grid, _("No column has any catches in it."))
+    return reading
+
+
+def _records_by_labels(sheet: Sheet, layouts: Sequence[Layout]) -> dict[tuple[Group, ...], list[Record]]:
+    catches = {catch.address: catch for catch in sheet.catches}
+    gauges = {gauge.address: gauge.pressure for gauge in sheet.gauges}
+    records = defaultdict(list)
+    for layout in layouts:
+        down = _labels_along(
+            [axis for axis in layout.axes if axis.along is not Along.SLOTS], len(layout.rows)
+        )
+        across = _labels_along([axis for axis in layout.axes if axis.along is Along.SLOTS], len(layout.slots))
+        for slot, (column, of_slot) in enumerate(zip(layout.slot_columns, across, strict=True)):
+            gauged = _gauged_pressures(layout, slot, down, gauges)
+            for row, of_row, pressure in zip(layout.rows, down, gauged, strict=True):
+                catch = catches.get(layout.table.address(row, column.index))
+                if catch is not None:
+                    records[of_row.groups + of_slot.groups].append(_record(catch, of_row, of_slot, pressure))
+    return records
+
+
+def _record(catch: SheetCatch, of_row: _Labels, of_slot: _Labels, gauged: float | None) -> Record:
+    own_pressure = catch.conditions.pressure
+    return Record(
+        catch=catch,
+        lateral=NAME_SEPARATOR.join(of_row.lateral + of_slot.lateral),
+        emitter=NAME_SEPARATOR.join(of_row.emitter + of_slot.emitter),
+        pressure=gauged if own_pressure is None else own_pressure,
+    )
+
+
+def _labels_along(axes: Sequence[Axis], count: int) -> list[_Labels]:
+    # The emitters of a row are counted only so that they have names, which a lone one does not need.
+    emitters = [axis for axis in axes if axis.role in ON_A_LATERAL and (axis.varies or not axis.is_counted)]
+    laterals = [axis for axis in axes if axis.role is Role.LATERAL]
+    groups = [axis for axis in axes if axis.role in GROUPS]
+    return [
+        _Labels(
+            groups=tuple(Group(axis.role, axis.name, axis.label(position, position)) for axis in groups),
+            lateral=tuple(axis.label(position, position) for axis in laterals),
+            emitter=tuple(axis.label(position, position) for axis in emitters),
+        )
+        for position in range(count)
+    ]
+
+
+def _gauged_pressures(
+    layout: Layout, slot: int, down: Sequence[_Labels], gauges: Mapping[Address, float]
+) -> Sequence[float | None]:
+    """Return, for each row, the pressure that gauges beside its lateral or under its slot give."""
+    if not gauges:
+        return [None] * len(layout.rows)
+
+    column = layout.slot_columns[slot]
+    beside = [other for other in layout.with_role(Role.PRESSURE) if other.moment in (None, column.moment)]
+    by_lateral = defaultdict(list)
+    for row, labels in zip(layout.rows, down, strict=True):
+        addresses = [layout.table.address(row, other.index) for other in beside]
+        by_lateral[labels.groups, labels.lateral] += [gauges[cell] for cell in addresses if cell in gauges]
+    means = {lateral: fmean(pressures) for lateral, pressures in by_lateral.items() if pressures}
+    if means:
+        return [means.get((labels.groups, labels.lateral)) for labels in down]
+
+    gauge_rows = sorted(row for row, odd in layout.odd_rows.items() if odd.role is Role.PRESSURE)
+    if not gauge_rows:
+        return [None] * len(layout.rows)
+    return [
+        gauges.get(layout.table.address(_gauge_row(layout, row, gauge_rows), column.index))
+        for row in layout.rows
+    ]
+
+
+def _gauge_row(layout: Layout, row: int, gauge_rows: Sequence[int]) -> int:
+    """Return the row of pressures for a row of catches: the next, unless such rows come before their catches."""
+    following = bisect_left(gauge_rows, row)
+    if gauge_rows[0] < layout.rows[0] or following == len(gauge_rows):
+        return gauge_rows[following - 1]
+    return gauge_rows[following]
+
+
+def _doubts_about_pressures(sheet: Sheet, layouts: Sequence[Layout], options: Options) -> Iterator[Message]:
+    has_pressures = any(column.numbers for layout in layouts for column in layout.with_role(Role.PRESSURE))
+    were_read = sheet.gauges or any(catch.conditions.pressure is not None for catch in sheet.catches)
+    if has_pressures and not were_read:
+        yield Message(
+            "The pressures have no unit, so they were not used. Give it, as in {option}.",
+            option=options.spell("pressure_unit", "kPa"),
+        )

@@ -1,0 +1,94 @@
+"""Reads a sheet of treatments over time as its visits."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from dripbench.messages.language import Message, _
+from dripbench.sheets.cells import Grid
+from dripbench.sheets.errors import SheetError
+from dripbench.sheets.options import Options
+from dripbench.sheets.roles.evidence import CLEARLY_ANOTHER_STEP
+from dripbench.sheets.roles.names import Role
+from dripbench.sheets.series.design import find_design
+from dripbench.sheets.series.records import Batch, read_batches
+from dripbench.sheets.series.times import VisitTime, find_times
+from dripbench.sheets.tidy import NAME_SEPARATOR, SheetCatch
+
+_THE_ONLY_ONE = "1"  # This names a lateral or an emitter where the sheet names none.
+
+
+class VisitCatch(NamedTuple):
+    """One catch with its three labels, and the `grid` that it is in. `pressure` is in Pa."""
+
+    treatment: str
+    lateral: str
+    emitter: str
+    pressure: float | None
+    catch: SheetCatch
+    grid: Grid
+
+
+class SeriesSheet(NamedTuple):
+    """The catches of each visit, in order of time, with what was noted while reading them."""
+
+    visits: dict[VisitTime, list[VisitCatch]]
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]
+
+
+def read_series(path: Path, options: Options) -> SeriesSheet:
+    """Return the visits of a sheet, or raise `InputError` with what would settle the doubt."""
+    options = replace(options, over_time=True, group_role=Role.TREATMENT)
+    reading = read_batches(path, options)
+    batches = reading.batches
+    timetable = find_times(batches, options)
+    design = find_design(batches, timetable, options)
+
+    visits = defaultdict(list)
+    for batch, time, treatment, plot in zip(
+        batches, timetable.times, design.treatments, design.plots, strict=True
+    ):
+        visits[time] += _labelled(batch, treatment, plot)
+    for catches in visits.values():
+        _check_one_pressure(catches, options)
+
+    return SeriesSheet(
+        visits={time: visits[time] for time in sorted(visits, key=lambda time: time.order)},
+        notes=tuple(dict.fromkeys([*design.notes, *timetable.notes, *reading.notes])),
+        warnings=tuple(dict.fromkeys([*timetable.warnings, *reading.warnings])),
+    )
+
+
+def _labelled(batch: Batch, treatment: str, plot: str) -> list[VisitCatch]:
+    treatment = treatment or _("All")
+    return [
+        VisitCatch(
+            treatment=treatment,
+            lateral=NAME_SEPARATOR.join(filter(None, (plot, record.lateral))) or _THE_ONLY_ONE,
+            emitter=record.emitter or _THE_ONLY_ONE,
+            pressure=record.pressure,
+            catch=record.catch,
+            grid=batch.sheet.grid,
+        )
+        for record in batch.records
+    ]
+
+
+def _check_one_pressure(catches: Sequence[VisitCatch], options: Options) -> None:
+    """Refuse a visit at which one emitter was caught at several pressures, since those are no repeats."""
+    first_pressures: dict[tuple[str, str, str], float] = {}
+    for caught in catches:
+        if not caught.pressure:
+            continue
+        first = first_pressures.setdefault(
+            (caught.treatment, caught.lateral, caught.emitter), caught.pressure
+        )
+        if max(first, caught.pressure) >= CLEARLY_ANOTHER_STEP * min(first, caught.pressure):
+            problem = _(
+                "This emitter was caught at several pressures on one visit. Keep one pressure, or make the "
+                "pressures treatments, in a column of that name."
+            )
+            raise SheetError(caught.grid, problem, [caught.catch.address])

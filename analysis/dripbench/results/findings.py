@@ -1,4 +1,4 @@
-"""What a diagnosis finds wrong with a lateral or a block. Every verdict and all advice are made from these."""
+"""What a diagnosis finds wrong with a lateral or a block. Verdicts and advice are made from these."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields

@@ -56,7 +56,7 @@ def _spots(places: Sequence[str]) -> dict[str, Spot]:
 
 
 def _distances(places: Sequence[str]) -> list[float]:
-    """Return the labels as numbers if they rise, as emitters' numbers and metres do. Else space them evenly."""
+    """Return the labels as numbers if they rise, as emitters' numbers do. Else space the places evenly."""
     evenly = [float(index) for index in range(len(places))]
     try:
         numbers = [float(place) for place in places]

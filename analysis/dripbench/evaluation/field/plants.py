@@ -47,9 +47,9 @@ class Plant:
     place_index: int
     position: float
     emitters: tuple[PlantEmitter, ...]
-    ends: Ends = Ends()
-    pressure: float | None = None
-    pressure_source: PressureSource = "unknown"
+    ends: Ends
+    pressure: float | None
+    pressure_source: PressureSource
 
     @property
     def flow(self) -> float:

@@ -22,7 +22,7 @@ class Reading(NamedTuple):
 
 
 def share_of_friction(positions: Floats) -> Floats:
-    """Return the share of a pipe's friction loss that lies upstream of each position, if its outlets are alike.
+    """Return the share of the friction loss that lies upstream of each position, in a pipe with outlets.
 
     >>> share_of_friction(np.array([0, 0.5, 1])).round(2)
     array([0.  , 0.85, 1.  ])

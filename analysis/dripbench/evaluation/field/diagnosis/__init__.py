@@ -1,4 +1,17 @@
-"""Says whether a block's emitters, its laterals, its manifold or its supply are at fault."""
+"""Says whether a block's emitters, its laterals, its manifold or its supply are at fault.
+
+`diagnose` takes these steps:
+
+1. `gauges` sets aside the pressures that were misread, and `curve` says how the flow answers to pressure.
+2. `feed` works out what the pressure lets each plant have. Where none was read, it goes by the `pattern` of
+   the flows.
+3. `pipes` traces the differences in that feed to the laterals or the manifold, and `pipe_faults` words them.
+4. `emitter_faults` judges each emitter against its feed, and `level` judges the whole block against its
+   design.
+
+Each step gives a `fault.Fault`, which knows how the flows would be once it is mended. `unchecked` says what
+the readings could not show.
+"""
 
 from dripbench.evaluation.field.diagnosis.diagnose import BlockDiagnosis, diagnose_block
 

@@ -1,0 +1,76 @@
+"""Spreads the pressures that are known over the whole block, and says how far they can be trusted."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dripbench.evaluation.diagnosis.groups import Mask
+from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE
+from dripbench.evaluation.field.diagnosis.sample import Sample, members
+from dripbench.evaluation.field.diagnosis.table import split_table, with_gaps_filled
+from dripbench.evaluation.field.plants import Plant, by_lateral, readings_on
+from dripbench.formulas.arrays import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coverage:
+    """The pressure at each emitter, in Pa. One that is unknown is taken from its lateral and its place.
+
+    Without any reading, `pressures` is None. `is_lateral_read` says for each emitter whether its lateral has
+    a reading, and `knows_profile` whether some lateral's pressure is known from end to end.
+    """
+
+    pressures: Floats | None
+    is_lateral_read: Mask
+    knows_profile: bool
+
+
+def find_coverage(plants: Sequence[Plant], sample: Sample) -> Coverage:
+    known = _with_lone_readings(plants, sample)
+    is_known = ~np.isnan(known)
+    is_lateral_read = np.isin(sample.laterals, sample.laterals[is_known])
+    if not is_known.any():
+        return Coverage(pressures=None, is_lateral_read=is_lateral_read, knows_profile=False)
+
+    logarithms = np.log(np.maximum(known, LEAST_PRESSURE))
+    split = split_table(logarithms, laterals=sample.laterals, places=sample.places)
+    levels = with_gaps_filled(split.levels)
+    profile = with_gaps_filled(split.profile)
+    as_elsewhere = np.exp(levels[sample.laterals] + profile[sample.places])
+
+    return Coverage(
+        pressures=np.where(is_known, known, as_elsewhere),
+        is_lateral_read=is_lateral_read,
+        knows_profile=not np.isnan(split.profile).any(),
+    )
+
+
+def _with_lone_readings(plants: Sequence[Plant], sample: Sample) -> Floats:
+    """Return the known pressures, where a lateral's only reading stands for the plant nearest to it.
+
+    Lone readings at different places say nothing of the laterals, unless some lateral shows how those places
+    compare. Otherwise only those at the commonest place are kept.
+    """
+    pressures = sample.pressures.copy()
+    lone_places = []
+    is_lone = np.zeros(len(pressures), dtype=bool)
+
+    emitters_by_lateral = members(sample.laterals, sample.lateral_count)
+    for lateral, emitters in zip(by_lateral(plants), emitters_by_lateral, strict=True):
+        readings = readings_on(lateral)
+        if len(readings) != 1:
+            continue
+        distances = np.abs(sample.positions[emitters] - readings[0].position)
+        nearest = emitters[distances == distances.min()]
+        pressures[nearest] = readings[0].pressure
+        is_lone[nearest] = True
+        lone_places.append(int(sample.places[nearest[0]]))
+
+    comparable_places = sample.places[sample.has_pressure & ~is_lone].tolist()
+    if lone_places and not comparable_places:
+        commonest_place, _count = Counter(sorted(lone_places)).most_common(1)[0]
+        comparable_places = [commonest_place]
+    pressures[is_lone & ~np.isin(sample.places, comparable_places)] = np.nan
+    return pressures

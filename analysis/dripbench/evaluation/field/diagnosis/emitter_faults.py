@@ -1,0 +1,243 @@
+"""Judges each emitter of a block against what its pressure lets it give."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import chdtri
+
+from dripbench.evaluation.diagnosis import wording
+from dripbench.evaluation.diagnosis.caught import variation_pct
+from dripbench.evaluation.diagnosis.emitter_findings import GOOD_CV, MOST_CV
+from dripbench.evaluation.diagnosis.groups import Mask, find_groups
+from dripbench.evaluation.field.diagnosis.fault import Fault
+from dripbench.evaluation.field.diagnosis.feed import Feed
+from dripbench.evaluation.field.diagnosis.sample import Sample, members
+from dripbench.formulas.arrays import Floats
+from dripbench.messages.language import Message, PluralMessage, listing
+
+# Clogging that follows a pattern affects the emitters where that is under this share of its top, unless
+# they themselves give more than the second share.
+_AFFECTED = 0.85
+_UNAFFECTED = 0.92
+# A small sample of emitters with this CV, which is still acceptable, shows a higher one by chance.
+# The limit is raised until that chance is no more than the second figure.
+_ACCEPTABLE_CV = 0.07
+_CHANCE_OF_A_FALSE_SCATTER = 0.005
+# The far ends are the places beyond this position.
+_FAR_ENDS = 0.55
+_FEWEST_IN_A_CLUSTER = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Emitters:
+    """Each emitter's share, which is its flow divided by its feed, and the groups that those fall into.
+
+    `level` and `cv` are those of the sound emitters. One that could not be judged has that level.
+    """
+
+    feed: Feed
+    shares: Floats
+    is_low: Mask
+    is_high: Mask
+    level: float
+    cv: float
+    has_standard: bool
+
+    @classmethod
+    def judged(cls, feed: Feed, design_share: float | None) -> Self:
+        """Sort the emitters. Some of those that can be judged must give water."""
+        is_judged = feed.is_judged
+        shares = feed.sample.flows / feed.expected
+        scale = float(shares[is_judged].mean()) if design_share is None else design_share
+        groups = find_groups(shares[is_judged] / scale, has_standard=design_share is not None)
+
+        is_low = np.zeros(len(shares), dtype=bool)
+        is_high = np.zeros(len(shares), dtype=bool)
+        is_low[is_judged] = groups.is_low
+        is_high[is_judged] = groups.is_high
+
+        # Clogging that leaves no gap between the sound and the low still shows by where it lies.
+        evened = shares
+        if variation_pct(feed.clogging) > feed.limit_of_pattern_pct:
+            evened = shares / feed.clogging
+            at_best = float(np.median(evened[is_judged & (shares > 0)]))
+            is_high &= evened > at_best / _AFFECTED
+            is_low |= is_judged & (feed.clogging < _AFFECTED) & (shares < _UNAFFECTED * at_best)
+
+        sound = evened[is_judged & ~is_low & ~is_high]
+        level = float(sound.mean()) if len(sound) else groups.level * scale
+        return cls(
+            feed=feed,
+            shares=np.where(is_judged, shares, level),
+            is_low=is_low,
+            is_high=is_high,
+            level=level,
+            cv=float(sound.std(ddof=1)) / level if len(sound) > 1 else 0.0,
+            has_standard=design_share is not None,
+        )
+
+    @property
+    def is_sound(self) -> Mask:
+        return self.feed.is_judged & ~self.is_low & ~self.is_high
+
+    @property
+    def sound_count(self) -> int:
+        return int(np.count_nonzero(self.is_sound))
+
+
+def emitter_faults(emitters: Emitters) -> list[Fault]:
+    faults = []
+    if emitters.is_low.any():
+        faults.append(_clogged(emitters))
+    if emitters.is_high.any():
+        faults.append(_worn(emitters))
+    if emitters.sound_count > 1 and emitters.cv > _most_cv(emitters.sound_count):
+        faults.append(_scatter(emitters))
+    return faults
+
+
+def _most_cv(count: int) -> float:
+    degrees = count - 1
+    by_chance = _ACCEPTABLE_CV * math.sqrt(chdtri(degrees, _CHANCE_OF_A_FALSE_SCATTER) / degrees)
+    return max(MOST_CV, by_chance)
+
+
+def _clogged(emitters: Emitters) -> Fault:
+    sample = emitters.feed.sample
+    is_low = emitters.is_low
+    names = sample.named(is_low)
+    certain = _has_water_at_hand(emitters)
+
+    evidence = [
+        Message(
+            "Clogged emitters: {count} of the {total} caught, which give on average {share:.0f} % of "
+            "{standard}.",
+            count=len(names),
+            total=len(is_low),
+            share=100 * emitters.shares[is_low].mean() / emitters.level,
+            standard=_standard(emitters),
+        ),
+        *_where_they_lie(sample, is_low),
+    ]
+
+    remedy = []
+    if not certain:
+        remedy.append(
+            Message("A lack of pressure would look the same, so first read the pressure at these emitters.")
+        )
+    remedy += [
+        Message(
+            "Flush the laterals and check the filter. Then clean or replace these emitters (lateral · place): "
+            "{names}.",
+            names=wording.emitter_list(names),
+        ),
+        Message("Expect a like share of those that were not caught to be clogged too."),
+    ]
+    return Fault(
+        code="clogged",
+        at_fault="emitters",
+        evidence=evidence,
+        remedy=remedy,
+        certain=certain,
+        laterals=sample.laterals_of(is_low),
+        emitters=names,
+        gain_in_share=np.where(is_low, emitters.level - emitters.shares, 0.0),
+    )
+
+
+def _standard(emitters: Emitters) -> Message:
+    if emitters.feed.sample.has_pressure.all():
+        return Message("the flow of the sound ones at the same pressure")
+    return wording.STANDARDS["fellows"]
+
+
+def _has_water_at_hand(emitters: Emitters) -> bool:
+    """Return whether each low emitter has a known pressure, or a sound emitter beside it or beyond it."""
+    sample = emitters.feed.sample
+    last_sound = np.full(sample.lateral_count, -1.0)
+    np.maximum.at(last_sound, sample.laterals[emitters.is_sound], sample.positions[emitters.is_sound])
+    is_passed_by_water = sample.positions <= last_sound[sample.laterals]
+    return bool((sample.has_pressure | is_passed_by_water)[emitters.is_low].all())
+
+
+def _where_they_lie(sample: Sample, is_low: Mask) -> list[Message]:
+    """Return a sentence on the clogged emitters, if they make up whole laterals or keep to the far ends."""
+    if sample.lateral_count > 1 and not is_low.all():
+        whole_laterals = [
+            name
+            for name, emitters in zip(
+                sample.lateral_names, members(sample.laterals, sample.lateral_count), strict=True
+            )
+            if len(emitters) >= _FEWEST_IN_A_CLUSTER and is_low[emitters].all()
+        ]
+        if whole_laterals:
+            sentence = PluralMessage(
+                "All that were caught on lateral {names} are among them.",
+                "All that were caught on laterals {names} are among them.",
+                count=len(whole_laterals),
+                names=listing(whole_laterals),
+            )
+            return [sentence]
+
+    if np.count_nonzero(is_low) >= _FEWEST_IN_A_CLUSTER and (sample.positions[is_low] > _FAR_ENDS).all():
+        return [Message("They lie towards the laterals' far ends, where sediment settles.")]
+    return []
+
+
+def _worn(emitters: Emitters) -> Fault:
+    sample = emitters.feed.sample
+    is_high = emitters.is_high
+    names = sample.named(is_high)
+    evidence = Message(
+        "Worn or damaged emitters: {count} of the {total} caught, which give on average {share:.0f} % of "
+        "{standard}.",
+        count=len(names),
+        total=len(is_high),
+        share=100 * emitters.shares[is_high].mean() / emitters.level,
+        standard=_standard(emitters),
+    )
+
+    remedy = []
+    certain = bool(sample.has_pressure[is_high].all())
+    if not certain:
+        remedy.append(
+            Message("More pressure would look the same, so first read the pressure at these emitters.")
+        )
+    if not emitters.has_standard and len(names) >= _FEWEST_IN_A_CLUSTER:
+        remedy.append(wording.COMPARE_WITH_THE_RATING)
+    remedy.append(
+        Message(
+            "Check these catches for a slip, and then replace their emitters (lateral · place): {names}.",
+            names=wording.emitter_list(names),
+        )
+    )
+    return Fault(
+        code="worn",
+        at_fault="emitters",
+        evidence=[evidence],
+        remedy=remedy,
+        certain=certain,
+        laterals=sample.laterals_of(is_high),
+        emitters=names,
+        gain_in_share=np.where(is_high, emitters.level - emitters.shares, 0.0),
+    )
+
+
+def _scatter(emitters: Emitters) -> Fault:
+    evidence = Message("The emitters differ too much, with no pattern: their CV is {cv:.3f}.", cv=emitters.cv)
+    remedy = [wording.FOR_SCATTER]
+    certain = bool(emitters.feed.sample.has_pressure.all())
+    if not certain:
+        remedy.insert(0, Message("Read the pressure at each catch first, since it may be the cause."))
+
+    towards_the_level = (emitters.level - emitters.shares) * (1 - GOOD_CV / emitters.cv)
+    return Fault(
+        code="scatter",
+        at_fault="emitters",
+        evidence=[evidence],
+        remedy=remedy,
+        certain=certain,
+        gain_in_share=np.where(emitters.is_sound, towards_the_level, 0.0),
+    )

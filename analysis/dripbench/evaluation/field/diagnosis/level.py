@@ -1,0 +1,112 @@
+"""Judges the whole block against its design: its pressure, and the flow of its sound emitters."""
+
+import math
+
+import numpy as np
+
+from dripbench.evaluation.diagnosis.emitter_findings import off_the_standard
+from dripbench.evaluation.diagnosis.groups import USUAL_DEVIATION
+from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, TURBULENT
+from dripbench.evaluation.field.diagnosis.emitter_faults import Emitters
+from dripbench.evaluation.field.diagnosis.fault import Fault
+from dripbench.evaluation.field.diagnosis.feed import Feed
+from dripbench.formulas.arrays import Floats
+from dripbench.messages.language import Message
+from dripbench.model import Emitter
+
+# Where the pressure cannot be fully allowed for, the flow may be this far off its design.
+_DEVIATION_IF_UNSURE = 0.15
+
+
+def design_share(feed: Feed, emitter: Emitter) -> float | None:
+    """Return the flow that an emitter should give for each unit of its feed, if the design says."""
+    if emitter.design_flow is None:
+        return None
+    design_feed = _design_feed(feed, emitter)
+    if design_feed is None:
+        return emitter.design_flow / float(feed.expected[feed.is_judged].mean())
+    return emitter.design_flow / design_feed
+
+
+def level_faults(emitters: Emitters, emitter: Emitter) -> list[Fault]:
+    """Return the fault that the sound emitters all give too little or too much for their pressure, if they do."""
+    if emitter.design_flow is None or emitters.sound_count == 0:
+        return []
+    feed = emitters.feed
+
+    # The emitters are as they should be if any feed that the design may mean would give its flow.
+    levels = emitters.level * _possible_design_feeds(feed, emitter) / emitter.design_flow
+    level = float(np.clip(1, levels.min(), levels.max()))
+
+    allows_for_pressure = _design_feed(feed, emitter) is not None
+    certain = len(levels) == 1 and bool(feed.sample.has_pressure.all())
+    allowed = USUAL_DEVIATION if certain and feed.curve.source == "given" else _DEVIATION_IF_UNSURE
+    standard_error = emitters.cv / math.sqrt(emitters.sound_count)
+    if abs(level - 1) <= allowed + standard_error:
+        return []
+
+    finding = off_the_standard(level, "curve" if allows_for_pressure else "design flow", flow_lph=None)
+    # Wear seldom raises every emitter's flow alike, as too much pressure does.
+    is_of_supply = level > 1 and not allows_for_pressure and not feed.curve.is_regulated
+    fault = Fault(
+        code=finding.code,
+        at_fault="supply" if is_of_supply else "emitters",
+        evidence=[finding.evidence],
+        remedy=[finding.remedy],
+        certain=certain,
+        severity=finding.severity,
+    )
+    return [fault]
+
+
+def without_water(feed: Feed) -> Fault:
+    """Return the fault of a block in which no emitter with pressure gives any water."""
+    pressures = feed.coverage.pressures
+    has_pressure = pressures is not None and pressures.max() >= LEAST_PRESSURE
+    if has_pressure:
+        evidence = Message("The emitters give no water, although they have pressure.")
+        remedy = Message("Check the catches and the gauge. If they are right, replace the emitters.")
+    else:
+        evidence = Message("No emitter gives any water.")
+        remedy = Message("Check the pump, the filter and the block's valve, and catch again.")
+    return Fault(
+        code="clogged" if has_pressure else "flow_low",
+        at_fault="emitters" if has_pressure else "supply",
+        evidence=[evidence],
+        remedy=[remedy],
+        certain=False,
+        emitters=feed.sample.named(feed.is_judged & has_pressure),
+    )
+
+
+def _design_feed(feed: Feed, emitter: Emitter) -> float | None:
+    """Return the feed at which an emitter gives its design flow, if that can be known."""
+    pressures = feed.coverage.pressures
+    if pressures is None:
+        return None
+    curve = feed.curve
+    if emitter.design_pressure is not None:
+        return curve.flow(max(emitter.design_pressure, curve.regulated_from))
+    if curve.is_regulated:
+        return curve.flow(max(float(pressures.mean()), curve.regulated_from, LEAST_PRESSURE))
+    return None
+
+
+def _possible_design_feeds(feed: Feed, emitter: Emitter) -> Floats:
+    """Return the design's feed by the curve, and by any other curve that the emitters may have."""
+    expected = feed.expected[feed.is_judged]
+    design_feed = _design_feed(feed, emitter)
+    pressures = feed.coverage.pressures
+    if design_feed is None or pressures is None:
+        return np.array([expected.min(), expected.max()])
+
+    feeds = [design_feed]
+    if emitter.exponent is None and not feed.curve.is_regulated:
+        # Regulated emitters would give their design flow at the block's own pressure.
+        feeds.append(float(expected.max()))
+    if emitter.regulated_range is None and feed.curve.is_regulated and emitter.design_pressure is not None:
+        # With no range to go by, the emitters may be starved at any pressure under their design's.
+        shortfall = emitter.design_pressure / max(float(pressures.mean()), LEAST_PRESSURE)
+        if shortfall > 1:
+            feeds.append(design_feed * shortfall**TURBULENT)
+    return np.array(feeds)

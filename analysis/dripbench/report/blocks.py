@@ -13,11 +13,15 @@ Rendering = Literal["terminal", FileFormat]
 
 @dataclass(frozen=True)
 class Points:
-    """A list of sentences. One without a title goes under its section's."""
+    """A list of sentences. One without a title goes under its section's.
+
+    A terminal shows the first `most_in_terminal` of them, and says where to find the others.
+    """
 
     title: str
     texts: Sequence[str]
     style: Literal["plain", "verdict", "advice", "warnings"] = "plain"
+    most_in_terminal: int | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,9 @@ from dripbench.report.tables import Table
 from dripbench.results import Report, TrialResult
 
 
-class _Method(NamedTuple):
+class Method(NamedTuple):
+    """One row of a table of formulas."""
+
     measure: str
     formula: str
     author: str = ""
@@ -32,82 +34,82 @@ def formulas_used(report: Report) -> Table:
     return Table(_("Formulas used"), [_("Measure"), _("Formula"), _("Author")], methods, note, is_prose=True)
 
 
-def _cite(*cited: works.Work) -> str:
+def cite(*cited: works.Work) -> str:
     """Return the citations without English words, so that they suit a report in any language."""
     citations = "; ".join(work.citation for work in cited)
     return citations.replace(" and others", " et al.").replace(" and ", " & ").replace(" (undated)", "")
 
 
-def _of_uniformity(trials: Sequence[TrialResult]) -> list[_Method]:
+def _of_uniformity(trials: Sequence[TrialResult]) -> list[Method]:
     methods = [
-        _Method(_("Coefficient of variation (CV)"), "s / q_mean", _("classes by Solomon (1979)")),
-        _Method(_("Low-quarter DU"), "100 q_lq / q_mean"),
-        _Method(
+        Method(_("Coefficient of variation (CV)"), "s / q_mean", _("classes by Solomon (1979)")),
+        Method(_("Low-quarter DU"), "100 q_lq / q_mean"),
+        Method(
             _("Coefficient of uniformity"),
             "100 (1 − Σ|q − q_mean| / (n q_mean))",
-            _cite(works.CHRISTIANSEN_1942),
+            cite(works.CHRISTIANSEN_1942),
         ),
-        _Method(_("EU") + " 1974", "100 q_lq / q_ref", _cite(works.KELLER_KARMELI_1974)),
-        _Method(_("EU") + " 1975", "100 (1 − 1.27 CV/√e) q_min / q_ref", _cite(works.KELLER_KARMELI_1975)),
-        _Method(
+        Method(_("EU") + " 1974", "100 q_lq / q_ref", cite(works.KELLER_KARMELI_1974)),
+        Method(_("EU") + " 1975", "100 (1 − 1.27 CV/√e) q_min / q_ref", cite(works.KELLER_KARMELI_1975)),
+        Method(
             _("EU") + " 2005",
             "100 (1 − √((1 − q_min/q_ref)² + (1.27 CV/√e)²))",
-            _cite(works.BARRAGAN_2006),
+            cite(works.BARRAGAN_2006),
         ),
     ]
     if any(trial.uniformity.cv_interval for trial in trials):
         bootstrap = _("smoothed bootstrap-t, with a fixed seed")
-        methods.append(_Method(_("95 % intervals"), bootstrap, _cite(works.EFRON_TIBSHIRANI_1993)))
+        methods.append(Method(_("95 % intervals"), bootstrap, cite(works.EFRON_TIBSHIRANI_1993)))
     return methods
 
 
-def _of_causes(trials: Sequence[TrialResult]) -> list[_Method]:
+def _of_causes(trials: Sequence[TrialResult]) -> list[Method]:
     """A trial with each emitter's flow has its causes split in one way, and a summary in another."""
     measure = _("Causes of the variation")
     with_causes = [trial for trial in trials if trial.cv_hydraulic is not None]
     methods = []
     if any(trial.flows for trial in with_causes):
-        methods.append(_Method(measure, "CV_h = CV(q(h)); CV_e = CV(q / q(h))"))
+        methods.append(Method(measure, "CV_h = CV(q(h)); CV_e = CV(q / q(h))"))
     if any(not trial.flows for trial in with_causes):
-        methods.append(_Method(measure, "CV_h = CV(q(h)); CV_e = √(CV² − CV_h²)", _cite(works.BRALTS)))
+        methods.append(Method(measure, "CV_h = CV(q(h)); CV_e = √(CV² − CV_h²)", cite(works.BRALTS)))
     return methods
 
 
-def _of_head_loss(trials: Sequence[TrialResult]) -> list[_Method]:
+def _of_head_loss(trials: Sequence[TrialResult]) -> list[Method]:
     methods = []
     if any(trial.pressure.laws for trial in trials):
         friction = _("Friction")
         methods += [
-            _Method(_("Loss in a segment"), "(f S/D + K) V²/2g + Δz", "Darcy & Weisbach"),
-            _Method(_("Friction below Re 2000"), "f = 64 / Re", "Hagen & Poiseuille"),
-            _Method(friction, "f = 0.3164 / Re^0.25", _cite(works.BLASIUS_1913)),
-            _Method(
+            Method(_("Loss in a segment"), "(f S/D + K) V²/2g + Δz", "Darcy & Weisbach"),
+            Method(_("Friction below Re 2000"), "f = 64 / Re", "Hagen & Poiseuille"),
+            Method(friction, "f = 0.3164 / Re^0.25", cite(works.BLASIUS_1913)),
+            Method(
                 friction, "f = C / Re^m; C = 6.152 / Re^0.183; m = 2 / (8 − 12.40 / Re^0.157)", "Bagarello"
             ),
-            _Method(friction, "f = 0.0056 + 0.5 / Re^0.32", "Fanning"),
-            _Method(friction, "J = 10.667 (Q/C)^1.852 / D^4.871", "Hazen & Williams"),
-            _Method(
-                _("K from an emitter's open area"), "K = 1.68 (Ap/Ag − 1)^1.29", _cite(works.BAGARELLO_1997)
+            Method(friction, "f = 0.0056 + 0.5 / Re^0.32", "Fanning"),
+            Method(friction, "J = 10.667 (Q/C)^1.852 / D^4.871", "Hazen & Williams"),
+            Method(
+                _("K from an emitter's open area"), "K = 1.68 (Ap/Ag − 1)^1.29", cite(works.BAGARELLO_1997)
             ),
         ]
     if any(trial.pressure.hand_method for trial in trials):
-        authors = _cite(works.CHRISTIANSEN_1942, works.KELLER_BLIESNER_1990)
-        methods.append(_Method(_("By hand"), "hf = J (S + Fe)/S F L", authors))
+        authors = cite(works.CHRISTIANSEN_1942, works.KELLER_BLIESNER_1990)
+        methods.append(Method(_("By hand"), "hf = J (S + Fe)/S F L", authors))
     return methods
 
 
-def _of_leaks(trials: Sequence[TrialResult]) -> list[_Method]:
+def _of_leaks(trials: Sequence[TrialResult]) -> list[Method]:
     methods = []
     if any(trial.leak for trial in trials):
-        methods.append(_Method(_("Leak coefficients"), "Kc = (H1 − H2) / (V²/2g); Cd = V / √(2gh)"))
+        methods.append(Method(_("Leak coefficients"), "Kc = (H1 − H2) / (V²/2g); Cd = V / √(2gh)"))
     if any(finding.located for trial in trials for finding in trial.findings):
         likelihood = _("likelihood of the taps for each place, allowing 10 % in friction")
-        methods.append(_Method(_("Place of a leak"), likelihood))
+        methods.append(Method(_("Place of a leak"), likelihood))
     return methods
 
 
-def _of_comparisons(trials: Sequence[TrialResult]) -> list[_Method]:
+def _of_comparisons(trials: Sequence[TrialResult]) -> list[Method]:
     if not any(trial.comparison for trial in trials):
         return []
     tests = _("paired permutation of catches; for summaries, tests of the mean and of the CV")
-    return [_Method(_("Statistical significance"), tests, _cite(works.WELCH_1947, works.FELTZ_MILLER_1996))]
+    return [Method(_("Statistical significance"), tests, cite(works.WELCH_1947, works.FELTZ_MILLER_1996))]

@@ -97,7 +97,7 @@ class Terminal:
         """`subject` names the trial that the block is about, and follows its title."""
         match block:
             case Points():
-                self.points((block.title or section_title) + subject, block.texts)
+                self.points((block.title or section_title) + subject, _cut_short(block))
             case Table():
                 self.table(replace(block, title=block.title + subject))
             case Part():
@@ -139,6 +139,15 @@ class Terminal:
         self._unlimited.print(shown)
         if table.note:
             self._say(table.note, "dim")
+
+
+def _cut_short(points: Points) -> list[str]:
+    most = points.most_in_terminal
+    # The line that tells of the others would take the place of a single one.
+    if most is None or len(points.texts) <= most + 1:
+        return list(points.texts)
+    others = _("{count} more are in the full report: add -o report.html.", count=len(points.texts) - most)
+    return [*points.texts[:most], others]
 
 
 def _stacked(heading: str) -> str:

@@ -115,18 +115,22 @@ def _warnings(repeats: Repeats, blocked: Sequence[str], judgement: Judgement) ->
                 names=listing(gushing),
             )
         )
+    return warnings + unlike_repeats(repeats)
 
+
+def unlike_repeats(repeats: Repeats) -> list[Message]:
+    """Return a warning of the emitters whose catches disagree widely, if there are any."""
     erratic = [name for name, catches in repeats.items() if max(catches) > _UNLIKE_REPEATS * min(catches)]
-    if erratic:
-        warnings.append(
-            PluralMessage(
-                "The repeats of this emitter disagree widely: {names}. Check them.",
-                "The repeats of these emitters disagree widely: {names}. Check them.",
-                count=len(erratic),
-                names=listing(erratic),
-            )
-        )
-    return warnings
+    if not erratic:
+        return []
+
+    warning = PluralMessage(
+        "The repeats of this emitter disagree widely: {names}. Check them.",
+        "The repeats of these emitters disagree widely: {names}. Check them.",
+        count=len(erratic),
+        names=listing(erratic),
+    )
+    return [warning]
 
 
 def _with_repeatability(result: Uniformity, repeats: Repeats) -> Uniformity:

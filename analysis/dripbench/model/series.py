@@ -115,7 +115,8 @@ class SeriesCampaign(CampaignOf[SeriesTrial]):
     title : str
         The title of its report.
     trials : sequence of SeriesTrial
-        The visits, in any order. All have their hours, or all their date, and no two have the same.
+        The visits. All have their hours, or all their date, and no two have the same. If none has either,
+        they are taken in the order given.
     emitter : Emitter, optional
         Its exponent, or its regulated range, brings each catch to the first pressure.
 
@@ -141,19 +142,24 @@ class SeriesCampaign(CampaignOf[SeriesTrial]):
 
     def _moments(self) -> list[Moment]:
         """Return each trial's time. Hours count only if every trial has them."""
-        if all(trial.hours is not None for trial in self.trials):
-            return [Moment(hours=trial.hours, date=trial.date) for trial in self.trials]
-        return [Moment(hours=None, date=trial.date) for trial in self.trials]
+        is_in_hours = all(trial.hours is not None for trial in self.trials)
+        return [
+            Moment(hours=trial.hours if is_in_hours else None, date=trial.date, visit=trial.name, order=order)
+            for order, trial in enumerate(self.trials)
+        ]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self._check_that_all_are_timed()
+        self._check_that_all_are_timed_alike()
         self._check_that_times_differ()
         self._check_order_of_dates()
         self._check_size()
         return self
 
-    def _check_that_all_are_timed(self) -> None:
+    def _check_that_all_are_timed_alike(self) -> None:
+        if all(trial.hours is None and trial.date is None for trial in self.trials):
+            return
+
         for index, trial in enumerate(self.trials):
             if trial.hours is None and trial.date is None:
                 problem = _('The visit "{name}" has no time. Give its hours or its date.', name=trial.name)

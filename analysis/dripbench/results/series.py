@@ -1,12 +1,12 @@
 """The results of a series over time. Flows are in L/h, CV is a fraction, and DU is a percentage."""
 
 import datetime
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from dripbench.messages.language import Language, Message, listing
-from dripbench.results.base import Result
+from dripbench.results.base import Result, json_fields
 from dripbench.results.notebook import draw, html_grid
 
 if TYPE_CHECKING:
@@ -16,35 +16,47 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Moment:
-    """A time in a series. Its hours of running give it where they are known, and else its date."""
+    """A time in a series: its hours of running where they are known, else its date, else its visit's name."""
 
-    hours: float | None
-    date: datetime.date | None
+    hours: float | None = None
+    date: datetime.date | None = None
+    visit: str | None = None
+    # A visit that has only a name is placed by its order among the others.
+    order: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def is_timed(self) -> bool:
+        return self.hours is not None or self.date is not None
 
     @property
     def position(self) -> float:
-        """Its place on the axis of time, in hours or in days."""
+        """Its place on the axis of time, in hours, in days or in visits."""
         if self.hours is not None:
             return self.hours
-        assert self.date is not None
-        return self.date.toordinal()
+        if self.date is not None:
+            return self.date.toordinal()
+        return self.order
 
     def __str__(self) -> str:
         if self.hours is not None:
             return f"{self.hours:z.10g} h"
-        return str(self.date)
+        if self.date is not None:
+            return self.date.isoformat()
+        return str(self.visit)
 
 
 @dataclass(frozen=True, kw_only=True)
 class AtAVisit(Result):
-    """A result that belongs to one visit."""
+    """A result that belongs to one visit. Its JSON has the parts of `when` as keys of its own."""
 
-    hours: float | None
-    date: datetime.date | None
+    when: Moment = field(compare=False, repr=False)
+    visit: str = field(init=False)
+    hours: float | None = field(init=False)
+    date: datetime.date | None = field(init=False)
 
-    @property
-    def when(self) -> Moment:
-        return Moment(hours=self.hours, date=self.date)
+    def __post_init__(self) -> None:
+        for key in ("visit", "hours", "date"):
+            object.__setattr__(self, key, getattr(self.when, key))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,10 +130,10 @@ class SeriesTest(AtAVisit):
 class Crossing(Result):
     """When a treatment's relative flow first fell under 75 %, if it has `crossed`.
 
-    That was between the visits `last_above` and `first_below`, and a straight line puts it at `estimate`.
-    It `recovered` at the first later visit with 75 % or more. `is_below` says how it stands at its last
-    visit. It `may_be_pressure` if a change of pressure that could not be corrected may have caused the
-    crossing, or hidden one.
+    That was between the visits `last_above` and `first_below`, and a straight line puts it at `estimate`
+    if they have hours or dates. It `recovered` at the first later visit with 75 % or more, and `is_below`
+    says how it stands at its last visit. It `may_be_pressure` if a change of pressure that could not be
+    corrected may have caused the crossing, or hidden one.
     """
 
     treatment: str
@@ -259,7 +271,8 @@ def lateral_name(treatment: str, lateral: str) -> str:
     return f"{treatment} · {lateral}"
 
 
-def _frame(rows: Iterable[AtAVisit]) -> "pd.DataFrame":
+def _frame(rows: Sequence[AtAVisit]) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame([asdict(row) for row in rows])
+    keys = [key.name for key in json_fields(type(rows[0]))]
+    return pd.DataFrame({key: [getattr(row, key) for row in rows] for key in keys})

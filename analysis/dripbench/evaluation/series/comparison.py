@@ -77,11 +77,9 @@ def _find_obstacle(anova: Anova) -> _Obstacle | None:
 def _test(
     treatments: Sequence[TreatmentVisit], anova: Anova, *, pairs_differing: int, test_count: int
 ) -> SeriesTest:
-    when = treatments[0].when
     readings = [reading for treatment in treatments for reading in treatment.readings]
     return SeriesTest(
-        hours=when.hours,
-        date=when.date,
+        when=treatments[0].when,
         f=anova.f,
         df_between=anova.df_between,
         df_within=anova.df_within,

@@ -82,8 +82,7 @@ def _reading(lateral: CaughtLateral, visit: LateralVisit) -> Reading:
 
     of_its_emitters = evenness(visit.flows.values())
     point = LateralPoint(
-        hours=visit.when.hours,
-        date=visit.when.date,
+        when=visit.when,
         treatment=lateral.treatment,
         lateral=lateral.lateral,
         is_first=visit is first,

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from pydantic import ValidationError
-
 from dripbench.evaluation.lateral.profile import unit_curve
 from dripbench.evaluation.series import cautions, pressure
 from dripbench.evaluation.series.catches import CaughtLateral, gather_laterals
@@ -14,8 +12,7 @@ from dripbench.evaluation.series.treatments import TreatmentVisit, find_crossing
 from dripbench.evaluation.uniformity import USUAL_PRECISION, check_precision
 from dripbench.formulas.anova import SIGNIFICANCE_LEVEL
 from dripbench.messages.errors import InputError
-from dripbench.messages.language import Message, _
-from dripbench.model.fields import first_problem
+from dripbench.messages.language import Message, _, listing
 from dripbench.model.series import SeriesCampaign, SeriesTrial
 from dripbench.results.series import CatchRow, Moment, SeriesReport
 
@@ -78,10 +75,7 @@ def evaluate(subject: SeriesCampaign | SeriesTrial, *, precision: float = USUAL_
 def _as_campaign(subject: SeriesCampaign | SeriesTrial) -> SeriesCampaign:
     if isinstance(subject, SeriesCampaign):
         return subject
-    try:
-        return SeriesCampaign(title=subject.name, trials=(subject,))
-    except ValidationError as invalid:
-        raise InputError(first_problem(invalid)) from None
+    return SeriesCampaign(title=subject.name, trials=(subject,))
 
 
 def _follow_treatments(readings: Sequence[Reading]) -> dict[str, list[TreatmentVisit]]:
@@ -116,6 +110,11 @@ def _nothing_followed(readings: Sequence[Reading], moments: Sequence[Moment]) ->
 
 def _notes(campaign: SeriesCampaign, readings: Sequence[Reading]) -> Iterator[Message]:
     first_visit = next(iter(campaign.visits))
+    if not first_visit.is_timed:
+        yield Message(
+            "The visits have no hours or dates, and are taken in this order: {names}.",
+            names=listing(list(campaign.visits)),
+        )
     if first_visit.hours is not None and first_visit.hours > 0:
         yield Message(
             "The first visit, at {when}, is taken as 100 %. What was lost before it is not seen.",

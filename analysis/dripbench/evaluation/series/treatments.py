@@ -89,8 +89,7 @@ def point_of(visit: TreatmentVisit, letters: str | None) -> SeriesPoint:
     pooled = evenness([flow for sample in samples for flow in sample.values()])
 
     return SeriesPoint(
-        hours=visit.when.hours,
-        date=visit.when.date,
+        when=visit.when,
         treatment=visit.treatment,
         laterals=len(laterals),
         mean_lph=fmean(lateral.mean_lph for lateral in laterals),
@@ -143,13 +142,16 @@ def _pressure_may_decide(visit: TreatmentVisit) -> bool:
     return (visit.level < CLOGGED_PCT) != (visit.level_if_laminar < CLOGGED_PCT)
 
 
-def _interpolate(above: TreatmentVisit, below: TreatmentVisit) -> Moment:
+def _interpolate(above: TreatmentVisit, below: TreatmentVisit) -> Moment | None:
+    if not above.when.is_timed:
+        return None
+
     share_of_the_way = (above.level - CLOGGED_PCT) / (above.level - below.level)
     interval = below.when.position - above.when.position
     position = above.when.position + share_of_the_way * interval
 
     if above.when.hours is None:
-        return Moment(hours=None, date=datetime.date.fromordinal(round(position)))
+        return Moment(date=datetime.date.fromordinal(round(position)))
     decimals = 0 if interval >= _HOURS_FOR_A_WHOLE_NUMBER else 1
     rounded = round(position, decimals)
-    return Moment(hours=min(max(rounded, above.when.position), below.when.position), date=None)
+    return Moment(hours=min(max(rounded, above.when.position), below.when.position))

@@ -193,7 +193,7 @@ def _label_laterals(sources: Sequence[_Source]) -> list[str]:
 def _time_trials(source: _Source, is_in_hours: bool) -> dict[Moment, Trial]:
     timed: dict[Moment, Trial] = {}
     for trial in source.trials:
-        when = Moment(hours=hours_of(trial), date=None) if is_in_hours else _dated(source, trial)
+        when = Moment(hours=hours_of(trial)) if is_in_hours else _dated(source, trial)
         if when in timed:
             problem = _(
                 'The trials "{first}" and "{second}" of "{title}" have the same time, {when}. Name every '
@@ -218,7 +218,7 @@ def _dated(source: _Source, trial: Trial) -> Moment:
             title=source.title,
         )
         raise InputError(problem)
-    return Moment(hours=None, date=date)
+    return Moment(date=date)
 
 
 def _catch(treatment: str, lateral: str, trial: Trial, catch: Catch) -> SeriesCatch:

@@ -1,0 +1,135 @@
+"""The tables with a row for each lateral, emitter or catch. The workbook holds all their rows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dripbench.messages.language import _
+from dripbench.report import words
+from dripbench.report.series.tables import time_cell
+from dripbench.report.tables.table import Row, Table
+from dripbench.results.series import CatchRow, FollowedEmitter, LateralPoint, Moment, SeriesReport
+from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT, Cell
+
+# A page shows no more rows of one of these tables than this.
+_MOST_ROWS_ON_A_PAGE = 200
+
+
+def data_tables(report: SeriesReport) -> list[Table]:
+    return [
+        _laterals(_("Laterals"), report, report.laterals),
+        _emitters(_("Emitters"), report.emitters),
+        _catches(report),
+    ]
+
+
+def each_lateral(report: SeriesReport) -> Table:
+    table = _laterals(_("Each lateral at each visit"), report, report.laterals[:_MOST_ROWS_ON_A_PAGE])
+    return _with_note_if_cut(table, len(report.laterals))
+
+
+def clogged_emitters(report: SeriesReport) -> Table:
+    table = _emitters(_("Emitters that clogged"), report.clogged[:_MOST_ROWS_ON_A_PAGE])
+    return _with_note_if_cut(table, len(report.clogged))
+
+
+def _with_note_if_cut(table: Table, total: int) -> Table:
+    if len(table.rows) == total:
+        return table
+    note = _(
+        "These are the first {shown} rows of {total}. The workbook and the JSON have them all.",
+        shown=len(table.rows),
+        total=total,
+    )
+    return replace(table, note=note)
+
+
+def _time_heading(report: SeriesReport) -> str:
+    return _("Visit") if report.visits[0].hours is None else _("Hours of running")
+
+
+def _time_as_data(when: Moment) -> Cell | str:
+    """Hours are a number, so that a spreadsheet can sort and chart them."""
+    if when.hours is None:
+        return str(when)
+    return Cell(when.hours, 0 if when.hours == round(when.hours) else 2)
+
+
+def _laterals(title: str, report: SeriesReport, laterals: Sequence[LateralPoint]) -> Table:
+    headings = [
+        _("Treatment"),
+        _("Lateral"),
+        _time_heading(report),
+        _("Emitters"),
+        words.heading(_("Flow"), FLOW_UNIT),
+        _("Relative flow") + " %",
+        _("DU") + " %",
+        "CV",
+    ]
+    rows: list[Row] = [
+        [
+            point.treatment,
+            point.lateral,
+            _time_as_data(point.when),
+            Cell(point.emitters, 0),
+            FLOW_UNIT.cell(point.mean_lph, 3),
+            Cell(point.relative_flow_pct, 2),
+            Cell(point.du_lq, 1),
+            Cell(point.cv, 3),
+        ]
+        for point in laterals
+    ]
+    return Table(title, headings, rows)
+
+
+def _emitters(title: str, emitters: Sequence[FollowedEmitter]) -> Table:
+    headings = [
+        _("Treatment"),
+        _("Lateral"),
+        _("Emitter"),
+        _("First found clogged"),
+        _("Last caught"),
+        _("Relative flow then") + " %",
+    ]
+    rows: list[Row] = [
+        [
+            emitter.treatment,
+            emitter.lateral,
+            emitter.emitter,
+            time_cell(emitter.first_clogged),
+            time_cell(emitter.last_caught),
+            Cell(emitter.relative_flow_pct, 1),
+        ]
+        for emitter in emitters
+    ]
+    return Table(title, headings, rows)
+
+
+def _catches(report: SeriesReport) -> Table:
+    headings = [
+        _("Treatment"),
+        _("Lateral"),
+        _time_heading(report),
+        _("Emitter"),
+        words.heading(_("Flow"), FLOW_UNIT),
+        _("Time of a catch") + " s",
+        words.heading(_("Pressure"), PRESSURE_UNIT),
+    ]
+    is_corrected = report.exponent is not None and report.pressure != "unread"
+    if is_corrected:
+        headings.append(words.heading(_("Flow at the first pressure"), FLOW_UNIT))
+    return Table(_("Catches"), headings, [_catch_row(catch, is_corrected) for catch in report.catches])
+
+
+def _catch_row(catch: CatchRow, is_corrected: bool) -> Row:
+    row: Row = [
+        catch.treatment,
+        catch.lateral,
+        _time_as_data(catch.when),
+        catch.emitter,
+        FLOW_UNIT.cell(catch.flow_lph, 3),
+        Cell(catch.duration_s, 1),
+        PRESSURE_UNIT.cell(catch.pressure_kpa, 1),
+    ]
+    if is_corrected:
+        row.append(FLOW_UNIT.cell(catch.corrected_lph, 3))
+    return row

@@ -1,4 +1,4 @@
-"""Reads dates as people write them. Whether 03/04 is in March is settled by the other dates, or not at all."""
+"""Reads dates as people write them. Only the other dates can settle whether 03/04 is in March."""
 
 import datetime
 import re
@@ -35,12 +35,14 @@ _SHAPES = (
     rf"{_MONTH}[-/ ](?:del? )?\d{{1,4}}",  # as in "March 2026", which lacks a part
 )
 _TIME_OF_DAY = r"(?:[ T]\d\d?:[\d:.]+(?: ?[ap]\.? ?m\.?)?(?:Z|[-+]\d\d:?\d\d)?)?"
-DATE_IN_A_TEXT = re.compile(rf"(?i)(?<![^\W_])(?P<date>{'|'.join(_SHAPES)}){_TIME_OF_DAY}(?![^\W_])")
+DATE_IN_A_TEXT = rf"(?i)(?<![^\W_])(?P<date>{'|'.join(_SHAPES)}){_TIME_OF_DAY}(?![^\W_])"
 
 # A spreadsheet counts days from this one, and shows that count in a cell that has lost its format.
 _DAY_ZERO = datetime.date(1899, 12, 30)
 _YEARS = range(1970, 2100)
 _MONTHS_OF_A_YEAR = 12
+_MOST_YEARS = 20  # No experiment lasts longer.
+_LIKELY_COUNTS_OF_DAYS = range(36_526, 54_789)  # These are the years 2000 to 2049.
 
 
 class DateError(InputError):
@@ -147,6 +149,12 @@ def count_months(text: str) -> int | None:
         return None
     month = _month_named(plain(text))
     return int(numbers[0]) * _MONTHS_OF_A_YEAR + (0 if month is None else month - 1)
+
+
+def look_like_dates(numbers: Sequence[float]) -> bool:
+    """Whether bare numbers are a few years, or a spreadsheet's counts of days, and so no hours."""
+    are_years = all(number in _YEARS for number in numbers) and max(numbers) - min(numbers) <= _MOST_YEARS
+    return are_years or all(number in _LIKELY_COUNTS_OF_DAYS for number in numbers)
 
 
 def may_have_been_turned(texts: Sequence[str]) -> str | None:

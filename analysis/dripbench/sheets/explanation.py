@@ -8,12 +8,12 @@ from typing import NamedTuple
 from dripbench.messages.language import Message
 from dripbench.sheets import labels
 from dripbench.sheets.addresses import Address
-from dripbench.sheets.cells import Grid
+from dripbench.sheets.cells import Grid, read_grids
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.groups import select_in_each, survey_worksheets
 from dripbench.sheets.options import Options
 from dripbench.sheets.pressure_test import read_pressures
-from dripbench.sheets.reading import choose_group, read_selection, survey
+from dripbench.sheets.reading import advising, choose_group, read_selection, survey_grids
 from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Along, Layout
@@ -70,17 +70,20 @@ def explain_sheet(path: Path, options: Options) -> Explanation:
 
     Only a file with no one grid to show raises `InputError`. Any other refusal is in the result.
     """
-    surveyed = survey(path, options)
+    grids = read_grids(path)
+    with advising(path, grids, options):
+        surveyed = survey_grids(path, grids, options)
     plan = surveyed.plan
     selected = plan.catch_tables
     refusal = None
     try:
-        selection = choose_group(surveyed, options)
-        selected = selection.layouts
-        if options.by_pressure:
-            read_pressures(surveyed, selection, options)
-        else:
-            read_selection(plan, selection, options)
+        with advising(path, grids, options):
+            selection = choose_group(surveyed, options)
+            selected = selection.layouts
+            if options.by_pressure:
+                read_pressures(surveyed, selection, options)
+            else:
+                read_selection(plan, selection, options)
     except SheetError as error:
         refusal = error
     return _explanation(plan, selected, refusal)

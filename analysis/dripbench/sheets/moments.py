@@ -66,18 +66,19 @@ _LETTERS = (_Unit("h", Scale.HOURS), _Unit("d", Scale.DAYS))
 _MINUTES = _Unit("min|minutes?|minutos?", Scale.HOURS, 1 / 60)
 
 _LONGEST_TEXT = 150  # characters
+# The patterns are compiled when first used, since a plain sheet needs none of them.
 _BEGINS = r"(?<![^\W_])"
 _ENDS = r"(?![^\W_]|/|-1|[.,]\d)"
 _NUMBER = r"(?P<number>^\d{1,3} \d{3}|(?<![\d.,/:])\d{1,9}(?:[.,]\d{1,9}){0,2})"
 _NUMERAL = "|".join(ROMAN_NUMERALS)
-_T_EQUALS = re.compile(rf"(?i){_BEGINS}t ?= ?{_NUMBER}{_ENDS}(?! ?(?:s|se[cg]\w*|min\w*|°)\b)")
-_BRACKETED_HOURS = re.compile(rf"(?i)\((?:h|hrs?|hours|horas)\)[ :=]*{_NUMBER}{_ENDS}")
-_FIRST = re.compile(rf"(?i){_BEGINS}(?:initial|inicial|inicio|start|before|antes|new|nuev[oa]s?){_ENDS}")
-_LAST = re.compile(rf"(?i){_BEGINS}(?:final|end|after|despu[eé]s|depois|used|usad[oa]s?){_ENDS}")
+_T_EQUALS = rf"(?i){_BEGINS}t ?= ?{_NUMBER}{_ENDS}(?! ?(?:s|se[cg]\w*|min\w*|°)\b)"
+_BRACKETED_HOURS = rf"(?i)\((?:h|hrs?|hours|horas)\)[ :=]*{_NUMBER}{_ENDS}"
+_FIRST = rf"(?i){_BEGINS}(?:initial|inicial|inicio|start|before|antes|new|nuev[oa]s?){_ENDS}"
+_LAST = rf"(?i){_BEGINS}(?:final|end|after|despu[eé]s|depois|used|usad[oa]s?){_ENDS}"
 # After these, a time is how long a catch lasted or how often something is done.
-_LASTING = re.compile(r"(?i)(?:/|\b(?:in|en|em|per|por|for|during|durante|every|cada))\s*$")
-_LEADING_UP = re.compile(r"(?i)(?:\b(?:at|after|on|a l[ao]s|al|tras|despu[eé]s de|t ?=)\s*)+$")
-_EMPTY_BRACKETS = re.compile(r"[(\[]\s*[)\]]")
+_LASTING = r"(?i)(?:/|\b(?:in|en|em|per|por|for|during|durante|every|cada))\s*$"
+_LEADING_UP = r"(?i)(?:\b(?:at|after|on|a l[ao]s|al|tras|despu[eé]s de|t ?=)\s*)+$"
+_EMPTY_BRACKETS = r"[(\[]\s*[)\]]"
 
 
 @lru_cache(4096)
@@ -91,7 +92,7 @@ def find_moment(text: str, *, in_minutes: bool = False) -> Moment | None:
     True
     """
     text = text[:_LONGEST_TEXT]
-    if found := DATE_IN_A_TEXT.search(text):
+    if found := re.search(DATE_IN_A_TEXT, text):
         return Moment(found["date"], Scale.DATE, found["date"], rest=_rest(found))
 
     units = (*_UNITS, *_LETTERS, _MINUTES) if in_minutes else (*_UNITS, *_LETTERS)
@@ -99,9 +100,9 @@ def find_moment(text: str, *, in_minutes: bool = False) -> Moment | None:
         if moment := _counted_in(unit, text):
             return moment
 
-    if found := _BRACKETED_HOURS.search(text):
+    if found := re.search(_BRACKETED_HOURS, text):
         return Moment(f"{found['number']} h", Scale.HOURS, found["number"], rest=_rest(found))
-    if found := _T_EQUALS.search(text):
+    if found := re.search(_T_EQUALS, text):
         return Moment(found.group(), Scale.HOURS, found["number"], rest=_rest(found), is_assumed=True)
     return _first_or_last(text)
 
@@ -115,7 +116,7 @@ def _counted_in(unit: _Unit, text: str) -> Moment | None:
     # In "Rep 1 Day 30", the number after the word is the one that counts.
     for pattern in reversed(patterns):
         for found in re.finditer(pattern, text, re.IGNORECASE):
-            if not _LASTING.search(text[: found.start()]):
+            if not re.search(_LASTING, text[: found.start()]):
                 number = found["number"] or str(ROMAN_NUMERALS.index(plain(found["numeral"])) + 1)
                 return Moment(found.group(), unit.scale, number, unit.size, rest=_rest(found))
     return None
@@ -125,15 +126,15 @@ def _first_or_last(text: str) -> Moment | None:
     if read_heading(text).has(WordSense.WEIGHT, WordSense.TIME):
         return None  # These are a cup before and after its catch, or the start and the end of one.
     for rank, pattern in (("0", _FIRST), ("999999", _LAST)):
-        if found := pattern.search(text):
+        if found := re.search(pattern, text):
             return Moment(found.group(), Scale.ORDER, rank, rest=_rest(found))
     return None
 
 
 def _rest(found: re.Match[str]) -> str:
-    before = _LEADING_UP.sub("", found.string[: found.start()]).rstrip(" _-–,;:")
+    before = re.sub(_LEADING_UP, "", found.string[: found.start()]).rstrip(" _-–,;:")
     after = found.string[found.end() :].lstrip(" _-–,;:")
-    return " ".join(_EMPTY_BRACKETS.sub("", f"{before} {after}").split())
+    return " ".join(re.sub(_EMPTY_BRACKETS, "", f"{before} {after}").split())
 
 
 def moment_of_label(label: str, heading: str) -> Moment | None:

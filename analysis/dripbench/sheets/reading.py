@@ -1,8 +1,11 @@
 """Runs the stages in turn, from a file to its tidy table of catches."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from dripbench.disk.text import FileError
 from dripbench.sheets import notes
 from dripbench.sheets.audit import checks
 from dripbench.sheets.audit.columns import check_columns
@@ -13,10 +16,11 @@ from dripbench.sheets.audit.pressures import check_one_pressure
 from dripbench.sheets.audit.strays import check_sizes, check_strays
 from dripbench.sheets.audit.tables import check_has_catches, check_table
 from dripbench.sheets.catches import read_catches
-from dripbench.sheets.cells import read_grids
+from dripbench.sheets.cells import Grid, read_grids
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import Selection, select
+from dripbench.sheets.suiting import advice_on_a_refusal
 from dripbench.sheets.tidy import Sheet
 from dripbench.sheets.vocabulary import WordSense
 from dripbench.sheets.worksheets import choose_worksheet, plan_grid
@@ -32,13 +36,30 @@ class Survey:
 
 def read_sheet(path: Path, options: Options) -> Sheet:
     """Return the catches of one evaluation, or raise `InputError` with what would settle the doubt."""
-    surveyed = survey(path, options)
-    return read_selection(surveyed.plan, choose_group(surveyed, options), options)
+    grids = read_grids(path)
+    with advising(path, grids, options):
+        surveyed = survey_grids(path, grids, options)
+        return read_selection(surveyed.plan, choose_group(surveyed, options), options)
+
+
+@contextmanager
+def advising(path: Path, grids: Sequence[Grid], options: Options) -> Iterator[None]:
+    """Add, to the refusal of a sheet of several evaluations, the command that reads them all."""
+    try:
+        yield
+    except FileError as refusal:
+        if advice := advice_on_a_refusal(path, grids, options):
+            refusal.args = (f"{refusal} {advice}",)
+        raise
 
 
 def survey(path: Path, options: Options) -> Survey:
     """Read a file, choose its worksheet, and give every table there its roles."""
-    chosen = choose_worksheet(path, read_grids(path), options)
+    return survey_grids(path, read_grids(path), options)
+
+
+def survey_grids(path: Path, grids: Sequence[Grid], options: Options) -> Survey:
+    chosen = choose_worksheet(path, grids, options)
     return Survey(plan_grid(chosen.grid, options), tuple(chosen.select))
 
 

@@ -120,12 +120,13 @@ def _advice_on_replicates(target: str, options: Options) -> str:
     return _(
         "What {name} tells apart is not known, and only laterals count as replicates. For separate laterals, "
         "say {lateral}. For more catches of the same emitters, say {repeat}. Otherwise say {emitter}, "
-        "{treatment} or {ignore}.",
+        "{treatment}, {hours} or {ignore}.",
         name=target,
         lateral=options.spell_role(target, Role.LATERAL),
         repeat=options.spell_role(target, Role.REPEAT),
         emitter=options.spell_role(target, Role.EMITTER),
         treatment=options.spell_role(target, Role.TREATMENT),
+        hours=options.spell_role(target, Role.HOURS),
         ignore=options.spell_role(target, Role.IGNORE),
     )
 

@@ -85,6 +85,8 @@ def _speaks_across(layout: Layout, column: Column) -> bool:
     role = role_of_words(column.own_heading)
     if column.index != 0 or role in (None, Role.REPEAT) or len(layout.slots) < 2:
         return False
+    if any(other.own_heading.moment for other in layout.slot_columns):
+        return False
     headings_are_bare = all(other.own_heading.senses <= POSITION for other in layout.slot_columns)
     if not headings_are_bare:
         return False

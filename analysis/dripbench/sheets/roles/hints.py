@@ -14,6 +14,7 @@ from dripbench.sheets.values import CellForm, read_text_cell
 from dripbench.sheets.vocabulary import WATER, WordSense, senses
 
 _MOST_LABELS_READ = 60
+_HOURS_THEN_A_NUMBER = re.compile(r"(?i)(?:t ?=|hours?|horas?) ?[\d.,]+")  # as in "t=200" and "Hora 0"
 _MOST_YEARS = 6  # More numbers like 2024 than this are something else than years.
 # Where words have several senses, the first of these wins: a "lateral block" is a block.
 _ROLE_OF_SENSE = {
@@ -134,6 +135,8 @@ def _role_of_amounts(texts: Sequence[str], headings: Sequence[Heading]) -> Role 
         return Role.DATE
     if all(UnitMeasure.PRESSURE in heading.amounts for heading in headings):
         return Role.PRESSURE
+    if len(texts) > 1 and all(_HOURS_THEN_A_NUMBER.fullmatch(text) for text in texts):
+        return Role.HOURS
     times = {heading.amounts.get(UnitMeasure.TIME) for heading in headings}
     return Role.HOURS if None not in times and len(times) > 1 else None
 

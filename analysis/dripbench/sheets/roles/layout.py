@@ -18,7 +18,7 @@ from dripbench.sheets.roles.names import LABELS, Role
 from dripbench.sheets.roles.rows import find_odd_rows
 from dripbench.sheets.roles.slots import find_slots
 from dripbench.sheets.roles.timing import is_time_of_day
-from dripbench.sheets.roles.visit_headings import with_hours_of_running, with_moments
+from dripbench.sheets.roles.visit_headings import with_labels_of_a_series, with_moments
 from dripbench.sheets.roles.visit_labels import decide_visit_axes
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import WordSense
@@ -34,7 +34,7 @@ def find_layout(
     if options.over_time:
         # Bare numbers in the header of a series are its hours, whatever unit its pressures have.
         levels = with_moments(read_levels(table, None, is_alone=is_alone), table, context, given, options)
-        columns = with_hours_of_running(read_columns(table, rows, given, levels), table, rows)
+        columns = with_labels_of_a_series(read_columns(table, rows, given, levels), table, rows)
     else:
         levels = read_levels(table, _unit_of_steps(context, options), is_alone=is_alone)
         columns = read_columns(table, rows, given, levels)

@@ -96,10 +96,17 @@ def _has_pressures_for_headings(table: Table) -> bool:
     return read_heading(corner.text).measure is UnitMeasure.PRESSURE and all(cell.is_value for cell in others)
 
 
+def _heads_treatments(text: str) -> bool:
+    return looks.names_a_label(text) and WordSense.TREATMENT in senses(text)
+
+
 def _has_quantities_in_rows(table: Table, label_count: int) -> bool:
+    # Under "Treatment", "Low flow" is a name.
+    headings = table.header[-1] if table.header else [EMPTY] * label_count
+    open_columns = [index for index in range(label_count) if not _heads_treatments(headings[index].text)]
     for row in table.body:
         has_numbers = looks.value_count(row[label_count:]) >= _FEWEST_VALUES_IN_A_ROW
-        texts = [cell.text for cell in row[:label_count] if not labels.is_summary(cell.text)]
+        texts = [row[index].text for index in open_columns if not labels.is_summary(row[index].text)]
         if has_numbers and any(_is_quantity(read_heading(text)) for text in texts):
             return True
     return False

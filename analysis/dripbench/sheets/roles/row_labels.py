@@ -1,7 +1,9 @@
 """Finds the labels that a table's rows have, so that a row whose labels are unlike the rest stands out."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from dripbench.sheets import labels
@@ -10,11 +12,12 @@ from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import Cell, CellForm
-from dripbench.sheets.vocabulary import WordSense, senses
+from dripbench.sheets.vocabulary import SUMMARY, WordSense, senses
 
 _TOP_ROWS = 200  # So many rows show what a column's labels are like.
 _FIRST_ROWS = 3  # So many are surely rows of catches, and no footer.
 _MOST_LABEL_COLUMNS = 8
+_FEWEST_OF_A_GROUP = 3  # rows
 _SHARE_OF_A_FILLED_COLUMN = 0.6  # The rows of a footer may lack their labels.
 
 
@@ -22,13 +25,17 @@ _SHARE_OF_A_FILLED_COLUMN = 0.6  # The rows of a footer may lack their labels.
 class LabelColumn:
     """A column of labels. One that is not `is_filled` names only the first row of each group.
 
-    `usual` has all the labels that belong there, where their shape alone does not tell.
+    `usual` has all the labels that belong there, where their shape alone does not tell. One that
+    `names_groups` has whatever names the user gave to treatments or blocks, such as "Dosis media".
+    `recurring` are such names where no other column of labels follows.
     """
 
     index: int
     shape: str
     is_filled: bool
     usual: frozenset[str] | None = None
+    names_groups: bool = False
+    recurring: frozenset[str] = frozenset()
 
 
 class Oddity(NamedTuple):
@@ -46,7 +53,37 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
 
     # An outer label may be written once for its group of rows, and the innermost never is.
     *outer, innermost = found
-    return [*(replace(column, is_filled=False) for column in outer), innermost]
+    if not outer:
+        return [_with_recurring_names(table, innermost)]
+    outer = [
+        replace(column, is_filled=False, names_groups=_may_head_groups(table, column)) for column in outer
+    ]
+    return [*outer, _with_recurring_names(table, innermost)]
+
+
+def _may_head_groups(table: Table, column: LabelColumn) -> bool:
+    heading = _lowest_heading(table, column.index)
+    return heading != "" and (looks.names_a_group(heading) or senses(heading).isdisjoint(looks.NAMES_A_LABEL))
+
+
+def _with_recurring_names(table: Table, column: LabelColumn) -> LabelColumn:
+    """Take the names that come again under a heading such as "Treatment" for usual, whatever their words."""
+    if not looks.names_a_group(_lowest_heading(table, column.index)):
+        return column
+    counts = Counter(row[column.index].text for row in table.body)
+    recurring = [text for text, count in counts.items() if count >= _FEWEST_OF_A_GROUP and _is_a_name(text)]
+    return replace(column, recurring=frozenset(recurring))
+
+
+@lru_cache(4096)
+def _is_a_name(text: str) -> bool:
+    """Whether a label can name a group. "Low pressure" can, but not "Mean flow" or "Pressure (kPa)"."""
+    heading = read_heading(text)
+    if not text or (heading.unit is not None and not heading.counter):
+        return False
+    if WordSense.UNKNOWN in heading.senses or labels.may_be_middle_or_mean(text):
+        return True
+    return not heading.has(*SUMMARY, WordSense.PRESSURE, WordSense.TEMPERATURE)
 
 
 def _labels_on_the_left(table: Table) -> list[LabelColumn]:
@@ -141,6 +178,15 @@ def find_oddities(row: Sequence[Cell], columns: Sequence[LabelColumn]) -> list[O
     odd_columns = [column for column in columns if not _is_usual(row[column.index], column)]
     if not odd_columns:
         return []
+
+    # A row that names its own emitter is one of catches, whatever its group is called.
+    innermost = columns[-1]
+    if row[innermost.index].text and _is_usual(row[innermost.index], innermost):
+        odd_columns = [
+            column
+            for column in odd_columns
+            if not (column.names_groups and _is_a_name(row[column.index].text))
+        ]
     oddities = [Oddity(column, row[column.index]) for column in odd_columns]
 
     # A row with no label may have its name among the numbers.
@@ -154,6 +200,8 @@ def find_oddities(row: Sequence[Cell], columns: Sequence[LabelColumn]) -> list[O
 def _is_usual(cell: Cell, column: LabelColumn) -> bool:
     if not cell.text:
         return not column.is_filled
+    if cell.text in column.recurring:
+        return True
     if column.usual is not None:
         return cell.text in column.usual
     if column.shape == labels.NUMBER:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dripbench.sheets import labels
+from dripbench.sheets.dates import look_like_dates
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.moments import (
@@ -21,11 +22,13 @@ from dripbench.sheets.roles.first_roles import LONGEST_CATCH_HOURS
 from dripbench.sheets.roles.given import GivenRoles
 from dripbench.sheets.roles.model import Context
 from dripbench.sheets.roles.names import Role
+from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import CellForm
 from dripbench.sheets.vocabulary import WATER, WordSense
 
 _SMALLEST_STEP_OF_HOURS = 24  # Bare numbers that do not start at 0 must reach this to pass for hours.
+_OTHER_WORDS_FOR_AGE = ("h", "age", "edad")
 _ROLES_OF_TIME = (Role.HOURS, Role.DATE)
 
 _Level = Sequence[Heading]
@@ -35,7 +38,7 @@ _Moments = list[Moment | None]
 def with_moments(
     levels: Sequence[_Level], table: Table, context: Context, given: GivenRoles, options: Options
 ) -> list[list[Heading]]:
-    """Return the header with each heading such as "Flow at 400 h" read as "Flow", and marked by its moment."""
+    """Return the header, with a heading such as "Flow at 400 h" read as "Flow" and marked by its moment."""
     may_guess = options.likely is None and not _is_timed_otherwise(levels, table, context, given)
     marked = []
     for index, level in enumerate(levels):
@@ -146,6 +149,10 @@ def _numbered_moments(levels: Sequence[_Level], index: int, context: Context) ->
         return none
 
     moments = _as_given(levels, index, context)
+    if not is_named and look_like_dates(numbers):
+        moments = [
+            moment._replace(scale=Scale.DATE, is_assumed=False) if moment else None for moment in moments
+        ]
     return [moment if column in columns else None for column, moment in enumerate(moments)]
 
 
@@ -172,9 +179,22 @@ def _marked(heading: Heading, moment: Moment | None) -> Heading:
     return replace(rest, text=heading.text, counter=counter, moment=moment)
 
 
-def with_hours_of_running(columns: Sequence[Column], table: Table, rows: Sequence[int]) -> list[Column]:
-    """Give its role to a column that says when each visit was, although its first cells do not show it."""
-    return [column.with_role(Role.HOURS) if _says_when(column, table, rows) else column for column in columns]
+def with_labels_of_a_series(columns: Sequence[Column], table: Table, rows: Sequence[int]) -> list[Column]:
+    """Give their roles to the columns of visits and of treatments, which may look like measurements."""
+    settled = []
+    for column in columns:
+        if _says_when(column, table, rows):
+            column = column.with_role(Role.HOURS)
+        elif _names_treatments_by_amounts(column):
+            column = column.with_role(Role.TREATMENT)
+        settled.append(column)
+    return settled
+
+
+def _names_treatments_by_amounts(column: Column) -> bool:
+    """Whether it has labels such as "50 kPa" or "24 h" under "Treatment"."""
+    is_so_headed = looks.names_a_label(column.own_heading.text) and column.has(WordSense.TREATMENT)
+    return is_so_headed and column.unit_in_cells is not None and not column.is_given
 
 
 def _says_when(column: Column, table: Table, rows: Sequence[int]) -> bool:
@@ -186,7 +206,12 @@ def _says_when(column: Column, table: Table, rows: Sequence[int]) -> bool:
     scale = scale_named(heading.text)
     if scale is Scale.DAYS and not heading.names_water and heading.unit is None:
         return True
-    if not heading.has(WordSense.TIME) and column.role is not Role.TIME:
+    if scale is Scale.HOURS and not heading.names_water and not heading.has(WordSense.TIME):
+        return True
+    is_of_time = (
+        heading.has(WordSense.TIME) or column.role is Role.TIME or heading.stem in _OTHER_WORDS_FOR_AGE
+    )
+    if not is_of_time:
         return False
 
     numbers = {table.body[row][column.index].number for row in rows} - {None}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.moments import Scale, find_moment, scale_named
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.axes import Candidate
@@ -12,14 +13,16 @@ from dripbench.sheets.roles.evidence import Evidence
 from dripbench.sheets.roles.hints import Hint, LabelLook, hint_of_labels
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import ON_A_LATERAL, Role
+from dripbench.sheets.settings import duration_in_heading
 from dripbench.sheets.vocabulary import WordSense, words
 
 # These head the factors of an experiment, of which the treatments are the combinations.
-_FACTORS = frozenset(
+_WORDS_FOR_FACTORS = (
     "trat trt tto factor water agua source fuente filter filtro filtration filtrado filtracion type tipo "
     "dose dosis chlorine cloro acid acido fertilizer fertiliser fertilizante flushing lavado "
-    "concentration concentracion quality calidad manufacturer fabricante".split()
+    "concentration concentracion quality calidad manufacturer fabricante"
 )
+_FACTORS = frozenset(_WORDS_FOR_FACTORS.split())
 _MOST_MODELS = 6  # An experiment seldom compares more models of emitter than this.
 _MOST_CANDIDATES = 20  # This bounds the work on a very wide table.
 _OF_TIME = (Role.HOURS, Role.DATE)
@@ -29,6 +32,7 @@ def decide_visit_axes(
     layout: Layout, down: Sequence[Candidate], across: Sequence[Candidate], options: Options
 ) -> list[Axis]:
     """Return the axes of a series. Any that may or may not tell laterals or treatments apart is UNKNOWN."""
+    across = [_doubted(other) if _may_be_catch_times(layout, other) else other for other in across]
     down = _with_visits(down, across)
     down = _with_factors(down)
     if not options.columns_are:
@@ -46,6 +50,19 @@ def decide_visit_axes(
 
 def _taken_as(candidate: Candidate, role: Role) -> Candidate:
     return replace(candidate.taken_as(role), hint=Hint(role))
+
+
+def _may_be_catch_times(layout: Layout, candidate: Candidate) -> bool:
+    """Whether headings such as "10 min" and "20 min" stand over volumes that have no other time."""
+    are_durations = any(
+        duration_in_heading(slot.column) for slot in layout.slots if slot.is_an_untimed_amount
+    )
+    are_flows = bool(layout.context.units(UnitMeasure.FLOW))
+    return candidate.axis.role is Role.HOURS and not candidate.is_given and are_durations and not are_flows
+
+
+def _doubted(candidate: Candidate) -> Candidate:
+    return replace(candidate.taken_as(Role.UNKNOWN), hint=Hint(look=LabelLook.NAMED))
 
 
 def _with_visits(down: Sequence[Candidate], across: Sequence[Candidate]) -> list[Candidate]:

@@ -130,8 +130,8 @@ def _check_plots_are_replicates(
             is_a_plot = not _PLOTS.isdisjoint(words(f"{label.name} {label.label}"))
             if plot and label.role is Role.BLOCK and label.name and not is_a_plot:
                 problem = _(
-                    "What {name} tells apart is not known. If each has laterals of its own, say {lateral}. If "
-                    "they are stretches of one lateral, say {place}.",
+                    "What {name} tells apart is not known. If each has laterals of its own, say {lateral}. "
+                    "If they are stretches of one lateral, say {place}.",
                     name=label.name,
                     lateral=options.spell_role(label.name, Role.LATERAL),
                     place=options.spell_role(label.name, Role.PLACE),

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -61,6 +61,7 @@ def read_batches(path: Path, options: Options) -> Reading:
     reading = Reading(batches=[], notes=[], warnings=[])
     for surveyed, selection in select_in_each(surveys, options):
         sheet = read_selection(surveyed.plan, selection, options)
+        _check_tables_have_names(sheet, selection.layouts)
         if sheet.no_flow:
             raise SheetError(sheet.grid, sheet.no_flow, row=selection.layouts[0].header_row)
 
@@ -74,6 +75,17 @@ def read_batches(path: Path, options: Options) -> Reading:
     if not reading.batches:
         raise SheetError(surveys[0].plan.grid, _("No column has any catches in it."))
     return reading
+
+
+def _check_tables_have_names(sheet: Sheet, layouts: Sequence[Layout]) -> None:
+    """Refuse tables that have the same labels, and that only their order tells apart."""
+    for layout in reversed(layouts):
+        if any(axis.along is Along.TABLE and axis.caption is None for axis in layout.axes):
+            problem = _(
+                'Nothing tells this table from another. Give each a caption, such as "Treatment: A" or '
+                '"Hours: 100".'
+            )
+            raise SheetError(sheet.grid, problem, [layout.table.first])
 
 
 def _records_by_labels(sheet: Sheet, layouts: Sequence[Layout]) -> dict[tuple[Group, ...], list[Record]]:
@@ -128,7 +140,7 @@ def _gauged_pressures(
 
     column = layout.slot_columns[slot]
     beside = [other for other in layout.with_role(Role.PRESSURE) if other.moment in (None, column.moment)]
-    by_lateral = defaultdict(list)
+    by_lateral: dict[Hashable, list[float]] = defaultdict(list)
     for row, labels in zip(layout.rows, down, strict=True):
         addresses = [layout.table.address(row, other.index) for other in beside]
         by_lateral[labels.groups, labels.lateral] += [gauges[cell] for cell in addresses if cell in gauges]
@@ -146,7 +158,7 @@ def _gauged_pressures(
 
 
 def _gauge_row(layout: Layout, row: int, gauge_rows: Sequence[int]) -> int:
-    """Return the row of pressures for a row of catches: the next, unless such rows come before their catches."""
+    """Return the next row of pressures, or the last one above if such rows come before their catches."""
     following = bisect_left(gauge_rows, row)
     if gauge_rows[0] < layout.rows[0] or following == len(gauge_rows):
         return gauge_rows[following - 1]

@@ -15,7 +15,6 @@ from dripbench.sheets.roles.names import Role
 from dripbench.sheets.series.hours import HoursReader
 from dripbench.sheets.series.records import Batch
 from dripbench.sheets.tidy import Group
-from dripbench.sheets.values import read_text_cell
 
 _OF_TIME = (Role.HOURS, Role.DATE)
 _LONGEST_VISIT = datetime.timedelta(days=3)
@@ -137,7 +136,7 @@ def _moment_of(label: Group, batch: Batch, options: Options) -> Moment:
 
 
 def _best_moments(batches: Sequence[Batch], labels: Sequence[_Sorted]) -> list[Moment]:
-    """Return each batch's moment on one scale. Of hours and dates, the one that gives fewer visits is taken."""
+    """Return each batch's moment on one scale. Hours or dates are taken, whichever give fewer visits."""
     scales = dict.fromkeys(scale for of_batch in labels for scale in of_batch.moments)
     complete = []
     for scale in scales:

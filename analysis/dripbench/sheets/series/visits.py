@@ -47,7 +47,7 @@ def read_series(path: Path, options: Options) -> SeriesSheet:
     timetable = find_times(batches, options)
     design = find_design(batches, timetable, options)
 
-    visits = defaultdict(list)
+    visits: dict[VisitTime, list[VisitCatch]] = defaultdict(list)
     for batch, time, treatment, plot in zip(
         batches, timetable.times, design.treatments, design.plots, strict=True
     ):

@@ -67,6 +67,7 @@ class _Body:
         self._span = span
         self._header = [] if header_row is None else _texts(free.cells(header_row, span))
         self._shapes = [labels.shape(cell) for cell in free.cells(first_row, span)[:_LABEL_COLUMNS]]
+        self._first_unit = free.cells(first_row, span)[0].unit
 
     def is_labelled_alike(self, cells: Sequence[Cell]) -> bool:
         """Whether a row's first label has the usual shape. An outer label may be left empty."""
@@ -130,6 +131,8 @@ class _Body:
 
     def holds(self, row: int, cells: Sequence[Cell]) -> bool:
         """Whether a row is one of catches or of their statistics, and no title, remark or statement."""
+        if self._is_a_caption_of_hours(cells):
+            return False
         if cells[0].is_value:
             on_the_left = self._free.text(row, self._span.start - 1)
             is_introduced = on_the_left and looks.introduces_a_value(on_the_left)
@@ -143,6 +146,16 @@ class _Body:
         if self.is_labelled_alike(cells) and not _states_a_setting(label):
             return True
         return not looks.is_statement(cells) or labels.is_summary(label)
+
+    def _is_a_caption_of_hours(self, cells: Sequence[Cell]) -> bool:
+        """Whether a row has only a time such as "100 h", in a column that has no others."""
+        unit = cells[0].unit
+        return (
+            unit is not None
+            and unit.is_an_hour
+            and self._first_unit is None
+            and len(looks.filled(cells)) == 1
+        )
 
     def _lacks_its_catches(self, cells: Sequence[Cell]) -> bool:
         """Whether a row with no values is one of the body all the same, by its labels or its marks."""

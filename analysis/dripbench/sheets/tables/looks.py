@@ -58,6 +58,13 @@ def names_a_label(text: str) -> bool:
     return bool(heading.senses & (NAMES_A_LABEL | NAMES_A_GROUP))
 
 
+def names_a_group(text: str) -> bool:
+    """Whether it heads the labels of separate evaluations, as "Treatment" and "Hours" do."""
+    heading = read_heading(text)
+    is_of_hours = heading.unit is not None and heading.unit.is_an_hour
+    return is_of_hours or (names_a_label(text) and heading.has(*NAMES_A_GROUP))
+
+
 def introduces_a_value(text: str) -> bool:
     """Whether it is the first half of a statement, as "Catch time (s)", "Mean" and "Valve" are."""
     if text.endswith((":", "=")) or text == "n":

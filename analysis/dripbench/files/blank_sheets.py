@@ -75,7 +75,7 @@ def _numbered(heading: str, count: int) -> Labels:
 def _with_repeats(column: Labels, repeats: int) -> list[Labels]:
     if repeats == 1:
         return [column]
-    return [column, _numbered(in_context("of a catch", "Repeat"), repeats)]
+    return [column, _numbered(in_context("noun", "Repeat"), repeats)]
 
 
 def _volumes_in_a_minute() -> list[str]:

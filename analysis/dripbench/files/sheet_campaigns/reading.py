@@ -82,6 +82,10 @@ class _CampaignReader(Generic[CampaignT]):
         self, place: Keys, table: TomlTable, keys_model: type[KeysT], reader: SettingsReader
     ) -> tuple[KeysT, Settings]:
         """Return those keys of a table that `keys_model` has, and the others as settings."""
+        # A lateral's campaign names its sheets by this key.
+        if "catches" in table:
+            raise self._document.error((*place, "catches"), _('Write sheet = "…" in place of this key.'))
+
         own = {key: value for key, value in table.items() if key in keys_model.model_fields}
         others = {key: value for key, value in table.items() if key not in own}
 
@@ -199,7 +203,8 @@ class _CampaignReader(Generic[CampaignT]):
                 return in_the_sheet.replace(**in_the_file.model_dump(exclude_unset=True))
 
         if in_the_sheet != in_the_file:
-            problem = _("The sheet says {value}. Correct one of the two.", value=in_the_sheet)
+            said = f"{in_the_sheet:g}" if isinstance(in_the_sheet, float) else in_the_sheet
+            problem = _("The sheet says {value}. Correct one of the two.", value=said)
             raise self._document.error(place, problem)
         return in_the_file
 

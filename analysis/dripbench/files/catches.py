@@ -4,22 +4,15 @@ import re
 
 from pydantic import ValidationError
 
+from dripbench.files.places import share_along
 from dripbench.messages.language import Message, _, listing
 from dripbench.model import Catch, Lateral, Tap, beyond_the_lateral
 from dripbench.model.fields import first_problem
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.tidy import NAME_SEPARATOR, Sheet, SheetCatch
 from dripbench.sheets.values import whole
-from dripbench.sheets.vocabulary import WordSense, plain, senses
+from dripbench.sheets.vocabulary import WordSense, senses
 
-# The words for a place, with how far along the lateral it is. The first that matches holds.
-_SHARE_OF_LATERAL = {
-    r"2/3|two.thirds|(dos|dois) terc": 2 / 3,
-    r"1/3|one.third|(un|um) terc": 1 / 3,
-    r"1/2|middle|mitad|medio": 1 / 2,
-    r"\b(last|end|ultim[oa]|final)\b": 1,
-    r"\b(first|start|primer[oa]?|primeir[oa]|inicio|inicial)\b": 0,
-}
 _NAMES_AN_EMITTER = {
     WordSense.EMITTER,
     WordSense.SERIAL,
@@ -57,9 +50,9 @@ def number_emitters(sheet: Sheet, lateral: Lateral) -> tuple[dict[str, int], lis
 
 def _emitter_number(label: str, lateral: Lateral) -> int | None:
     """Return the number of the emitter that is called "7", "E7" or "Gotero 7", or a place such as "1/3"."""
-    for pattern, share in _SHARE_OF_LATERAL.items():
-        if re.search(pattern, plain(label)):
-            return max(1, round(share * lateral.emitters))
+    share = share_along(label)
+    if share is not None:
+        return max(1, round(share * lateral.emitters))
 
     number = whole(label)
     if number is not None:

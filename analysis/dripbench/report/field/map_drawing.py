@@ -13,7 +13,6 @@ from dripbench.report.canvas import BLACK, GREY, PURPLE, WIDTH_INCHES
 from dripbench.report.field.map_layout import (
     BOTTOM_MARGIN,
     LABEL_POINTS,
-    MANIFOLD_ROOM,
     RIGHT_MARGIN,
     TOP_MARGIN,
     BlockMap,
@@ -33,7 +32,6 @@ _MARKERS: dict[Code, str] = {"clogged": "v", "worn": "^", "starved": "D"}
 
 # One step of the grid is a place along a lateral, or from one lateral to the next.
 _HALF_A_TILE = 0.42
-_MANIFOLD_AT = -0.5 - MANIFOLD_ROOM / 2
 # More tiles than this become one image, since an SVG with a shape for each would be slow to show.
 _MOST_SHAPES = 2000
 
@@ -88,7 +86,7 @@ def _set_up_axes(block_map: BlockMap, layout: MapLayout, axes: Axes) -> None:
     axes.set_xticks(list(layout.labels_across), list(layout.labels_across.values()))
     axes.set_yticks(list(layout.labels_down), list(layout.labels_down.values()))
 
-    first = _point(layout, lateral=-0.5, place=-0.5 - MANIFOLD_ROOM)
+    first = _point(layout, lateral=-0.5, place=-0.5 - layout.manifold_room)
     last = _point(layout, lateral=len(block_map.laterals) - 0.5, place=len(block_map.places) - 0.5)
     axes.set(xlim=(first.x, last.x), ylim=(last.y, first.y))
 
@@ -102,25 +100,28 @@ def _set_up_axes(block_map: BlockMap, layout: MapLayout, axes: Axes) -> None:
 def _draw_pipes(block_map: BlockMap, layout: MapLayout, axes: Axes) -> None:
     from matplotlib.collections import LineCollection
 
+    pipes = block_map.pipes
+    manifold_at = -0.5 - 0.7 * layout.manifold_room
+
     last_places = [0] * len(block_map.laterals)
     for tile in block_map.tiles:
         last_places[tile.lateral] = max(last_places[tile.lateral], tile.place)
 
     laterals = []
     for index, last_place in enumerate(last_places):
-        inlet = _point(layout, lateral=index, place=_MANIFOLD_AT)
+        inlet = _point(layout, lateral=index, place=manifold_at)
         laterals.append([inlet, _point(layout, lateral=index, place=last_place)])
     axes.add_collection(LineCollection(laterals, colors=GREY, linewidths=1, zorder=1))
 
-    if block_map.faulty_laterals:
-        faulty = [laterals[index] for index in block_map.faulty_laterals]
-        label = _("Lateral at fault")
+    if pipes.laterals:
+        faulty = [laterals[index] for index in pipes.laterals]
+        label = pipes.laterals_label
         axes.add_collection(LineCollection(faulty, colors=PURPLE, linewidths=4, zorder=1, label=label))
 
-    head = _point(layout, lateral=-0.5, place=_MANIFOLD_AT)
-    tail = _point(layout, lateral=len(laterals) - 1, place=_MANIFOLD_AT)
-    if block_map.has_faulty_manifold:
-        axes.plot([head.x, tail.x], [head.y, tail.y], color=PURPLE, linewidth=7, label=_("Manifold at fault"))
+    head = _point(layout, lateral=-0.5, place=manifold_at)
+    tail = _point(layout, lateral=len(laterals) - 1, place=manifold_at)
+    if pipes.manifold_label:
+        axes.plot([head.x, tail.x], [head.y, tail.y], color=PURPLE, linewidth=7, label=pipes.manifold_label)
     else:
         axes.plot([head.x, tail.x], [head.y, tail.y], color=GREY, linewidth=3, label=_("Manifold"))
 
@@ -145,14 +146,21 @@ def _draw_tiles(block_map: BlockMap, layout: MapLayout, axes: Axes) -> PolyColle
         array=[tile.pct_of_mean for tile in tiles],
         cmap=LinearSegmentedColormap.from_list("about the mean", _COLOURS),
         norm=Normalize(100 - block_map.reach_pct, 100 + block_map.reach_pct),
-        edgecolors=GREY,
+        edgecolors=[BLACK if tile.faults else GREY for tile in tiles],
         linestyles=["dashed" if tile.is_estimated else "solid" for tile in tiles],
-        linewidths=0 if are_many else 0.7,
+        linewidths=0 if are_many else [_frame_width(tile, layout) for tile in tiles],
         rasterized=are_many,
         zorder=2,
     )
     axes.add_collection(shapes)
     return shapes
+
+
+def _frame_width(tile: Tile, layout: MapLayout) -> float:
+    """Return it in points. A heavy frame would hide the colour of a small tile."""
+    if layout.value_points is None:
+        return 0.3
+    return 1.5 if tile.faults else 0.7
 
 
 def _write_values(tiles: Sequence[Tile], layout: MapLayout, axes: Axes) -> None:

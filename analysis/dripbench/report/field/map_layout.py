@@ -11,8 +11,8 @@ from dripbench.results.findings import Code
 _MOST_ACROSS = 14
 _MOST_DOWN = 48
 
-# The manifold and the gap after it take this share of a tile's room.
-MANIFOLD_ROOM = 0.35
+# The manifold and the start of its laterals take this much room before the first tiles.
+_MANIFOLD_ROOM = 0.24
 
 _TALLEST_ROW = 0.45
 _SHORTEST_ROW = 0.2
@@ -22,12 +22,13 @@ _HEIGHT_WITHOUT_VALUES = 4.0
 # The legend has two rows at most. Under the grid go the labels, the axis' name, and the scale of colours.
 TOP_MARGIN = 0.5
 BOTTOM_MARGIN = 1.1
-RIGHT_MARGIN = 0.1
+RIGHT_MARGIN = 0.2
 _AXIS_NAME_WIDTH = 0.38
 
 LABEL_POINTS = 9
 _LONGEST_LABEL = 12  # characters
 _LABEL_HEIGHT = 0.16
+_LABEL_GAP = 0.04
 _POINTS_AN_INCH = 72
 # A character is about this share of its font's size wide.
 _CHARACTER_WIDTH = 0.64
@@ -50,6 +51,15 @@ class Tile:
 
 
 @dataclass(frozen=True, kw_only=True)
+class FaultyPipes:
+    """The indices of the laterals at fault, and what the legend calls them. A sound manifold has no label."""
+
+    laterals: Sequence[int]
+    laterals_label: str
+    manifold_label: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class BlockMap:
     """All that a map shows. Its colours span `reach_pct` to either side of the mean."""
 
@@ -58,8 +68,7 @@ class BlockMap:
     tiles: Sequence[Tile]
     scale_label: str
     reach_pct: float
-    faulty_laterals: Sequence[int]
-    has_faulty_manifold: bool
+    pipes: FaultyPipes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,12 +76,14 @@ class MapLayout:
     """Where a map's parts go. The labels are by the index of their column or their row.
 
     The laterals run across from a manifold on the left, or `laterals_run_down` from one at the top.
+    `manifold_room` is counted in places.
     `value_points` is the size of the values' font, and is None where they do not fit.
     """
 
     laterals_run_down: bool
     left_margin: float
     height: float
+    manifold_room: float
     labels_across: dict[int, str]
     labels_down: dict[int, str]
     value_points: float | None
@@ -89,14 +100,22 @@ def lay_out(block_map: BlockMap) -> MapLayout:
         across, down = down, across
 
     left_margin = _AXIS_NAME_WIDTH + _width_of(down, LABEL_POINTS)
-    column_width = (WIDTH_INCHES - left_margin - RIGHT_MARGIN) / (len(across) + MANIFOLD_ROOM)
+    manifold_height = _MANIFOLD_ROOM if laterals_run_down else 0
+    manifold_width = _MANIFOLD_ROOM - manifold_height
+    grid_width = WIDTH_INCHES - left_margin - manifold_width - RIGHT_MARGIN
+
+    column_width = grid_width / len(across)
     row_height = _row_height(len(down))
+    place_size = row_height if laterals_run_down else column_width
+    grid_height = row_height * len(down) + manifold_height
+    label_width = _width_of(across, LABEL_POINTS) + _LABEL_GAP
 
     return MapLayout(
         laterals_run_down=laterals_run_down,
         left_margin=left_margin,
-        height=TOP_MARGIN + row_height * (len(down) + MANIFOLD_ROOM) + BOTTOM_MARGIN,
-        labels_across=_thinned(across, needed=_width_of(across, LABEL_POINTS), room=column_width),
+        height=TOP_MARGIN + grid_height + BOTTOM_MARGIN,
+        manifold_room=_MANIFOLD_ROOM / place_size,
+        labels_across=_thinned(across, needed=label_width, room=column_width),
         labels_down=_thinned(down, needed=_LABEL_HEIGHT, room=row_height),
         value_points=_value_points(block_map.tiles, column_width, row_height),
     )

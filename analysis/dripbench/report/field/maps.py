@@ -7,7 +7,8 @@ from statistics import fmean
 from dripbench.messages.language import _
 from dripbench.report.canvas import Picture
 from dripbench.report.field.map_drawing import draw_map
-from dripbench.report.field.map_layout import BlockMap, Tile, lay_out
+from dripbench.report.field.map_layout import BlockMap, FaultyPipes, Tile, lay_out
+from dripbench.report.field.verdict import is_certain
 from dripbench.results.field_block import BlockResult
 from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT
 
@@ -29,7 +30,7 @@ def maps_of(block: BlockResult) -> list[Picture]:
     if pressure_map is not None:
         caption = _("{block}: pressure, in {unit}", block=block.name, unit=PRESSURE_UNIT)
         if any(tile.is_estimated for tile in pressure_map.tiles):
-            caption += ". " + _("Those in a dashed frame are estimated, and the others were read")
+            caption += ". " + _("A dashed frame marks an estimate")
         pictures.append(_picture(block, f"pressure-{block.name}", caption, pressure_map))
     return pictures
 
@@ -60,8 +61,7 @@ def _flow_map(block: BlockResult) -> BlockMap:
         tiles=tiles,
         scale_label=_("Flow, % of the mean"),
         reach_pct=_REACH_OF_FLOW_PCT,
-        faulty_laterals=_laterals_at_fault(block),
-        has_faulty_manifold="manifold" in block.parts_at_fault,
+        pipes=_faulty_pipes(block),
     )
 
 
@@ -99,8 +99,7 @@ def _pressure_map(block: BlockResult) -> BlockMap | None:
         tiles=_pressure_tiles(known, estimated),
         scale_label=_("Pressure, % of the mean"),
         reach_pct=_REACH_OF_PRESSURE_PCT,
-        faulty_laterals=_laterals_at_fault(block),
-        has_faulty_manifold="manifold" in block.parts_at_fault,
+        pipes=_faulty_pipes(block),
     )
 
 
@@ -132,6 +131,20 @@ def _place_labels(block: BlockResult) -> list[str]:
     if all(len(labels_by_index[index]) == 1 for index in indices):
         return [labels_by_index[index].pop() for index in indices]
     return [f"#{index + 1}" for index in indices]
+
+
+def _faulty_pipes(block: BlockResult) -> FaultyPipes:
+    manifold_label = None
+    if is_certain(block, "manifold"):
+        manifold_label = _("Manifold at fault")
+    elif "manifold" in block.parts_at_fault:
+        manifold_label = _("Suspect manifold")
+
+    return FaultyPipes(
+        laterals=_laterals_at_fault(block),
+        laterals_label=_("Lateral at fault") if is_certain(block, "laterals") else _("Suspect lateral"),
+        manifold_label=manifold_label,
+    )
 
 
 def _laterals_at_fault(block: BlockResult) -> list[int]:

@@ -61,7 +61,14 @@ def _on_counted_emitters(block: BlockResult) -> Iterator[str]:
 
 
 def _on_the_hours(report: FieldReport, block: BlockResult) -> Iterator[str]:
-    if block.run_time_h is not None:
+    if block.run_time_h is not None and block.run_time_h > _HOURS_A_DAY:
+        yield _(
+            "It would take {time} to give the low quarter of the plants the {need:.3g} mm that they need "
+            "each day.",
+            time=_hours_and_minutes(block.run_time_h),
+            need=report.need_mm_day,
+        )
+    elif block.run_time_h is not None:
         yield _(
             "Irrigate for {time} a day. That gives the low quarter of the plants the {need:.3g} mm that they "
             "need, and {depth:.1f} mm on average.",
@@ -193,7 +200,7 @@ def table(report: FieldReport) -> Table:
     headings = [
         _("Block"),
         words.heading(_("Mean flow"), FLOW_UNIT),
-        _("Rate") + " mm/h",
+        _("Application rate") + " mm/h",
         _("Hours a day"),
         _("Mended DU") + " %",
         _("Water saved") + " %",

@@ -20,7 +20,7 @@ PARTS: dict[Part, Message] = {
 # These are the findings that single out plants.
 PLANT_FAULTS: dict[Code, Message] = {
     "clogged": Message("Clogged"),
-    "worn": Message("Too much flow"),
+    "worn": Message("Too high"),
     "starved": Message("Lacks pressure"),
 }
 

@@ -82,6 +82,12 @@ def _volumes_in_a_minute() -> list[str]:
     return [_("Volumes in mL"), _("Catch time: 1 min")]
 
 
+def _how_to_catch() -> str:
+    return _(
+        "Volumes in mL. Write 0 for a blocked emitter. Catch for 1 min, or correct that time in catches.csv."
+    )
+
+
 def _blank_block(plants: int, repeats: int) -> BlankSheet:
     return BlankSheet(
         title=_("Evaluation of a block"),
@@ -119,7 +125,7 @@ def _blank_emitter_test(emitters: int, repeats: int) -> BlankSheet:
                 "other pressures, correct the headings. Leave empty the steps that you do not use."
             ),
             _("If the emitter is regulated, go down through the same steps too."),
-            _("Volumes in mL. Write 0 for a blocked emitter."),
+            _how_to_catch(),
         ],
         captions=_volumes_in_a_minute(),
         groups=[Labels(_("Direction"), [_("rising"), _("falling")])],
@@ -141,7 +147,7 @@ def _blank_series(emitters: int, repeats: int) -> BlankSheet:
                 "At each visit, catch the same emitters at the same pressure. The headings are the hours "
                 "that the system has run: correct them to yours, or to dates."
             ),
-            _("Volumes in mL. Write 0 for a blocked emitter."),
+            _how_to_catch(),
         ],
         captions=_volumes_in_a_minute(),
         groups=[Labels(_("Treatment"), list(_TREATMENTS)), _numbered(_("Lateral"), _LATERALS_OF_A_TREATMENT)],

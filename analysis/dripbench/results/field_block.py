@@ -91,7 +91,7 @@ class BlockResult(Result):
     `uniformity` is over the plants, with flows for one emitter. `du_pressure`, `cv_hydraulic` and
     `cv_emitters` need pressures, and an `exponent` that was given or fitted. They are None where the
     diagnosis had to assume one. `gross_depth_mm_day` is the mean depth at which the low quarter gets the
-    need, and `run_time_h` the hours a day that apply it. `mending` is None if it would not raise the DU.
+    need, and `run_time_h` the hours a day that apply it. `mending` is None if there is nothing to mend.
 
     References
     ----------

@@ -73,5 +73,7 @@ def _mending(diagnosis: BlockDiagnosis, crop: Crop, per_plant: float, today: Wat
         return None
 
     mean_flow = sum(plant.flow for plant in diagnosis.plants) / len(diagnosis.plants)
-    mended = water_the_crop(crop, per_plant, mean_lph=mean_flow / LPH, du=diagnosis.du_mended)
+    # In a sample, the emitters' scatter may happen to offset a fault. Mending it would still do no harm.
+    du = max(diagnosis.du_mended, today.du)
+    mended = water_the_crop(crop, per_plant, mean_lph=mean_flow / LPH, du=du)
     return compare_waterings(crop, today=today, mended=mended)

@@ -11,8 +11,6 @@ from dripbench.formulas.field import application_rate, gross_depth, water_saved
 from dripbench.model.field import FieldCampaign
 from dripbench.results.field_block import Mending, PerPlantSource
 
-# A gain of fewer points of DU than this is lost in the rounding of the report.
-_LEAST_GAIN = 0.05
 # Under this DU the low quarter is as good as dry, and the hours to water it would run to thousands.
 _LEAST_DU = 0.05
 # The need is rounded to this many decimals, so that a change of units leaves 5 mm as 5.
@@ -78,11 +76,7 @@ def water_the_crop(crop: Crop, per_plant: float, *, mean_lph: float, du: float) 
     return Watering(du=du, rate_mm_h=rate, gross_depth_mm_day=depth, run_time_h=run_time)
 
 
-def compare_waterings(crop: Crop, *, today: Watering, mended: Watering) -> Mending | None:
-    """Return what mending would bring, or None if it would not raise the DU."""
-    if mended.du - today.du < _LEAST_GAIN:
-        return None
-
+def compare_waterings(crop: Crop, *, today: Watering, mended: Watering) -> Mending:
     saved_pct = None
     if today.du >= _LEAST_DU:
         saved_pct = water_saved(today.du, mended.du)

@@ -14,6 +14,8 @@ from dripbench.units.display import FLOW_UNIT, Cell
 
 _HOURS_A_DAY = 24
 _MINUTES_AN_HOUR = 60
+# A smaller saving than this would read as 0.0 %.
+_LEAST_SAVING_PCT = 0.05
 
 _NO_SAVING = Message("Mending would not raise the DU, and so would save no water.")
 
@@ -100,7 +102,9 @@ def _on_mending(block: BlockResult) -> str:
     if not block.findings:
         return _("No fault was found, so there is no water to save by mending.")
     if mending is None:
-        return str(_NO_SAVING)
+        return _("What mending would save cannot be told from these catches.")
+    if not _saves_water(mending):
+        return " ".join([str(_NO_SAVING), *_on_the_hours_after(mending)])
 
     if mending.water_saved_pct is None:
         gain = _("Mending would raise the DU to about {du:.0f} %.", du=mending.du_lq)
@@ -110,7 +114,12 @@ def _on_mending(block: BlockResult) -> str:
             du=mending.du_lq,
             share=mending.water_saved_pct,
         )
-    return " ".join([gain, *_on_the_savings(mending)])
+    return " ".join([gain, *_on_the_savings(mending), *_on_the_hours_after(mending)])
+
+
+def _saves_water(mending: Mending) -> bool:
+    """A block whose low quarter is dry has no figure for its saving, but has the most to gain."""
+    return mending.water_saved_pct is None or mending.water_saved_pct >= _LEAST_SAVING_PCT
 
 
 def _on_the_savings(mending: Mending) -> Iterator[str]:
@@ -123,8 +132,10 @@ def _on_the_savings(mending: Mending) -> Iterator[str]:
     elif mending.water_saved_mm_day is not None:
         yield _("That is {depth:.2f} mm a day.", depth=mending.water_saved_mm_day)
 
+
+def _on_the_hours_after(mending: Mending) -> Iterator[str]:
     if mending.run_time_h is not None:
-        yield _("The block would then need {time} a day.", time=_hours_and_minutes(mending.run_time_h))
+        yield _("Once mended, the block would need {time} a day.", time=_hours_and_minutes(mending.run_time_h))
 
 
 def _on_taking_turns(report: FieldReport) -> Iterator[str]:
@@ -144,10 +155,10 @@ def _on_mending_all(report: FieldReport) -> str:
         return _("No fault was found, so there is no water to save by mending.")
 
     mendings = [block.mending for block in report.blocks if block.mending is not None]
-    if not mendings:
-        return str(_NO_SAVING)
     if any(mending.water_saved_pct is None for mending in mendings):
         return _("No saving can be given for the system while a block's low quarter gets no water.")
+    if not any(_saves_water(mending) for mending in mendings):
+        return str(_NO_SAVING)
 
     return _(
         "Mending every block would save {share:.1f} % of the system's water, if the blocks are of one size.",

@@ -26,7 +26,7 @@ FindFile = Callable[[str], Path]
 
 _TABLE_HEADER = re.compile(r"\s*(?P<brackets>\[\[?)\s*(?P<name>[A-Za-z_][\w.\- ]*?)\s*\]")
 _KEY = re.compile(r"""\s*["']?(?P<name>[\w\-]+)["']?\s*[=.]""")
-_POSITION_IN_AN_ERROR = re.compile(r" \(at line (?P<line>\d+), column \d+\)")
+_POSITION_IN_AN_ERROR = re.compile(r" \(at line (?P<line>\d+), column (?P<column>\d+)\)")
 _LONGEST_QUOTE = 50
 
 
@@ -141,7 +141,13 @@ def _parse(path: Path, text: str) -> TomlTable:
             reason=_POSITION_IN_AN_ERROR.sub("", str(error)),
         )
         line = int(position["line"]) if position else None
+        if position and _is_a_hard_space(text, int(position["line"]), int(position["column"])):
+            problem = _("This line has a no-break space, as pasted text may. Type its spaces again.")
         raise FileError(path, problem, line=line) from None
+
+
+def _is_a_hard_space(text: str, line: int, column: int) -> bool:
+    return text.split("\n")[line - 1].startswith("\N{NO-BREAK SPACE}", column - 1)
 
 
 def _most_helpful(complaints: list[ErrorDetails]) -> ErrorDetails:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from dripbench.disk.text import FileError, read_text
 from dripbench.files.sheet_campaigns.cells import find_decimal_mark
@@ -18,7 +18,8 @@ from dripbench.messages.language import _, listing
 from dripbench.model.fields import Frozen, Name, explain
 from dripbench.sheets.limits import check_size, short_quote
 
-_NAME = TypeAdapter(Name)
+# A user may add such a column. Any other that is unknown could be a misspelt measurement, and is refused.
+_HEADINGS_OF_REMARKS = ("notes", "remarks", "comments", "notas", "observaciones", "comentarios")
 _SEPARATORS = (",", ";", "\t")
 # This is Excel's own way to name the separator, which the headings show as well.
 _DECLARED_SEPARATOR = re.compile(r'\A"?sep=."?(?=\n)')
@@ -31,6 +32,10 @@ class TableRow(NamedTuple):
     row: Frozen
     path: Path
     line: int
+
+
+class _Owner(Frozen):
+    trial: Name
 
 
 class _Line(NamedTuple):
@@ -78,7 +83,7 @@ def _read_header(path: Path, header: _Line, known: list[Column]) -> dict[int, Co
     columns: dict[int, Column] = {}
     names = set()
     for position, heading in enumerate(header.cells):
-        if not heading:
+        if not heading or heading.lower() in _HEADINGS_OF_REMARKS:
             continue
         try:
             column = find_column(heading, known)
@@ -125,13 +130,13 @@ class _RowReader:
     def read(self, line: _Line) -> TableRow:
         values = self._read_cells(line)
         try:
-            trial = _NAME.validate_python(values.pop(TRIAL.name))
+            owner = _Owner.model_validate({TRIAL.name: values.pop(TRIAL.name)})
             row = self._row_model.model_validate(values)
         except ValidationError as invalid:
             complaint = invalid.errors()[0]
             field = ".".join(str(key) for key in field_at_fault(complaint))
             raise _error(self._path, line, field, explain(complaint)) from None
-        return TableRow(trial=trial, row=row, path=self._path, line=line.number)
+        return TableRow(trial=owner.trial, row=row, path=self._path, line=line.number)
 
     def _read_cells(self, line: _Line) -> dict[str, str | float]:
         values = {}

@@ -117,10 +117,11 @@ def readings_on(lateral: Sequence[Plant]) -> list[Reading]:
     return sorted(readings)
 
 
-def with_estimated_pressures(lateral: Sequence[Plant]) -> list[Plant]:
+def with_estimated_pressures(lateral: Sequence[Plant], share_of_slope: float = 0) -> list[Plant]:
     """Return a lateral's plants, with a pressure for each that the readings on the lateral allow."""
     readings = readings_on(lateral)
-    estimates = estimate_pressures(readings, floats([plant.position for plant in lateral]))
+    positions = floats([plant.position for plant in lateral])
+    estimates = estimate_pressures(readings, positions, share_of_slope)
     has_read_places = any(plant.pressure_source == "read" for plant in lateral)
     source: PressureSource = "places" if has_read_places else "ends"
 

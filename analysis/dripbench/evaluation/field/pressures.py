@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dripbench.formulas.arrays import Floats, floats
 
@@ -30,10 +31,11 @@ def share_of_friction(positions: Floats) -> Floats:
     return floats(1 - (1 - positions) ** _POWER_OF_THE_LENGTH_LEFT)
 
 
-def estimate_pressures(readings: Sequence[Reading], positions: Floats) -> Floats:
+def estimate_pressures(readings: Sequence[Reading], positions: Floats, share_of_slope: float = 0) -> Floats:
     """Return the pressure at each position, or NaN where the readings do not tell it.
 
-    The readings must be in order of position, and no two may share one.
+    The readings must be in order of position, and no two may share one. Friction takes the whole loss,
+    but for any `share_of_slope`, which is lost evenly.
     """
     if len(readings) < 2:
         return np.full(len(positions), np.nan)
@@ -41,15 +43,28 @@ def estimate_pressures(readings: Sequence[Reading], positions: Floats) -> Floats
     read_at = floats([reading.position for reading in readings])
     pressures = floats([reading.pressure for reading in readings])
 
-    # Only the ground can raise the pressure, and it is taken to fall evenly.
-    if pressures[-1] < pressures[0]:
-        read_at = share_of_friction(read_at)
-        positions = share_of_friction(positions)
+    # Only the ground can raise the pressure.
+    if pressures[-1] >= pressures[0]:
+        share_of_slope = 1
 
-    span = read_at[-1] - read_at[0]
-    beyond = positions - np.clip(positions, read_at[0], read_at[-1])
-    gradient = (pressures[-1] - pressures[0]) / span
-    estimates = np.interp(positions, read_at, pressures) + gradient * beyond
+    def share_of_change(at: Floats) -> Floats:
+        return share_of_slope * at + (1 - share_of_slope) * share_of_friction(at)
 
-    is_within_reach = np.abs(beyond) <= _FARTHEST_EXTRAPOLATION * span
-    return np.where(is_within_reach, np.maximum(estimates, 0), np.nan)
+    known = share_of_change(read_at)
+    wanted = share_of_change(positions)
+    estimates = np.interp(wanted, known, pressures)
+
+    span = known[-1] - known[0]
+    if span > 0:
+        beyond = wanted - np.clip(wanted, known[0], known[-1])
+        estimates += (pressures[-1] - pressures[0]) * beyond / span
+
+    # What is within reach goes by friction alone, so that it is the same whatever the slope.
+    return np.where(_is_within_reach(read_at, positions), np.maximum(estimates, 0), np.nan)
+
+
+def _is_within_reach(read_at: Floats, positions: Floats) -> NDArray[np.bool_]:
+    first, last = share_of_friction(read_at[[0, -1]])
+    wanted = share_of_friction(positions)
+    beyond = np.abs(wanted - np.clip(wanted, first, last))
+    return np.asarray(beyond <= _FARTHEST_EXTRAPOLATION * (last - first))

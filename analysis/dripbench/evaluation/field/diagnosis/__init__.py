@@ -2,12 +2,13 @@
 
 `diagnose` takes these steps:
 
-1. `gauges` sets aside the pressures that were misread, and `curve` says how the flow answers to pressure.
-2. `feed` works out what the pressure lets each plant have. Where none was read, it goes by the `pattern` of
-   the flows.
+1. `slope` refines the pressures that were estimated, `gauges` sets aside the `suspects` that were misread,
+   and `curve` says how the flow answers to pressure.
+2. `feed` works out what the pressure lets each plant have. Beyond the `coverage` of the readings, it goes by
+   the `pattern` of the flows.
 3. `pipes` traces the differences in that feed to the laterals or the manifold, and `pipe_faults` words them.
-4. `emitter_faults` judges each emitter against its feed, and `level` judges the whole block against its
-   design.
+4. `emitter_faults` judges each emitter against its feed. `supply` and `level` judge the whole block's
+   pressure and flow against its design.
 
 Each step gives a `fault.Fault`, which knows how the flows would be once it is mended. `unchecked` says what
 the readings could not show.

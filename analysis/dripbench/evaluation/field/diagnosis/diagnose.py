@@ -1,12 +1,11 @@
 """Takes a block through the steps of its diagnosis."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dripbench import formulas
-from dripbench.evaluation.diagnosis.caught import LEAST_JUDGED
 from dripbench.evaluation.field.diagnosis.coverage import find_coverage
 from dripbench.evaluation.field.diagnosis.curve import Curve, find_curve, stated_curve
 from dripbench.evaluation.field.diagnosis.emitter_faults import Emitters, emitter_faults
@@ -15,8 +14,9 @@ from dripbench.evaluation.field.diagnosis.feed import Feed, find_feed
 from dripbench.evaluation.field.diagnosis.gauges import Screened, screen_gauges
 from dripbench.evaluation.field.diagnosis.level import design_share, level_faults, without_water
 from dripbench.evaluation.field.diagnosis.pipe_faults import pipe_fault
-from dripbench.evaluation.field.diagnosis.pipes import find_losses
+from dripbench.evaluation.field.diagnosis.pipes import Loss, find_losses
 from dripbench.evaluation.field.diagnosis.sample import Sample
+from dripbench.evaluation.field.diagnosis.slope import find_share_of_slope, with_slope
 from dripbench.evaluation.field.diagnosis.supply import supply_faults
 from dripbench.evaluation.field.diagnosis.unchecked import unchecked_in
 from dripbench.evaluation.field.plants import Plant
@@ -39,14 +39,16 @@ class BlockDiagnosis:
         The gravest comes first, and there is none where all is sound.
     plants
         The plants that were diagnosed, with an estimate in the place of each pressure that was misread.
+        Their estimates allow for a slope where the flows show one.
     exponent, exponent_source
         The exponent by which the emitters were judged. A given one is replaced only if the catches plainly
         contradict it.
     cv_hydraulic, cv_emitters
         The CV of the flows that the curve gives at the plants' pressures, and that of each emitter's flow
         divided by the curve's. They are None without pressures.
-    du_mended
-        The DU over the plants, in per cent, once all the findings are mended. It is None if there are none.
+    du_mended, mean_flow_mended
+        The DU over the plants in per cent, and their mean flow in m³/s, once all the findings are mended.
+        They are None if there are no findings.
     """
 
     findings: tuple[BlockFinding, ...]
@@ -57,6 +59,7 @@ class BlockDiagnosis:
     cv_hydraulic: float | None
     cv_emitters: float | None
     du_mended: float | None
+    mean_flow_mended: float | None
 
 
 def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
@@ -64,14 +67,16 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     screened, curve = _screen_and_fit(plants, emitter)
     sample = Sample.of(screened.plants)
     feed = find_feed(sample, curve, find_coverage(screened.plants, sample))
+    losses = find_losses(feed)
+    feed = _without_doubtful_estimates(feed, losses)
 
-    du_mended = None
+    mended_flows = None
     if sample.flows[feed.is_judged].any():
         emitters = Emitters.judged(feed, design_share(feed, emitter))
         mending = Mending(feed, emitters.shares)
-        faults = _faults(emitters, emitter)
+        faults = _faults(emitters, emitter, losses)
         if faults:
-            du_mended = mending.du_after(faults)
+            mended_flows = mending.flows_after(faults)
     else:
         mending = Mending(feed, shares=sample.flows / feed.expected)
         faults = [without_water(feed)]
@@ -84,28 +89,49 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
         exponent_source=curve.source,
         cv_hydraulic=_cv_hydraulic(feed),
         cv_emitters=_cv_emitters(feed),
-        du_mended=du_mended,
+        du_mended=None if mended_flows is None else mending.du_of(mended_flows),
+        mean_flow_mended=None if mended_flows is None else float(sample.by_plant(mended_flows).mean()),
     )
 
 
 def _screen_and_fit(plants: Sequence[Plant], emitter: Emitter) -> tuple[Screened, Curve]:
-    """A misreading spoils the fit of a curve, and it takes a curve to find one. So each is done twice."""
+    """Return the pressures to go by, and the curve.
+
+    A misreading spoils the fit of a curve, and it takes a curve to find one, so each is done twice.
+    """
+    share_of_slope = find_share_of_slope(plants, emitter)
+    if share_of_slope > 0:
+        plants = with_slope(plants, share_of_slope)
+
     stated = stated_curve(emitter)
-    screened = screen_gauges(plants, stated)
+    screened = screen_gauges(plants, stated, share_of_slope)
     curve = find_curve(Sample.of(screened.plants), emitter)
     if curve == stated:
         return screened, curve
 
-    screened_again = screen_gauges(plants, curve)
+    screened_again = screen_gauges(plants, curve, share_of_slope)
     if screened_again.misreadings == screened.misreadings:
         return screened, curve
     return screened_again, find_curve(Sample.of(screened_again.plants), emitter)
 
 
-def _faults(emitters: Emitters, emitter: Emitter) -> list[Fault]:
-    of_pipes = [pipe_fault(loss, emitters.feed) for loss in find_losses(emitters.feed)]
-    of_supply = supply_faults(emitters, emitter, pipes_are_at_fault=bool(of_pipes))
-    return [*of_supply, *of_pipes, *emitter_faults(emitters), *level_faults(emitters, emitter)]
+def _without_doubtful_estimates(feed: Feed, losses: Sequence[Loss]) -> Feed:
+    """Leave unjudged the emitters with an estimated pressure on a lateral that may leak anywhere."""
+    sample = feed.sample
+    is_doubtful = sample.is_estimated & (sample.positions < 1)
+    for loss in losses:
+        if loss.site == "single laterals":
+            return replace(feed, is_judged=feed.is_judged & ~(is_doubtful & loss.concerns))
+    return feed
+
+
+def _faults(emitters: Emitters, emitter: Emitter, losses: Sequence[Loss]) -> list[Fault]:
+    return [
+        *supply_faults(emitters.feed, emitter, losses),
+        *(pipe_fault(loss, emitters.feed) for loss in losses),
+        *emitter_faults(emitters),
+        *level_faults(emitters, emitter, losses),
+    ]
 
 
 def _cv_hydraulic(feed: Feed) -> float | None:
@@ -120,9 +146,8 @@ def _cv_emitters(feed: Feed) -> float | None:
     sample = feed.sample
     if np.mean(sample.has_pressure) < _LEAST_SHARE_WITH_PRESSURE:
         return None
-    by_curve = feed.curve.flows(sample.pressures[sample.has_pressure])
-    is_judged = by_curve > LEAST_JUDGED * by_curve.max()
-    return _cv(sample.flows[sample.has_pressure][is_judged] / by_curve[is_judged])
+    is_counted = sample.has_pressure & feed.is_judged
+    return _cv(sample.flows[is_counted] / feed.by_readings[is_counted])
 
 
 def _cv(values: Floats) -> float | None:

@@ -10,7 +10,8 @@ from scipy.special import chdtri
 from dripbench.evaluation.diagnosis import wording
 from dripbench.evaluation.diagnosis.caught import variation_pct
 from dripbench.evaluation.diagnosis.emitter_findings import GOOD_CV, MOST_CV
-from dripbench.evaluation.diagnosis.groups import Mask, find_groups
+from dripbench.evaluation.diagnosis.groups import CLOGGED, Mask, find_groups
+from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import Feed
 from dripbench.evaluation.field.diagnosis.sample import Sample, members
@@ -28,6 +29,8 @@ _CHANCE_OF_A_FALSE_SCATTER = 0.005
 # The far ends are the places beyond this position.
 _FAR_ENDS = 0.55
 _FEWEST_IN_A_CLUSTER = 3
+# Starved emitters may give this share of their flow less than the root of their pressure would have it.
+_MARGIN_OF_STARVING = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +60,9 @@ class Emitters:
         is_high = np.zeros(len(shares), dtype=bool)
         is_low[is_judged] = groups.is_low
         is_high[is_judged] = groups.is_high
+
+        # Where the whole batch runs a little low, its tail passes the design's limit by chance.
+        is_low &= shares < CLOGGED * groups.level * scale
 
         # Clogging that leaves no gap between the sound and the low still shows by where it lies.
         evened = shares
@@ -127,10 +133,13 @@ def _clogged(emitters: Emitters) -> Fault:
         remedy.append(
             Message("A lack of pressure would look the same, so first read the pressure at these emitters.")
         )
+    if _follow_the_pressure(emitters):
+        certain = False
+        remedy.append(Message("They lie where the pressure is lowest, so first check their regulated range."))
     remedy += [
         Message(
-            "Flush the laterals and check the filter. Then clean or replace these emitters (lateral · place): "
-            "{names}.",
+            "Flush the laterals and check the filter. Then clean or replace these emitters (lateral · "
+            "place): {names}.",
             names=wording.emitter_list(names),
         ),
         Message("Expect a like share of those that were not caught to be clogged too."),
@@ -162,24 +171,37 @@ def _has_water_at_hand(emitters: Emitters) -> bool:
     return bool((sample.has_pressure | is_passed_by_water)[emitters.is_low].all())
 
 
+def _follow_the_pressure(emitters: Emitters) -> bool:
+    """Return whether regulated emitters are low just where they would be if their range began higher."""
+    pressures = emitters.feed.coverage.pressures
+    is_low = emitters.is_low
+    if pressures is None or not emitters.feed.curve.is_regulated:
+        return False
+    if np.count_nonzero(is_low) < _FEWEST_IN_A_CLUSTER or emitters.sound_count == 0:
+        return False
+
+    # A starved emitter's flow goes as the root of its pressure.
+    if_starved = math.sqrt(pressures[is_low].mean() / max(pressures.max(), LEAST_PRESSURE))
+    could_be_starved = emitters.shares[is_low].mean() / emitters.level > if_starved - _MARGIN_OF_STARVING
+    return bool(could_be_starved and pressures[is_low].max() <= np.median(pressures[emitters.is_sound]))
+
+
 def _where_they_lie(sample: Sample, is_low: Mask) -> list[Message]:
     """Return a sentence on the clogged emitters, if they make up whole laterals or keep to the far ends."""
-    if sample.lateral_count > 1 and not is_low.all():
-        whole_laterals = [
-            name
-            for name, emitters in zip(
-                sample.lateral_names, members(sample.laterals, sample.lateral_count), strict=True
-            )
-            if len(emitters) >= _FEWEST_IN_A_CLUSTER and is_low[emitters].all()
-        ]
-        if whole_laterals:
-            sentence = PluralMessage(
-                "All that were caught on lateral {names} are among them.",
-                "All that were caught on laterals {names} are among them.",
-                count=len(whole_laterals),
-                names=listing(whole_laterals),
-            )
-            return [sentence]
+    emitters_by_lateral = members(sample.laterals, sample.lateral_count)
+    whole_laterals = []
+    for name, emitters in zip(sample.lateral_names, emitters_by_lateral, strict=True):
+        if len(emitters) >= _FEWEST_IN_A_CLUSTER and is_low[emitters].all():
+            whole_laterals.append(name)
+
+    if whole_laterals:
+        sentence = PluralMessage(
+            "All that were caught on lateral {names} are among them.",
+            "All that were caught on laterals {names} are among them.",
+            count=len(whole_laterals),
+            names=listing(whole_laterals),
+        )
+        return [sentence]
 
     if np.count_nonzero(is_low) >= _FEWEST_IN_A_CLUSTER and (sample.positions[is_low] > _FAR_ENDS).all():
         return [Message("They lie towards the laterals' far ends, where sediment settles.")]
@@ -206,6 +228,7 @@ def _worn(emitters: Emitters) -> Fault:
             Message("More pressure would look the same, so first read the pressure at these emitters.")
         )
     if not emitters.has_standard and len(names) >= _FEWEST_IN_A_CLUSTER:
+        certain = False
         remedy.append(wording.COMPARE_WITH_THE_RATING)
     remedy.append(
         Message(

@@ -1,5 +1,6 @@
 """A fault before it is worded as a finding, with what mending it would do to the flows."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from dripbench.results.findings import BlockFinding, Code, Finding, Part
 class Fault:
     """An emitter's flow is its feed times its share. Mending multiplies the one, or adds to the other.
 
+    A fault of the whole block is mended by a `factor_of_all` the flows.
     Without a `severity`, a fault is as grave as the DU that it costs.
     """
 
@@ -28,6 +30,7 @@ class Fault:
     emitters: tuple[str, ...] = ()
     factor_of_feed: Floats | float = 1.0
     gain_in_share: Floats | float = 0.0
+    factor_of_all: float = 1.0
     severity: float | None = None
 
 
@@ -38,9 +41,8 @@ class Mending:
     feed: Feed
     shares: Floats
 
-    def du_after(self, faults: Sequence[Fault]) -> float:
-        """Return the DU over the plants once these faults are mended, which is no less than it is now."""
-        sample = self.feed.sample
+    def flows_after(self, faults: Sequence[Fault]) -> Floats:
+        """Return each emitter's flow once these faults are mended."""
         expected = self.feed.expected
         mended_feed = expected
         mended_shares = self.shares
@@ -50,13 +52,19 @@ class Mending:
 
         # No mending of pipes gives an emitter more than the best-fed one has.
         mended_feed = np.minimum(mended_feed, expected.max())
-        is_changed = self.feed.is_judged | (mended_feed > expected)
-        mended_flows = floats(np.where(is_changed, mended_feed * mended_shares, sample.flows))
+        laterals = self.feed.sample.laterals
+        is_changed = self.feed.is_judged | np.isin(laterals, laterals[mended_feed > expected])
+        flows = np.where(is_changed, mended_feed * mended_shares, self.feed.sample.flows)
+        return floats(flows * math.prod(fault.factor_of_all for fault in faults))
+
+    def du_of(self, mended_flows: Floats) -> float:
+        """Return the DU of mended flows. Where chance makes it lower than it is now, it stays as it is."""
+        sample = self.feed.sample
         return max(sample.du(mended_flows), sample.du(sample.flows))
 
     def finding(self, fault: Fault) -> BlockFinding:
         sample = self.feed.sample
-        regained = self.du_after([fault]) - sample.du(sample.flows)
+        regained = self.du_of(self.flows_after([fault])) - sample.du(sample.flows)
         finding = Finding.of(
             fault.code,
             [*fault.evidence, *wording.regains(regained)],

@@ -19,8 +19,10 @@ DESIGN_VARIATION_PCT = 10
 _CLEAR_VARIATION = 1.5
 # Regulated emitters are starved under this share of their range's start, which allows for a pocket gauge.
 _STARVED = 0.9
-# An emitter with no water for want of pressure is given this share of the best feed, since 0 has no logarithm.
-_NEXT_TO_NO_FEED = 0.02
+# Friction starves more than this share of a lateral, if it starves any.
+_LEAST_STARVED_STRETCH = 0.35
+# An emitter with no pressure is given this share of the best feed, since 0 has no logarithm.
+_NEXT_TO_NO_FEED = 0.002
 # An estimated pressure is less sure than a read one, so its emitter needs this share of the best feed.
 _LEAST_JUDGED_IF_ESTIMATED = 0.5
 
@@ -119,10 +121,14 @@ def _is_hydraulic(pattern: Pattern, sample: Sample, curve: Curve, coverage: Cove
     if coverage.knows_profile:
         is_between_the_ends = (sample.positions > 0) & (sample.positions < 1)
         was_estimated = sample.is_estimated | ~sample.has_pressure
-        return pattern.form == "middle" and bool(was_estimated[is_between_the_ends].mean() > 0.5)
+        return pattern.form == "middle" and bool(was_estimated[is_between_the_ends].mean() > 1 / 2)
 
-    # Friction takes the most near the inlet, and so cannot leave the far ends alone low.
-    return pattern.form != "tail" or curve.is_regulated
+    if pattern.form != "tail":
+        return True
+
+    # Friction takes the most near the inlet, and so cannot leave the far ends alone low. Regulated emitters
+    # hide the first of that loss, but once they starve, it is over a long stretch.
+    return curve.is_regulated and bool(np.mean(pattern.along < 1) > _LEAST_STARVED_STRETCH)
 
 
 def _from_the_readings(along: Floats, sample: Sample, coverage: Coverage) -> Floats:
@@ -141,7 +147,7 @@ def _across_the_laterals(pattern: Pattern, coverage: Coverage) -> Floats:
 
 
 def _on_dry_laterals(sample: Sample, coverage: Coverage) -> Mask:
-    """Return the emitters of laterals that give no water at all, and have no reading to say that they could."""
+    """Return the emitters of laterals that give no water, and have no reading to say that they could."""
     return _all_dry(sample.flows, groups=sample.laterals) & ~coverage.is_lateral_read
 
 

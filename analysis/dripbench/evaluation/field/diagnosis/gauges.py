@@ -1,7 +1,6 @@
-"""Finds the pressures that were misread: those that the flows and the neighbouring readings both contradict."""
+"""Sets aside the pressures that were misread: those that both the flows and their neighbours contradict."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,28 +9,18 @@ import numpy as np
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, Curve
 from dripbench.evaluation.field.diagnosis.regression import log_likelihood, regress
 from dripbench.evaluation.field.diagnosis.sample import Sample
-from dripbench.evaluation.field.diagnosis.table import split_table
+from dripbench.evaluation.field.diagnosis.suspects import Changes, Suspicion, find_suspicions
 from dripbench.evaluation.field.plants import Ends, Plant, by_lateral, readings_on, with_estimated_pressures
-from dripbench.evaluation.field.pressures import Reading
 from dripbench.formulas.arrays import Floats, floats, median
 
-# A reading is suspect if it is off its neighbours by this factor, which no gauge's noise explains.
-_SUSPECT_FACTOR = 1.2
-# It takes this many laterals to show how the pressure usually changes along one.
-_FEWEST_FOR_A_PROFILE = 3
-# A reading is set aside if the flows are likelier without it, by these logarithms. One that stands out from
-# a whole grid needs little more against it. One with only a few neighbours to go by needs much more.
-_EVIDENCE_WITHIN_A_GRID = 0.5
-_EVIDENCE_OTHERWISE = 3.0
 # A gauge that shows no pressure is wrong if the plant there gives over this share of the best one's flow.
 _FLOWS_FREELY = 0.5
-
-# New pressures for a lateral's readings, by their position. None only sets the reading aside.
-_Changes = Mapping[float, float | None]
+# Flows bear a pressure out only if half of them then lie within so many standard deviations of the curve.
+_NEAR_THE_CURVE = 2.5
 
 
 class Misreading(NamedTuple):
-    """A pressure, in Pa, that was set aside, and the name of the plant at which or beside which it was read."""
+    """A pressure in Pa that was set aside, and the name of the plant nearest to where it was read."""
 
     name: str
     pressure: float
@@ -45,183 +34,111 @@ class Screened:
     misreadings: tuple[Misreading, ...]
 
 
-class _Suspicion(NamedTuple):
-    """What the neighbours would have a lateral's readings be, and how much evidence it takes to agree."""
+class _Ratios(NamedTuple):
+    """The usual logarithm of flow over curve in a block, and its scatter."""
 
-    changes: _Changes
-    evidence_needed: float
-
-
-def screen_gauges(plants: Sequence[Plant], curve: Curve) -> Screened:
-    best_flow = max(plant.flow for plant in plants)
-    laterals = by_lateral(plants)
-    misreadings: list[Misreading] = []
-
-    def change(index: int, changes: _Changes) -> None:
-        if changes:
-            misreadings.extend(_misreadings(laterals[index], changes))
-            laterals[index] = _changed(laterals[index], changes)
-
-    for index, lateral in enumerate(laterals):
-        change(index, _dead_gauges(lateral, best_flow))
-
-    flows = _Flows.of(laterals, curve)
-    if flows is not None:
-        for index, suspicions in _suspicions(laterals):
-            change(index, flows.borne_out(laterals[index], suspicions))
-
-    return Screened(tuple(plant for lateral in laterals for plant in lateral), tuple(misreadings))
-
-
-def _dead_gauges(lateral: Sequence[Plant], best_flow: float) -> _Changes:
-    """Set aside the readings of no pressure at which water flows freely."""
-    if all(reading.pressure >= LEAST_PRESSURE for reading in readings_on(lateral)):
-        return {}
-    flow_at = {plant.position: plant.flow for plant in lateral}
-    return {
-        position: None
-        for position, pressure in readings_on(lateral)
-        if pressure < LEAST_PRESSURE and flow_at.get(position, 0) > _FLOWS_FREELY * best_flow
-    }
-
-
-def _suspicions(laterals: Sequence[Sequence[Plant]]) -> Iterator[tuple[int, list[_Suspicion]]]:
-    """Yield the index of each lateral that has readings, with the ways in which they may be wrong."""
-    readings = {index: readings_on(lateral) for index, lateral in enumerate(laterals)}
-    readings = {index: on_lateral for index, on_lateral in readings.items() if on_lateral}
-    rows = np.repeat(np.arange(len(readings)), [len(on_lateral) for on_lateral in readings.values()])
-    everywhere = [reading for on_lateral in readings.values() for reading in on_lateral]
-    positions, columns = np.unique([reading.position for reading in everywhere], return_inverse=True)
-
-    split = split_table(_log_pressures(everywhere), laterals=rows, places=columns)
-    has_profile = np.bincount(columns).min() >= _FEWEST_FOR_A_PROFILE
-    profile_at = dict(zip(positions.tolist(), split.profile.tolist(), strict=True))
-
-    for row, (index, on_lateral) in enumerate(readings.items()):
-        if not has_profile:
-            yield index, _against_adjacent_readings(on_lateral)
-            continue
-        profile = floats([profile_at[reading.position] for reading in on_lateral])
-        suspicions = _against_the_profile(on_lateral, profile)
-        suspicions += _against_adjacent_laterals(on_lateral, split.levels, row)
-        yield index, suspicions
-
-
-def _against_the_profile(readings: Sequence[Reading], profile: Floats) -> list[_Suspicion]:
-    """Suspect the readings that lie farthest above and below the profile that the laterals share."""
-    if len(readings) < 2:
-        return []
-    levels = _log_pressures(readings) - profile
-
-    suspicions = []
-    for suspect in (int(levels.argmin()), int(levels.argmax())):
-        expected = math.exp(median(np.delete(levels, suspect)) + profile[suspect])
-        if _are_far_apart(readings[suspect].pressure, expected):
-            suspicions.append(_Suspicion({readings[suspect].position: expected}, _EVIDENCE_WITHIN_A_GRID))
-    return suspicions
-
-
-def _against_adjacent_readings(readings: Sequence[Reading]) -> list[_Suspicion]:
-    """Suspect a lateral's highest and lowest reading, where no other laterals show what to expect."""
-    if len(readings) < 2:
-        return []
-    logarithms = _log_pressures(readings)
-
-    suspicions = []
-    for suspect in (int(logarithms.argmin()), int(logarithms.argmax())):
-        expected = math.exp(_mean_of_adjacent(logarithms, suspect))
-        if _are_far_apart(readings[suspect].pressure, expected):
-            suspicions.append(_Suspicion({readings[suspect].position: expected}, _EVIDENCE_OTHERWISE))
-    return suspicions
-
-
-def _against_adjacent_laterals(readings: Sequence[Reading], levels: Floats, row: int) -> list[_Suspicion]:
-    """Suspect all of a lateral's readings, as where its gauge was badly seated.
-
-    High pressures with ordinary flows are what a clogged lateral shows, and so they are believed, unless
-    there is only one of them.
-    """
-    factor = math.exp(_mean_of_adjacent(levels, row) - levels[row])
-    is_low = factor > _SUSPECT_FACTOR
-    is_one_high_reading = factor < 1 / _SUSPECT_FACTOR and len(readings) == 1
-    if not (is_low or is_one_high_reading):
-        return []
-    changes = {reading.position: max(reading.pressure, LEAST_PRESSURE) * factor for reading in readings}
-    return [_Suspicion(changes, _EVIDENCE_OTHERWISE)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Flows:
-    """What the block's flows are for their pressures: the logarithm of their usual ratio, and its scatter."""
-
-    curve: Curve
     level: float
     scatter: float
 
-    @classmethod
-    def of(cls, laterals: Sequence[Sequence[Plant]], curve: Curve) -> "_Flows | None":
-        ratios = np.concatenate([_log_ratios(lateral, curve) for lateral in laterals])
-        if len(ratios) == 0:
-            return None
-        return cls(curve=curve, level=median(ratios), scatter=regress(ratios).scatter)
 
-    def borne_out(self, lateral: Sequence[Plant], suspicions: Sequence[_Suspicion]) -> _Changes:
+def screen_gauges(plants: Sequence[Plant], curve: Curve, share_of_slope: float) -> Screened:
+    screen = _Screen(plants, curve, share_of_slope)
+    screen.set_aside_dead_gauges()
+    screen.set_aside_strays()
+    return screen.result()
+
+
+class _Screen:
+    """A block's laterals, from which misreadings are taken as they are found."""
+
+    def __init__(self, plants: Sequence[Plant], curve: Curve, share_of_slope: float) -> None:
+        self._curve = curve
+        self._share_of_slope = share_of_slope
+        self._best_flow = max(plant.flow for plant in plants)
+        self._laterals = by_lateral(plants)
+        self._misreadings: list[Misreading] = []
+
+    def result(self) -> Screened:
+        plants = tuple(plant for lateral in self._laterals for plant in lateral)
+        return Screened(plants, tuple(self._misreadings))
+
+    def set_aside_dead_gauges(self) -> None:
+        """Set aside the readings of no pressure at which water flows freely."""
+        for index, lateral in enumerate(self._laterals):
+            flow_at = {plant.position: plant.flow for plant in lateral}
+            dead = [
+                position
+                for position, pressure in readings_on(lateral)
+                if pressure < LEAST_PRESSURE and flow_at.get(position, 0) > _FLOWS_FREELY * self._best_flow
+            ]
+            self._apply(index, dict.fromkeys(dead))
+
+    def set_aside_strays(self) -> None:
+        """Set aside the readings that stand out from their neighbours, where the flows side with those."""
+        suspected = {index: found for index, found in find_suspicions(self._laterals) if found}
+        if not suspected:
+            return
+        logarithms = np.concatenate([self._log_ratios(lateral) for lateral in self._laterals])
+        if len(logarithms) == 0:
+            return
+
+        usual = _Ratios(level=median(logarithms), scatter=regress(logarithms).scatter)
+        for index, suspicions in suspected.items():
+            self._apply(index, self._borne_out(self._laterals[index], suspicions, usual))
+
+    def _borne_out(
+        self, lateral: Sequence[Plant], suspicions: Sequence[Suspicion], usual: _Ratios
+    ) -> Changes:
         """Return the changes that the lateral's flows support best, if they support any."""
-        best_changes: _Changes = {}
-        best_score = self._score(lateral)
+        as_read = self._log_ratios(lateral) - usual.level
+        if len(as_read) == 0:
+            return {}
+
+        best_changes: Changes = {}
+        best_score = log_likelihood(as_read, usual.scatter)
         for changes, evidence_needed in suspicions:
-            score = self._score(_changed(lateral, changes)) - evidence_needed
-            if score > best_score:
+            residuals = self._log_ratios(self._changed(lateral, changes)) - usual.level
+            if len(residuals) == 0:
+                continue
+            score = log_likelihood(residuals, usual.scatter) - evidence_needed
+            if score > best_score and median(np.abs(residuals)) < _NEAR_THE_CURVE * usual.scatter:
                 best_changes = changes
                 best_score = score
         return best_changes
 
-    def _score(self, lateral: Sequence[Plant]) -> float:
-        return log_likelihood(_log_ratios(lateral, self.curve) - self.level, self.scatter)
+    def _log_ratios(self, lateral: Sequence[Plant]) -> Floats:
+        """Return the logarithm of flow over curve, for each flowing emitter of a lateral with readings."""
+        readings = readings_on(lateral)
+        if not readings:
+            return np.empty(0)
+        sample = Sample.of(lateral)
+        read_at, read_pressures = np.transpose(readings)
+        nearest_readings = np.interp(sample.positions, read_at, read_pressures)
+        pressures = np.where(sample.has_pressure, sample.pressures, nearest_readings)
+
+        ratios = sample.flows / self._curve.flows(np.maximum(pressures, LEAST_PRESSURE))
+        return floats(np.log(ratios[ratios > 0]))
+
+    def _apply(self, index: int, changes: Changes) -> None:
+        if changes:
+            lateral = self._laterals[index]
+            self._misreadings += _misreadings(lateral, changes)
+            self._laterals[index] = self._changed(lateral, changes)
+
+    def _changed(self, lateral: Sequence[Plant], changes: Changes) -> list[Plant]:
+        """Return the lateral without those readings. At an end, the new pressure stands in for the old."""
+        old_ends = lateral[0].ends
+        ends = Ends(inlet=changes.get(0, old_ends.inlet), far=changes.get(1, old_ends.far))
+
+        plants = []
+        for plant in lateral:
+            source = "unknown" if plant.position in changes else plant.pressure_source
+            plants.append(replace(plant, ends=ends, pressure_source=source))
+        return with_estimated_pressures(plants, self._share_of_slope)
 
 
-def _log_ratios(lateral: Sequence[Plant], curve: Curve) -> Floats:
-    """Return the logarithm of flow over curve, for each flowing emitter of a lateral that has readings."""
-    readings = readings_on(lateral)
-    if not readings:
-        return np.empty(0)
-    sample = Sample.of(lateral)
-    read_at, read_pressures = np.transpose(readings)
-    nearest_readings = np.interp(sample.positions, read_at, read_pressures)
-    pressures = np.where(sample.has_pressure, sample.pressures, nearest_readings)
-
-    ratios = sample.flows / curve.flows(np.maximum(pressures, LEAST_PRESSURE))
-    return floats(np.log(ratios[ratios > 0]))
-
-
-def _changed(lateral: Sequence[Plant], changes: _Changes) -> list[Plant]:
-    """Return the lateral with those readings changed. A changed one no longer counts as read."""
-    old_ends = lateral[0].ends
-    ends = Ends(inlet=changes.get(0, old_ends.inlet), far=changes.get(1, old_ends.far))
-
-    plants = []
-    for plant in lateral:
-        is_set_aside = plant.position in changes
-        source = "unknown" if is_set_aside else plant.pressure_source
-        plants.append(replace(plant, ends=ends, pressure_source=source))
-    return with_estimated_pressures(plants)
-
-
-def _misreadings(lateral: Sequence[Plant], changes: _Changes) -> Iterator[Misreading]:
+def _misreadings(lateral: Sequence[Plant], changes: Changes) -> Iterator[Misreading]:
     plant_at = {0.0: lateral[0], 1.0: lateral[-1]} | {plant.position: plant for plant in lateral}
     for position, pressure in readings_on(lateral):
         if position in changes:
             yield Misreading(plant_at[position].name, pressure)
-
-
-def _log_pressures(readings: Sequence[Reading]) -> Floats:
-    return floats(np.log([max(reading.pressure, LEAST_PRESSURE) for reading in readings]))
-
-
-def _mean_of_adjacent(values: Floats, index: int) -> float:
-    adjacent = [other for other in (index - 1, index + 1) if 0 <= other < len(values)]
-    return float(values[adjacent].mean())
-
-
-def _are_far_apart(pressure: float, expected: float) -> bool:
-    return not expected / _SUSPECT_FACTOR <= pressure <= expected * _SUSPECT_FACTOR

@@ -1,6 +1,7 @@
-"""Judges the whole block against its design: its pressure, and the flow of its sound emitters."""
+"""Judges the flow of a block's sound emitters against their design."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, TURBULENT
 from dripbench.evaluation.field.diagnosis.emitter_faults import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import Feed
+from dripbench.evaluation.field.diagnosis.pipes import Loss
+from dripbench.evaluation.field.diagnosis.supply import TOO_MUCH, is_gauge_in_doubt
 from dripbench.formulas.arrays import Floats
 from dripbench.messages.language import Message
 from dripbench.model import Emitter
@@ -28,11 +31,16 @@ def design_share(feed: Feed, emitter: Emitter) -> float | None:
     return emitter.design_flow / design_feed
 
 
-def level_faults(emitters: Emitters, emitter: Emitter) -> list[Fault]:
-    """Return the fault that the sound emitters all give too little or too much for their pressure, if they do."""
+def level_faults(emitters: Emitters, emitter: Emitter, losses: Sequence[Loss]) -> list[Fault]:
+    """Return the fault that the sound emitters all give too little or too much, if they do."""
+    feed = emitters.feed
     if emitter.design_flow is None or emitters.sound_count == 0:
         return []
-    feed = emitters.feed
+    if is_gauge_in_doubt(feed, emitter):
+        return []
+    if losses and feed.coverage.pressures is None:
+        # A pipe that varies the pressure by so much may have put all of it off the design's.
+        return []
 
     # The emitters are as they should be if any feed that the design may mean would give its flow.
     levels = emitters.level * _possible_design_feeds(feed, emitter) / emitter.design_flow
@@ -40,20 +48,28 @@ def level_faults(emitters: Emitters, emitter: Emitter) -> list[Fault]:
 
     allows_for_pressure = _design_feed(feed, emitter) is not None
     certain = len(levels) == 1 and bool(feed.sample.has_pressure.all())
-    allowed = USUAL_DEVIATION if certain and feed.curve.source == "given" else _DEVIATION_IF_UNSURE
+
+    # Wear seldom raises every emitter's flow alike, as too much pressure does.
+    is_of_supply = level > 1 and not allows_for_pressure and not feed.curve.is_regulated
+
+    if is_of_supply:
+        allowed = TOO_MUCH - 1
+    elif certain and feed.curve.source == "given":
+        allowed = USUAL_DEVIATION
+    else:
+        allowed = _DEVIATION_IF_UNSURE
     standard_error = emitters.cv / math.sqrt(emitters.sound_count)
     if abs(level - 1) <= allowed + standard_error:
         return []
 
     finding = off_the_standard(level, "curve" if allows_for_pressure else "design flow", flow_lph=None)
-    # Wear seldom raises every emitter's flow alike, as too much pressure does.
-    is_of_supply = level > 1 and not allows_for_pressure and not feed.curve.is_regulated
     fault = Fault(
         code=finding.code,
         at_fault="supply" if is_of_supply else "emitters",
         evidence=[finding.evidence],
         remedy=[finding.remedy],
         certain=certain,
+        factor_of_all=1 / level,
         severity=finding.severity,
     )
     return [fault]

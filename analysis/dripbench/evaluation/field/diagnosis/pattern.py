@@ -1,7 +1,7 @@
-"""Finds how the flows change along the laterals and from lateral to lateral, beyond what is known of pressure.
+"""Finds how the flows change along the laterals and across them, beyond what is known of the pressure.
 
-Each shape that a pipe or clogging could leave is fitted, and scored by how likely it makes the flows. No shape
-at all is one of the choices, and each fitted term has a cost, so that scatter is not taken for a pattern.
+Each shape that a pipe or clogging could leave is fitted, and scored by how likely it makes the flows. No
+shape at all is one of the choices, and each term has a cost, so that scatter is not taken for a pattern.
 """
 
 import math
@@ -38,8 +38,8 @@ _ERROR_OF_A_CHANGE = 2.5
 class Pattern:
     """Factors of each emitter's flow: for its place `along` its lateral, and `across` the laterals.
 
-    Each is 1 at its highest. `form` is that of the change along the laterals. `error_pct` is about the standard
-    error of either change.
+    Each is 1 at its highest. `form` is that of the change along the laterals. `error_pct` is about the
+    standard error of either change.
     """
 
     along: Floats
@@ -149,7 +149,7 @@ def _shapes_across(sample: Sample, shares: Floats, is_fitted: Mask, may_be_regul
 
 
 def _smooth_shapes(positions: Floats, count: int, may_be_regulated: bool) -> list[_Shape]:
-    """Return the shapes that friction and slope leave along a pipe, as far as so many points can show them."""
+    """Return the shapes that friction and slope leave along a pipe, as far as so many points show them."""
     if count < 2:
         return []
     slope = _Shape("steady", (positions,))

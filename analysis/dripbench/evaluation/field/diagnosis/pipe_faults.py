@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dripbench.evaluation.diagnosis.caught import variation_pct
 from dripbench.evaluation.diagnosis.groups import Mask
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import DESIGN_VARIATION_PCT, Feed
@@ -18,16 +19,16 @@ _VARIATION_ONCE_MENDED_PCT = DESIGN_VARIATION_PCT / 2
 
 _REMEDIES: dict[Site, Message] = {
     "laterals": Message(
-        "Look for leaks and open ends. If there are none, shorten the laterals, feed them from their middle, or "
-        "lay wider ones; on a slope, lay them along the contour."
+        "Look for leaks and open ends. If there are none, shorten the laterals, feed them from their "
+        "middle, or lay wider ones; on a slope, lay them along the contour."
     ),
     "manifold": Message(
-        "Look for a leak, a kink or a half-closed valve on the manifold. If there is none, lay a wider one, feed "
-        "it from its middle, or fit a pressure regulator to each lateral."
+        "Look for a leak, a kink or a half-closed valve on the manifold. If there is none, lay a wider one, "
+        "feed it from its middle, or fit a pressure regulator to each lateral."
     ),
     "single laterals": Message(
-        "Walk along there and look for a leak, an open end or a kink. If there is none, the slope or the length "
-        "is the cause: shorten the run, or lay a wider hose."
+        "Walk along there and look for a leak, an open end or a kink. If there is none, the slope or the "
+        "length is the cause: shorten the run, or lay a wider hose."
     ),
     "inlets": Message(
         "Look at the inlet there for a kink, a leak, a blocked connector or a half-closed valve."
@@ -36,20 +37,21 @@ _REMEDIES: dict[Site, Message] = {
 
 _WAYS_TO_TELL: dict[Site, Message] = {
     "laterals": Message(
-        "Friction or a slope is the likeliest cause, but clogging that grows along the laterals looks the same. "
-        "Read the pressure at each place to tell which: if it changes too, the laterals are at fault."
+        "Friction or a slope is the likeliest cause, but clogging that grows along the laterals looks the "
+        "same. Read the pressure at each place to tell which: if it changes too, the laterals are at fault."
     ),
     "manifold": Message(
         "The manifold is the likeliest cause, but clogged laterals look the same. Read the pressure at each "
         "lateral's inlet to tell which: if it differs too, the manifold is at fault."
     ),
     "single laterals": Message(
-        "A leak or a kink is the likeliest cause, but clogging looks the same. Read the pressure there to tell "
-        "which."
+        "A leak or a kink is the likeliest cause, but clogging looks the same. Read the pressure there to "
+        "tell which."
     ),
     "inlets": Message(
-        "A pinched or leaking inlet is the likeliest cause, but clogged emitters look the same. Read the "
-        "pressure there to tell which: if it is good, flush the hose."
+        "A pinched or leaking inlet is the likeliest cause, but clogged emitters look the same, and so may "
+        "a loss in the manifold. Read the pressure at each lateral's inlet to tell which: if it is good, "
+        "flush the hose."
     ),
 }
 
@@ -74,12 +76,16 @@ def pipe_fault(loss: Loss, feed: Feed) -> Fault:
         evidence = [_what_the_flows_show(loss, laterals)]
         remedy = [_WAYS_TO_TELL[loss.site]]
 
+    rests_on_a_guess = loss.is_read and feed.curve.source == "assumed" and not feed.curve.is_regulated
+    if rests_on_a_guess:
+        evidence.append(Message("That holds for turbulent emitters: regulated ones would bear it."))
+
     return Fault(
         code="starved" if is_starved.any() else "pressure",
         at_fault="manifold" if loss.site == "manifold" else "laterals",
         evidence=evidence,
         remedy=remedy,
-        certain=loss.is_read,
+        certain=loss.is_read and not rests_on_a_guess,
         laterals=laterals,
         emitters=sample.named(is_starved),
         factor_of_feed=_mending(loss),
@@ -99,8 +105,8 @@ def starvation(feed: Feed, concerns: Mask) -> Message:
     if feed.curve.regulated_from == 0:
         return Message("Emitters with no pressure: {count} of the {total} caught.", **values)
     return Message(
-        "Emitters below the {start} that they need to regulate: {count} of the {total} caught, which lose up to "
-        "{pct:.0f} % of their flow.",
+        "Emitters below the {start} that they need to regulate: {count} of the {total} caught, which lose "
+        "up to {pct:.0f} % of their flow.",
         start=shown_pressure(feed.curve.regulated_from),
         **values,
     )
@@ -125,7 +131,8 @@ def _what_was_read(loss: Loss, feed: Feed, pressures: Floats, laterals: tuple[st
     if loss.site == "manifold":
         names = feed.sample.lateral_names
         return Message(
-            "The pressure differs along the manifold, from {high} at lateral {best} to {low} at lateral {worst}.",
+            "The pressure differs along the manifold, from {high} at lateral {best} to {low} at lateral "
+            "{worst}.",
             best=names[feed.sample.laterals[loss.factors.argmax()]],
             worst=names[feed.sample.laterals[loss.factors.argmin()]],
             **span._asdict(),
@@ -179,11 +186,17 @@ def _cost(loss: Loss, feed: Feed) -> Message:
     if (feed.is_starved & loss.concerns).any():
         return starvation(feed, loss.concerns)
 
-    whole_block_pct = 100 * (1 - feed.expected.min() / feed.expected.max())
+    whole_block_pct = variation_pct(feed.expected)
+    if round(loss.variation_pct) >= round(whole_block_pct):
+        return Message(
+            "That varies the flow by {pct:.0f} %, where a design allows {allowed} %.",
+            pct=whole_block_pct,
+            allowed=DESIGN_VARIATION_PCT,
+        )
     return Message(
-        "That varies the flow by {pct:.0f} %. Pressure varies it by {whole:.0f} % over the block, where a design "
-        "allows {allowed} %.",
-        pct=min(loss.variation_pct, whole_block_pct),
+        "That varies the flow by {pct:.0f} %. Pressure varies it by {whole:.0f} % over the block, where a "
+        "design allows {allowed} %.",
+        pct=loss.variation_pct,
         whole=whole_block_pct,
         allowed=DESIGN_VARIATION_PCT,
     )

@@ -19,6 +19,8 @@ Site = Literal["laterals", "manifold", "single laterals", "inlets"]
 # A lateral is unlike the others if it departs from them by this share of the flow, which is about a fifth
 # of the pressure. Neither a gauge's noise nor its resolution does that.
 _UNLIKE = 0.10
+# It must also depart by this share of the block's best pressure, which is more than a gauge's division.
+_BEYOND_A_DIVISION = 0.12
 # A loss rests on the flows if their pattern accounts for more than this share of it.
 _RESTS_ON_THE_FLOWS = 0.3
 
@@ -61,7 +63,11 @@ def _too_large_together(losses: list[Loss], feed: Feed) -> list[Loss]:
         is_too_large = variation_pct(larger.factors * smaller.factors) > MOST_FLOW_VARIATION_PCT
     if not is_too_large:
         return []
-    if smaller.variation_pct > _limit_alone(smaller, feed):
+
+    # Where one pipe has taken most of the pressure, a loss in the other that is sound looks large.
+    is_unharmed = larger.factors == larger.factors.max()
+    where_unharmed_pct = variation_pct(feed.unregulated[is_unharmed])
+    if min(smaller.variation_pct, where_unharmed_pct) > _limit_alone(smaller, feed):
         return [larger, smaller]
     return [larger]
 
@@ -97,7 +103,10 @@ class _Parts:
         split = split_table(self._logarithms, laterals=sample.laterals, places=sample.places)
         self._profile = split.profile[sample.places]
         self._levels = floats([self._level_of(emitters) for emitters in self._emitters_by_lateral])
-        self._shortfalls = _shortfalls_at_inlets(self._levels)
+
+        shortfalls = _shortfalls_at_inlets(self._levels)
+        at_inlets = self._levels + self._profile[0]
+        self._shortfalls = np.where(self._is_plain(at_inlets, shortfalls), shortfalls, 0.0)
 
     def along_all_laterals(self) -> Loss:
         return self._loss("laterals", self._profile - self._profile.max())
@@ -113,14 +122,24 @@ class _Parts:
     def along_single_laterals(self) -> Loss:
         logarithms = np.zeros(len(self._profile))
         concerns = np.zeros(len(self._profile), dtype=bool)
-        for emitters in self._emitters_by_lateral:
+        for emitters, shortfall in zip(self._emitters_by_lateral, self._shortfalls, strict=True):
             own = self._logarithms[emitters]
             excess = np.ptp(own) - np.ptp(self._profile[emitters])
-            if excess > _UNLIKE and variation_pct(np.exp(own)) > MOST_FLOW_VARIATION_PCT:
+            is_too_large = variation_pct(np.exp(own)) > MOST_FLOW_VARIATION_PCT
+            if is_too_large and shortfall == 0 and self._is_plain(own.min(), excess):
                 departures = own - self._profile[emitters]
                 logarithms[emitters] = departures - departures.max()
                 concerns[emitters] = True
         return self._loss("single laterals", logarithms, concerns=concerns)
+
+    def _is_plain(self, lowest: Floats | float, drop: Floats | float) -> Mask:
+        """Return whether a drop down to a lowest feed, both logarithms, is more than a gauge could feign.
+
+        The pressure goes about as the square of the feed.
+        """
+        below_the_best = lowest - self._logarithms.max()
+        share_of_best_pressure = np.exp(2 * (below_the_best + drop)) - np.exp(2 * below_the_best)
+        return np.asarray((drop > _UNLIKE) & (share_of_best_pressure > _BEYOND_A_DIVISION))
 
     def _level_of(self, emitters: Indices) -> float:
         """Return a lateral's level at its inlet. Where it follows the profile, all its places tell that."""
@@ -145,7 +164,7 @@ class _Parts:
 
 
 def _shortfalls_at_inlets(levels: Floats) -> Floats:
-    """Return how far each lateral lies below what any manifold could leave it, where that is much.
+    """Return how far each lateral lies below what any manifold could leave it.
 
     Pressure changes smoothly along a manifold, so a lateral is low by itself if it lies below both its
     neighbours. One at an end must also lie below where the next two point.
@@ -162,7 +181,7 @@ def _shortfalls_at_inlets(levels: Floats) -> Floats:
     smaller, larger = sorted([levels[1] - levels[0], levels[-2] - levels[-1]])
     if smaller > larger / 2:
         shortfalls[[0, -1]] = 0
-    return np.where(shortfalls > _UNLIKE, shortfalls, 0.0)
+    return np.maximum(shortfalls, 0)
 
 
 def _shortfall_at_an_end(levels: Floats) -> float:

@@ -1,14 +1,17 @@
 """Finds whether the whole block has too little pressure, or too much."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from dripbench.evaluation.diagnosis.groups import USUAL_DEVIATION
+from dripbench.evaluation.diagnosis.groups import is_as_rated
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, TURBULENT
-from dripbench.evaluation.field.diagnosis.emitter_faults import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import Feed
 from dripbench.evaluation.field.diagnosis.pipe_faults import shown_pressure, starvation
-from dripbench.formulas.arrays import Floats, floats
+from dripbench.evaluation.field.diagnosis.pipes import Loss
+from dripbench.formulas.arrays import Floats, floats, median
 from dripbench.messages.language import Message
 from dripbench.model import Emitter
 
@@ -16,7 +19,7 @@ from dripbench.model import Emitter
 # fault where even the best-fed emitter gives under the first share of its design flow, or even the worst-fed
 # gives over the second.
 _TOO_LITTLE = 0.85
-_TOO_MUCH = 1.2
+TOO_MUCH = 1.2
 # Regulated emitters lie above their range from this share of its top, which allows for a pocket gauge.
 _ABOVE_THE_RANGE = 1.1
 
@@ -27,21 +30,80 @@ _RAISE_IT = Message(
 _LOWER_IT = Message("Fit a pressure regulator at the block's inlet, or set the one that it has lower.")
 
 
-def supply_faults(emitters: Emitters, emitter: Emitter, *, pipes_are_at_fault: bool) -> list[Fault]:
-    feed = emitters.feed
+@dataclass(frozen=True, kw_only=True)
+class _Departure:
+    """Shares of the design flow: what each emitter's pressure would give, and the median catch."""
+
+    design_pressure: float
+    is_low: bool
+    by_pressure: Floats
+    by_catches: float | None
+
+
+def supply_faults(feed: Feed, emitter: Emitter, losses: Sequence[Loss]) -> list[Fault]:
     pressures = feed.coverage.pressures
-    if pressures is None:
+    if pressures is None or any(_hides_the_inlet(loss, feed) for loss in losses):
         return []
 
+    departure = _departure_from_the_design(feed, emitter)
+    if departure is not None and _is_borne_out(departure, feed):
+        return [_off_the_design(departure, feed, pressures)]
+
     is_starved = feed.is_starved
-    if is_starved.all() or (is_starved.any() and not pipes_are_at_fault):
+    if is_starved.all() or (is_starved.any() and not losses):
         return [_starved(feed, pressures)]
     if emitter.regulated_range is not None:
         _lowest, highest = emitter.regulated_range
         return _above_the_range(feed, pressures, highest)
-    if emitter.design_pressure is not None:
-        return _off_the_design(emitters, emitter, pressures, emitter.design_pressure)
     return []
+
+
+def is_gauge_in_doubt(feed: Feed, emitter: Emitter) -> bool:
+    """Return whether emitters that answer to pressure give their design flow at quite another pressure."""
+    departure = _departure_from_the_design(feed, emitter)
+    if departure is None or departure.by_catches is None:
+        return False
+    return _answer_to_pressure(feed) and is_as_rated(departure.by_catches)
+
+
+def _hides_the_inlet(loss: Loss, feed: Feed) -> bool:
+    """Return whether this is a loss in a manifold that is fed somewhere between the caught laterals."""
+    best_lateral = feed.sample.laterals[loss.factors.argmax()]
+    return loss.site == "manifold" and bool(0 < best_lateral < feed.sample.lateral_count - 1)
+
+
+def _departure_from_the_design(feed: Feed, emitter: Emitter) -> _Departure | None:
+    """Return how far the block is from its design pressure, if that matters and it is too far."""
+    pressures = feed.coverage.pressures
+    if pressures is None or emitter.design_pressure is None or emitter.regulated_range is not None:
+        return None
+
+    curve = feed.curve
+    exponent = TURBULENT if curve.is_regulated else curve.exponent
+    by_pressure = floats((np.maximum(pressures, LEAST_PRESSURE) / emitter.design_pressure) ** exponent)
+    is_low = bool(by_pressure.max() < _TOO_LITTLE)
+    is_high = bool(by_pressure.min() > TOO_MUCH) and not curve.is_regulated
+    if not (is_low or is_high):
+        return None
+
+    by_catches = None
+    if emitter.design_flow is not None:
+        by_catches = median(feed.sample.flows) / emitter.design_flow
+    return _Departure(
+        design_pressure=emitter.design_pressure, is_low=is_low, by_pressure=by_pressure, by_catches=by_catches
+    )
+
+
+def _answer_to_pressure(feed: Feed) -> bool:
+    """Return whether the emitters are known not to be regulated."""
+    return not feed.curve.is_regulated and feed.curve.source != "assumed"
+
+
+def _is_borne_out(departure: _Departure, feed: Feed) -> bool:
+    if departure.by_catches is None:
+        return _answer_to_pressure(feed)
+    is_flow_low = departure.by_catches < 1
+    return not is_as_rated(departure.by_catches) and is_flow_low == departure.is_low
 
 
 def _starved(feed: Feed, pressures: Floats) -> Fault:
@@ -63,13 +125,15 @@ def _starved(feed: Feed, pressures: Floats) -> Fault:
         laterals=feed.sample.laterals_of(is_starved),
         emitters=feed.sample.named(is_starved),
         factor_of_feed=floats(expected.max() / expected),
+        factor_of_all=in_range / float(expected.max()),
         severity=100 * (1 - float(expected.mean()) / in_range),
     )
 
 
 def _above_the_range(feed: Feed, pressures: Floats, highest: float) -> list[Fault]:
     is_above = pressures > _ABOVE_THE_RANGE * highest
-    if not is_above.any():
+    # The flow says nothing of a pressure up here, so one reading is not enough.
+    if len(feed.sample.laterals_of(is_above)) < min(2, feed.sample.lateral_count):
         return []
     evidence = Message(
         "The pressure reaches {high}, but the emitters regulate only up to {top}.",
@@ -87,40 +151,21 @@ def _above_the_range(feed: Feed, pressures: Floats, highest: float) -> list[Faul
     return [fault]
 
 
-def _off_the_design(
-    emitters: Emitters, emitter: Emitter, pressures: Floats, design_pressure: float
-) -> list[Fault]:
-    curve = emitters.feed.curve
-    exponent = TURBULENT if curve.is_regulated else curve.exponent
-    by_pressure = (np.maximum(pressures, LEAST_PRESSURE) / design_pressure) ** exponent
-    is_low = bool(by_pressure.max() < _TOO_LITTLE)
-    is_high = bool(by_pressure.min() > _TOO_MUCH) and not curve.is_regulated
-    if not (is_low or is_high):
-        return []
-
-    # Emitters that may be regulated need not mind their pressure, so their flow must show that they do.
-    level = float(by_pressure.mean())
-    if curve.is_regulated or curve.source == "assumed":
-        if emitter.design_flow is None:
-            return []
-        level = float(emitters.feed.sample.flows[~emitters.is_low].mean()) / emitter.design_flow
-        is_borne_out = level < 1 - USUAL_DEVIATION if is_low else level > 1 + USUAL_DEVIATION
-        if not is_borne_out:
-            return []
-
+def _off_the_design(departure: _Departure, feed: Feed, pressures: Floats) -> Fault:
+    level = float(departure.by_pressure.mean())
     evidence = Message(
-        "The block works at about {mean}, where its design asks for {design}, so its emitters give about "
-        "{pct:.0f} % of their design flow.",
+        "The block works at about {mean}, where its design asks for {design}. That gives about {pct:.0f} % "
+        "of the design flow.",
         mean=shown_pressure(pressures.mean()),
-        design=shown_pressure(design_pressure),
+        design=shown_pressure(departure.design_pressure),
         pct=100 * level,
     )
-    fault = Fault(
-        code="flow_low" if is_low else "flow_high",
+    return Fault(
+        code="flow_low" if departure.is_low else "flow_high",
         at_fault="supply",
         evidence=[evidence],
-        remedy=[Message("Check the gauge and its unit first."), _RAISE_IT if is_low else _LOWER_IT],
-        certain=not curve.is_regulated,
+        remedy=[Message("Check the gauge and its unit first."), _RAISE_IT if departure.is_low else _LOWER_IT],
+        certain=_answer_to_pressure(feed),
+        factor_of_all=1 / float(departure.by_pressure.max()),
         severity=100 * (1 - min(level, 1 / level)),
     )
-    return [fault]

@@ -31,7 +31,7 @@ def split_table(values: Floats, *, laterals: Indices, places: Indices) -> Split:
 
 
 def with_gaps_filled(values: Floats) -> Floats:
-    """Return the values with each NaN on a straight line between its neighbours, or level with the nearest."""
+    """Put each NaN on a straight line between its neighbours, or level with the nearest value."""
     known = np.flatnonzero(~np.isnan(values))
     return floats(np.interp(np.arange(len(values)), known, values[known]))
 

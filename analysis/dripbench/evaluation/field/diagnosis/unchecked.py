@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dripbench.evaluation.diagnosis import unchecked, wording
+from dripbench.evaluation.field.diagnosis.curve import stated_curve
 from dripbench.evaluation.field.diagnosis.feed import Feed
 from dripbench.evaluation.field.diagnosis.gauges import Misreading
 from dripbench.evaluation.field.diagnosis.pipe_faults import shown_pressure
+from dripbench.evaluation.field.diagnosis.supply import is_gauge_in_doubt
 from dripbench.messages.language import Message, PluralMessage, listing
 from dripbench.model import Emitter
 
@@ -46,15 +48,15 @@ def _of_pressures(feed: Feed) -> Iterator[Message]:
     coverage = feed.coverage
     if coverage.pressures is None:
         yield Message(
-            "Without pressures, clogging cannot be told for sure from a loss of pressure in the laterals or the "
-            "manifold. Read the pressure at both ends of each lateral at least."
+            "Without pressures, clogging cannot be told for sure from a loss of pressure in the laterals or "
+            "the manifold. Read the pressure at both ends of each lateral at least."
         )
         return
 
     if not coverage.knows_profile:
         yield Message(
-            "The pressure along the laterals was not checked, so clogging towards their ends cannot be told for "
-            "sure from friction. Read the pressure at both ends of each lateral."
+            "The pressure along the laterals was not checked, so clogging towards their ends cannot be told "
+            "for sure from friction. Read the pressure at both ends of each lateral."
         )
     unread = sample.laterals_of(~sample.has_pressure if coverage.knows_profile else ~coverage.is_lateral_read)
     if unread:
@@ -66,8 +68,8 @@ def _of_pressures(feed: Feed) -> Iterator[Message]:
         )
     if np.mean(sample.is_estimated) > 1 / 3:
         yield Message(
-            "The pressure between the readings was estimated from a lateral's friction loss, so a rise or a dip "
-            "in the ground there was not checked."
+            "The pressure between the readings was estimated from a lateral's friction loss, so a rise or a "
+            "dip in the ground there was not checked."
         )
 
 
@@ -76,27 +78,21 @@ def _of_the_curve(feed: Feed, emitter: Emitter) -> Iterator[Message]:
     if feed.coverage.pressures is None:
         return
 
-    if emitter.exponent is not None and curve.source == "fitted":
+    stated = stated_curve(emitter)
+    was_stated = emitter.exponent is not None or emitter.regulated_range is not None
+    if was_stated and curve.source == "fitted":
         yield Message(
-            "The flows follow the pressure with an exponent of {fitted:.2f}, not the {given:g} that was given, and "
-            "were judged by that. Check the gauge and the emitter's model.",
-            fitted=curve.exponent,
-            given=emitter.exponent,
-        )
-    if curve.source == "assumed" and not curve.is_regulated:
-        yield Message(
-            "The emitters' exponent was taken to be {exponent:g}, as for turbulent ones. Give it, above all if "
-            "they are regulated.",
+            "The flows do not follow the stated curve, and were judged by their own, with an exponent of "
+            "{exponent:.2f}. Check the gauge, and the emitter's model.",
             exponent=curve.exponent,
         )
 
-    if not curve.is_regulated or emitter.regulated_range is not None:
-        return
-    if curve.regulated_from == 0:
+    if curve.is_regulated and curve.regulated_from == 0:
         yield unchecked.RANGE
-    else:
+    elif curve.is_regulated and curve.regulated_from != stated.regulated_from:
         yield Message(
-            "The emitters seem to regulate from about {start}, by their flows. Give their regulated range.",
+            "By their flows, the emitters seem to regulate only from {start} or more. Check their regulated "
+            "range.",
             start=shown_pressure(curve.regulated_from),
         )
 
@@ -104,6 +100,11 @@ def _of_the_curve(feed: Feed, emitter: Emitter) -> Iterator[Message]:
 def _of_the_design(feed: Feed, emitter: Emitter) -> Iterator[Message]:
     if emitter.design_flow is None:
         yield Message("Even clogging or wear was not checked: that needs the design flow.")
+    if is_gauge_in_doubt(feed, emitter):
+        yield Message(
+            "The emitters give their design flow, although the pressures read are far from their design's. "
+            "Check the gauge and its unit, and the design pressure."
+        )
     has_pressures = feed.coverage.pressures is not None
     if has_pressures and emitter.design_pressure is None and not feed.curve.is_regulated:
         yield Message("Whether the block has the right pressure was not checked: give the design pressure.")

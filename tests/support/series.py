@@ -1,4 +1,4 @@
-"""Series with known flows, for the tests and the benchmarks."""
+"""Series with known flows."""
 
 import csv
 from collections import defaultdict
@@ -64,20 +64,17 @@ def clogging_case():
     return series_of(flows, times=[0, 200, 400])
 
 
-def simulate(random, sizes, *, visits, emitters, last_loss=0.0):
-    """Return an experiment whose treatments have these numbers of laterals, and all clog alike.
+def ragged_series(random):
+    """Return a small series that is full of gaps, zeros, equal values and changes of pressure."""
+    visits = random.integers(1, 6)
+    values = [None, 0, 0, 1e-12, 0.001, 1, 2, 2, 2, 40]
+    flows = {"$first_{ 0": [[2]]}
+    pressures = {}
+    for _lateral in range(random.integers(1, 9)):
+        name = f"{random.choice(['$first_{', '_<b>', '=C'])} {random.integers(1, 4)}"
+        emitters = random.integers(1, 4)
+        flows[name] = [list(random.choice(values, emitters)) for _visit in range(visits)]
+        pressures[name] = random.choice([None, 0.01, 80, 100, 100, 2500], visits)
 
-    Each lateral has its own first flow, and clogs at its own pace. Only the last treatment differs, if it
-    is given a further `last_loss`, as a share of its flow by the end.
-    """
-    flows = {}
-    for treatment, size in enumerate(sizes, start=1):
-        usual_loss = 0.15 + last_loss if treatment == len(sizes) else 0.15
-        for lateral in range(1, size + 1):
-            first = random.normal(2, 0.1) * random.normal(1, 0.04, emitters)
-            steps = random.normal(usual_loss, 0.04 * np.sqrt(visits - 1), visits - 1) / (visits - 1)
-            lost = np.concatenate([[0], np.cumsum(steps)])
-            exposure = random.gamma(4, 0.25, emitters)
-            kept = np.clip(1 - np.outer(lost, exposure), 0, None)
-            flows[f"T{treatment} {lateral}"] = first * kept * random.normal(1, 0.01, kept.shape)
-    return series_of(flows)
+    times = [f"2026-05-{day:02}" for day in range(1, visits + 1)] if random.random() < 0.5 else None
+    return series_of(flows, times=times, pressures=pressures, exponent=random.choice([None, 0.0, 1.0]))

@@ -88,9 +88,10 @@ class SeriesPoint(AtAVisit):
     """One treatment at one visit. Its flow, relative flow, DU and CV are the means of its `laterals`' own.
 
     A lateral with no water counts in `du_lq` as 0, and does not count in `cv`. `du_lq_pooled` and
-    `cv_pooled` take all the treatment's emitters as one sample. Where a lateral was not caught,
-    `relative_flow_with_missing_pct` supposes that it changed like the others. Treatments that share one of
-    their `letters` do not differ significantly at this visit, and one that was not tested has none.
+    `cv_pooled` take all the treatment's emitters as one sample. Where a lateral is missing or began later,
+    `relative_flow_adjusted_pct` is that of the laterals with which the treatment began, supposing that a
+    missing one changed like the others. Treatments that share one of their `letters` do not differ
+    significantly at this visit, and one that was not tested has none.
     """
 
     treatment: str
@@ -98,7 +99,7 @@ class SeriesPoint(AtAVisit):
     mean_lph: float
     relative_flow_pct: float
     relative_flow_sd: float | None
-    relative_flow_with_missing_pct: float | None
+    relative_flow_adjusted_pct: float | None
     du_lq: float | None
     cv: float | None
     du_lq_pooled: float | None

@@ -1,7 +1,7 @@
 """The warnings about a series: what is missing from it, and what in it looks like a slip."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from dripbench.evaluation.diagnosis.groups import WORN
@@ -17,11 +17,21 @@ _SUDDEN_FALL = 0.6
 # Two laterals with this many different flows, all the same in both, are no coincidence.
 _FLOWS_THAT_SHOW_A_COPY = 4
 _MOST_NAMED = 6
+_MOST_NAMED_AT_A_VISIT = 3
 
 
 def at_their_visits(readings: Iterable[Reading]) -> str:
-    """Return the laterals' names, each with its visit, for a warning."""
-    return listing([f"{reading.name} ({reading.visit.when})" for reading in readings], _MOST_NAMED)
+    """Return the visits of some readings, each with the names of its laterals, for a warning."""
+    names_by_visit = defaultdict(list)
+    for reading in readings:
+        names_by_visit[reading.visit.when].append(reading.name)
+    return _list_by_visit(names_by_visit)
+
+
+def _list_by_visit(names_by_visit: Mapping[Moment, Sequence[str]]) -> str:
+    moments = sorted(names_by_visit, key=lambda moment: moment.position)
+    items = [f"{when} ({listing(names_by_visit[when], _MOST_NAMED_AT_A_VISIT)})" for when in moments]
+    return listing(items, _MOST_NAMED)
 
 
 def on_the_laterals(laterals: Sequence[CaughtLateral], first_visit: Moment) -> Iterator[Message]:
@@ -67,7 +77,7 @@ def _on_blocked_emitters(laterals: Sequence[CaughtLateral]) -> Iterator[Message]
     if with_blocked:
         yield Message(
             "These laterals had blocked emitters from the start: {names}. Those lower the DU, but are no "
-            "loss of relative flow.",
+            "loss of relative flow, and one that opens later is a gain.",
             names=listing(with_blocked, _MOST_NAMED),
         )
 
@@ -103,7 +113,7 @@ def on_the_readings(readings_by_lateral: Sequence[Sequence[Reading]]) -> Iterato
     blocked = [reading for reading in readings if not reading.visit.has_water]
     if blocked:
         yield Message(
-            "These laterals gave no water at all: {names}. Each counts as 0 in its treatment's relative "
+            "Some laterals gave no water at all: {names}. Each counts as 0 in its treatment's relative "
             "flow and DU, and has no CV. If one was closed or not caught, leave its cells empty.",
             names=at_their_visits(blocked),
         )
@@ -111,7 +121,7 @@ def on_the_readings(readings_by_lateral: Sequence[Sequence[Reading]]) -> Iterato
     risen = [reading for reading in readings if reading.point.relative_flow_pct > 100 * WORN]
     if risen:
         yield Message(
-            "These laterals give far more than at first, up to {highest:.0f} %: {names}. Check the unit, "
+            "Some laterals give far more than at first, up to {highest:.0f} %: {names}. Check the unit, "
             "the catch time and the pressure. If those are right, emitters are damaged or held open.",
             highest=max(reading.point.relative_flow_pct for reading in risen),
             names=at_their_visits(risen),
@@ -138,10 +148,13 @@ def _on_sudden_falls(readings_by_lateral: Sequence[Sequence[Reading]]) -> Iterat
 
 
 def on_missing_laterals(visits: Iterable[TreatmentVisit]) -> Iterator[Message]:
-    missing = [f"{name} ({visit.when})" for visit in visits for name in visit.stand_ins]
+    missing: dict[Moment, list[str]] = defaultdict(list)
+    for visit in visits:
+        if visit.stand_ins:
+            missing[visit.when] += visit.stand_ins
     if missing:
         yield Message(
-            "These laterals were not caught: {names}. The means and the tests there are of the other "
-            "laterals. For the crossing of 75 %, a missing lateral is taken to have changed like them.",
-            names=listing(missing, _MOST_NAMED),
+            "Some laterals were not caught at these visits: {names}. The means and the tests there are of "
+            "the other laterals. For the crossing of 75 %, a missing one is taken to have changed like them.",
+            names=_list_by_visit(missing),
         )

@@ -62,7 +62,7 @@ def warnings_on_pressure(readings: Sequence[Reading]) -> Iterator[Message]:
     unread = [reading for reading in readings if reading.visit.pressure_ratio is None]
     if 0 < len(unread) < len(readings):
         yield Message(
-            "These catches have no pressure, though others do: {names}. They are taken to have had the "
+            "Some catches have no pressure, though others do: {names}. They are taken to have had the "
             "first pressure that was read on their lateral.",
             names=at_their_visits(unread),
         )

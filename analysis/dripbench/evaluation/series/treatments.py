@@ -20,12 +20,16 @@ class TreatmentVisit:
     """The laterals of one treatment that count at one visit.
 
     `stand_ins` are the likely relative flows of those that were caught before but not now, by their names.
+    `level` is the relative flow of the laterals with which the treatment began, stand-ins included. So a
+    lateral that is missing, or that joins later, can neither cause a fall nor hide one.
     """
 
     treatment: str
     when: Moment
     readings: list[Reading]
     stand_ins: dict[str, float]
+    level: float
+    has_its_first_laterals: bool
 
     @property
     def relative_flows(self) -> list[float]:
@@ -35,11 +39,6 @@ class TreatmentVisit:
     def is_first(self) -> bool:
         """Whether all its laterals are at 100 % by definition."""
         return all(reading.point.is_first for reading in self.readings)
-
-    @property
-    def level(self) -> float:
-        """The relative flow of all its laterals, so that a missing one can neither cause nor hide a fall."""
-        return mean_percentage([*self.relative_flows, *self.stand_ins.values()])
 
     @property
     def level_if_laminar(self) -> float:
@@ -53,18 +52,30 @@ def follow_treatment(treatment: str, readings: Sequence[Reading]) -> list[Treatm
     for reading in readings:
         readings_by_visit[reading.visit.when].append(reading)
 
+    moments = sorted(readings_by_visit, key=lambda moment: moment.position)
+    first_laterals = {reading.name for reading in readings_by_visit[moments[0]]}
+
     visits = []
     before: dict[str, float] = {}
-    for when in sorted(readings_by_visit, key=lambda moment: moment.position):
+    for when in moments:
         caught = readings_by_visit[when]
         now = {reading.name: reading.point.relative_flow_pct for reading in caught}
         stand_ins = _stand_ins(before, now)
-        before = now | stand_ins
+        of_every_lateral = now | stand_ins
 
         # A lateral that joins later is at 100 % by definition, which says nothing of its treatment.
         followed = [reading for reading in caught if not reading.point.is_first]
         counted = followed or caught
-        visits.append(TreatmentVisit(treatment=treatment, when=when, readings=counted, stand_ins=stand_ins))
+        visit = TreatmentVisit(
+            treatment=treatment,
+            when=when,
+            readings=counted,
+            stand_ins=stand_ins,
+            level=mean_percentage([of_every_lateral[name] for name in first_laterals]),
+            has_its_first_laterals={reading.name for reading in counted} == first_laterals,
+        )
+        visits.append(visit)
+        before = of_every_lateral
     return visits
 
 
@@ -95,7 +106,7 @@ def point_of(visit: TreatmentVisit, letters: str | None) -> SeriesPoint:
         mean_lph=fmean(lateral.mean_lph for lateral in laterals),
         relative_flow_pct=mean_percentage(visit.relative_flows),
         relative_flow_sd=float(np.std(visit.relative_flows, ddof=1)) if len(laterals) > 1 else None,
-        relative_flow_with_missing_pct=visit.level if visit.stand_ins else None,
+        relative_flow_adjusted_pct=None if visit.has_its_first_laterals else visit.level,
         du_lq=_mean_du(laterals),
         cv=fmean(cvs) if cvs else None,
         du_lq_pooled=pooled.du_lq,

@@ -31,6 +31,7 @@ _MOST_TICKS = 4
 _LONGEST_TICK = 14
 # An axis of percentages spans at least this many points, so that the noise of catching looks small.
 _LEAST_SPAN = 10
+_LEAST_SPAN_OF_CV = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,7 +150,7 @@ def _set_time_axis(axes: Axes, visits: Sequence[Moment]) -> None:
         ticks = _evenly_spread(visits)
     labels = [shorten(str(tick), _LONGEST_TICK) for tick in ticks]
     axes.set_xticks([tick.position for tick in ticks], labels, fontsize=SMALL_FONT)
-    axes.set_xlim(first - 2.5 * margin, last + 3 * margin)
+    axes.set_xlim(first - 2 * margin, last + 3 * margin)
     axes.set_xlabel(_("Date") if visits[0].is_timed else _("Visit"))
 
 
@@ -172,7 +173,7 @@ def _set_value_axis(axes: Axes, report: SeriesReport, key: _Key) -> None:
     values = [getattr(point, key) for point in report.points if getattr(point, key) is not None]
     if key == "cv":
         axes.set_ylabel("CV")
-        axes.set_ylim(0, 1.1 * max(*values, _LEAST_SPAN / 100 / 2))
+        axes.set_ylim(0, 1.1 * max(*values, _LEAST_SPAN_OF_CV))
         return
 
     if key == "relative_flow_pct":

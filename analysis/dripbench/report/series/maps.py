@@ -20,7 +20,7 @@ from dripbench.messages.language import _
 from dripbench.report import words
 from dripbench.report.canvas import BLACK, WIDTH_INCHES, Picture
 from dripbench.report.series.parts import CHARACTER_WIDTH, SMALL_FONT, add_legend, shorten
-from dripbench.results.series import FollowedEmitter, SeriesReport, lateral_name
+from dripbench.results.series import FollowedEmitter, Moment, SeriesReport, lateral_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,13 @@ _SOUND = "#dfe7ee"
 _RISEN = "#5b9bd0"
 _FLOW_LIMITS = (50, 75, 90, 125)
 _FLOW_COLOURS = ("#8c2d04", "#ec7014", "#fee391", _SOUND, _RISEN)
-_EARLY_TO_LATE = ("#5c1f03", "#a63603", "#ec7014", "#fdb863")
+# These are the colours of the periods in which emitters clogged, by the number of periods.
+_EARLY_TO_LATE = {
+    1: ("#ec7014",),
+    2: ("#8c2d04", "#f59a3c"),
+    3: ("#8c2d04", "#ec7014", "#fdc980"),
+    4: ("#6b2303", "#b84404", "#f28322", "#fdc980"),
+}
 
 # Sizes are in inches.
 _HEIGHT_WITHOUT_ROWS = 1.25
@@ -38,7 +44,7 @@ _ROW_HEIGHT = 0.22
 _MOST_HEIGHT = 6.5
 _MARGIN = 0.15
 
-_LONGEST_NAME = 24
+_LONGEST_NAME = 27
 _MOST_ROW_LABELS = 34
 _CHARACTERS_UNDER_THE_MAP = 40
 # Past this many cells the map is an image without lines between them, which is quick and small.
@@ -119,16 +125,15 @@ def _draw_flows(layout: _Layout, axes: Axes) -> None:
 
 def _draw_times(report: SeriesReport, layout: _Layout, axes: Axes) -> None:
     later_visits = report.visits[1:]
-    visits_to_a_shade = math.ceil(len(later_visits) / len(_EARLY_TO_LATE))
+    visits_to_a_shade = math.ceil(len(later_visits) / max(_EARLY_TO_LATE))
     starts = range(0, len(later_visits), visits_to_a_shade)
-    # With few periods, the colours are taken from the whole range, and the last is never the palest alone.
-    colours = np.linspace(1 if len(starts) < len(_EARLY_TO_LATE) else 0, len(_EARLY_TO_LATE) - 1, len(starts))
+    colours = _EARLY_TO_LATE[len(starts)]
 
-    shade_by_visit = {}
+    shade_by_visit: dict[Moment, _Shade] = {}
     for start, colour in zip(starts, colours, strict=True):
         period = later_visits[start : start + visits_to_a_shade]
         label = words.between(str(period[0]), str(period[-1]))
-        shade = _Shade(shorten(label, _LONGEST_NAME + 2), _EARLY_TO_LATE[round(colour)])
+        shade = _Shade(shorten(label, _LONGEST_NAME), colour)
         shade_by_visit |= dict.fromkeys(period, shade)
 
     from_the_start = _Shade(_("From the start"), BLACK)

@@ -33,7 +33,8 @@ def by_visit(report: SeriesReport) -> Table:
         )
     else:
         letters_column = headings.index("Tukey")
-        for row in (headings, *rows):
+        del headings[letters_column]
+        for row in rows:
             del row[letters_column]
     return Table(_("Each treatment at each visit"), headings, rows, note)
 

@@ -35,7 +35,7 @@ def split(plan: Plan, layouts: Sequence[Layout], options: Options, *, most: int)
 
     filled = {}
     for labels, tables in parts.items():
-        filled[labels] = [table for table in tables if _first_catch(table) is not None]
+        filled[labels] = [table for table in tables if has_catches(table)]
         _check_labels_are_written(plan, filled[labels])
     return filled
 
@@ -149,6 +149,10 @@ def _last_groups_met(body: range, group_of_row: Mapping[int, GroupLabels]) -> di
         elif last is not None:
             met[row] = last
     return met
+
+
+def has_catches(layout: Layout) -> bool:
+    return _first_catch(layout) is not None
 
 
 def _first_catch(layout: Layout) -> int | None:

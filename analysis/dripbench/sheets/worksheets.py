@@ -77,7 +77,18 @@ def choose_worksheets(path: Path, grids: Sequence[Grid], options: Options) -> li
 
     chosen_names = {grid.name for grid in chosen}
     unread = [grid for grid in filled if grid.name not in chosen_names]
-    return [ChosenWorksheet(_with_note(grid, unread), other_names) for grid in chosen]
+    if len(chosen) == 1:
+        return [ChosenWorksheet(_with_note(chosen[0], unread), other_names)]
+    note = _on_several_worksheets(chosen, unread)
+    return [ChosenWorksheet(replace(grid, note=note), other_names) for grid in chosen]
+
+
+def _on_several_worksheets(chosen: Sequence[Grid], unread: Sequence[Grid]) -> Message:
+    names = listing([grid.name for grid in chosen])
+    if not unread:
+        return Message("Worksheets read: {names}.", names=names)
+    others = listing([grid.name for grid in unread])
+    return Message("Worksheets read: {names}. Not read: {others}.", names=names, others=others)
 
 
 def _called(grids: Sequence[Grid], name: str) -> Grid | None:

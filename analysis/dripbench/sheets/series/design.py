@@ -10,9 +10,10 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.roles.hints import hint_of_labels
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.series.records import Batch
+from dripbench.sheets.series.spelling import Spellings
 from dripbench.sheets.series.times import Timetable
 from dripbench.sheets.tidy import Group
-from dripbench.sheets.vocabulary import plain, words
+from dripbench.sheets.vocabulary import words
 
 # These name the replicates of an experiment. A "zone" or a "sector" may be a stretch of one lateral.
 _PLOTS = frozenset({"block", "bloque", "bloco", "plot", "parcela"})
@@ -66,12 +67,11 @@ def _with_worksheets_placed(batches: Sequence[Batch], labels: Sequence[_Labels])
 
 
 def _in_one_spelling(labels: Sequence[_Labels]) -> list[_Labels]:
-    """Make one label of those that differ only in case or accents, as they may from table to table."""
-    first: dict[str, str] = {}
+    headings = Spellings()
+    names = Spellings()
 
     def respelt(label: Group) -> Group:
-        name = first.setdefault(plain(label.name), label.name)
-        return label._replace(name=name, label=first.setdefault(plain(label.label), label.label))
+        return label._replace(name=headings.of(label.name), label=names.of(label.label))
 
     return [tuple(map(respelt, of_batch)) for of_batch in labels]
 

@@ -16,6 +16,7 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.reading import read_selection
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import GROUPS, ON_A_LATERAL, Role
+from dripbench.sheets.splitting import has_catches
 from dripbench.sheets.tidy import NAME_SEPARATOR, Group, Sheet, SheetCatch
 
 
@@ -58,23 +59,40 @@ class Reading(NamedTuple):
 
 def read_batches(path: Path, options: Options) -> Reading:
     surveys = survey_worksheets(path, options)
-    reading = Reading(batches=[], notes=[], warnings=[])
+    batches = []
+    notes = {}
+    warnings = {}
     for surveyed, selection in select_in_each(surveys, options):
+        layouts = selection.layouts
+        if len(surveys) > 1 and not any(map(has_catches, layouts)):
+            continue  # This worksheet awaits a later visit.
         sheet = read_selection(surveyed.plan, selection, options)
-        _check_tables_have_names(sheet, selection.layouts)
+        _check_tables_have_names(sheet, layouts)
         if sheet.no_flow:
-            raise SheetError(sheet.grid, sheet.no_flow, row=selection.layouts[0].header_row)
+            raise SheetError(sheet.grid, sheet.no_flow, row=layouts[0].header_row)
 
-        worksheet = (Group(Role.GROUP, "", str(sheet.grid.name), is_a_worksheet=True),)
-        for labels, records in _records_by_labels(sheet, selection.layouts).items():
-            reading.batches.append(Batch(sheet, worksheet + labels if len(surveys) > 1 else labels, records))
-        reading.notes.extend(sheet.notes)
-        reading.warnings.extend(sheet.warnings)
-        reading.warnings.extend(_doubts_about_pressures(sheet, selection.layouts, options))
+        name = str(sheet.grid.name)
+        worksheet = (Group(Role.GROUP, "", name, is_a_worksheet=True),) if len(surveys) > 1 else ()
+        for labels, records in _records_by_labels(sheet, layouts).items():
+            batches.append(Batch(sheet, worksheet + labels, records))
+        notes[name] = list(sheet.notes)
+        warnings[name] = [*sheet.warnings, *_doubts_about_pressures(sheet, layouts, options)]
 
-    if not reading.batches:
+    if not batches:
         raise SheetError(surveys[0].plan.grid, _("No column has any catches in it."))
-    return reading
+    return Reading(batches, _of_all_worksheets(notes), _of_all_worksheets(warnings))
+
+
+def _of_all_worksheets(by_worksheet: Mapping[str, Sequence[Message]]) -> list[Message]:
+    """Return once what is said of every worksheet, and then the rest, each with its worksheet's name."""
+    first, *later = by_worksheet.values()
+    shared = [message for message in first if all(message in messages for messages in later)]
+    own = []
+    for name, messages in by_worksheet.items():
+        for message in messages:
+            if message not in shared:
+                own.append(Message('Worksheet "{name}": {note}', name=name, note=message))
+    return shared + own
 
 
 def _check_tables_have_names(sheet: Sheet, layouts: Sequence[Layout]) -> None:

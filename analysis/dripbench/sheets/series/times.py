@@ -9,7 +9,7 @@ from dripbench.messages.errors import InputError
 from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.dates import DateError, count_months, may_have_been_turned, read_dates
 from dripbench.sheets.limits import short_quote
-from dripbench.sheets.moments import Moment, Scale, find_moment, moment_of_label
+from dripbench.sheets.moments import Moment, Scale, find_moment, is_a_sure_moment, moment_of_label
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.series.hours import HoursReader
@@ -87,8 +87,8 @@ def _kinds_of_time(batches: Sequence[Batch]) -> set[Hashable]:
 
 
 def _all_say_when(labels: set[Group]) -> bool:
-    if len(labels) < 2:
-        return False
+    if len(labels) == 1:
+        return all(is_a_sure_moment(label.label) for label in labels)
     if all(find_moment(label.label) for label in labels):
         return True
 

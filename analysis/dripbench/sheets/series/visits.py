@@ -1,6 +1,6 @@
 """Reads a sheet of treatments over time as its visits."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +14,7 @@ from dripbench.sheets.roles.evidence import CLEARLY_ANOTHER_STEP
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.series.design import find_design
 from dripbench.sheets.series.records import Batch, read_batches
+from dripbench.sheets.series.spelling import Spellings, doubts_about_names
 from dripbench.sheets.series.times import VisitTime, find_times
 from dripbench.sheets.tidy import NAME_SEPARATOR, SheetCatch
 
@@ -48,27 +49,30 @@ def read_series(path: Path, options: Options) -> SeriesSheet:
     design = find_design(batches, timetable, options)
 
     visits: dict[VisitTime, list[VisitCatch]] = defaultdict(list)
+    spellings = Spellings()
+    catch_counts: Counter[str] = Counter()
     for batch, time, treatment, plot in zip(
         batches, timetable.times, design.treatments, design.plots, strict=True
     ):
-        visits[time] += _labelled(batch, treatment, plot)
+        visits[time] += _labelled(batch, treatment, plot, spellings)
+        catch_counts[treatment] += len(batch.records)
     for catches in visits.values():
         _check_one_pressure(catches, options)
 
     return SeriesSheet(
         visits={time: visits[time] for time in sorted(visits, key=lambda time: time.order)},
         notes=tuple(dict.fromkeys([*design.notes, *timetable.notes, *reading.notes])),
-        warnings=tuple(dict.fromkeys([*timetable.warnings, *reading.warnings])),
+        warnings=tuple(dict.fromkeys([*timetable.warnings, *doubts_about_names(catch_counts), *reading.warnings])),
     )
 
 
-def _labelled(batch: Batch, treatment: str, plot: str) -> list[VisitCatch]:
+def _labelled(batch: Batch, treatment: str, plot: str, spellings: Spellings) -> list[VisitCatch]:
     treatment = treatment or _("All")
     return [
         VisitCatch(
             treatment=treatment,
-            lateral=NAME_SEPARATOR.join(filter(None, (plot, record.lateral))) or _THE_ONLY_ONE,
-            emitter=record.emitter or _THE_ONLY_ONE,
+            lateral=NAME_SEPARATOR.join(filter(None, (plot, spellings.of(record.lateral)))) or _THE_ONLY_ONE,
+            emitter=spellings.of(record.emitter) or _THE_ONLY_ONE,
             pressure=record.pressure,
             catch=record.catch,
             grid=batch.sheet.grid,

@@ -13,7 +13,7 @@ from dripbench.sheets.errors import SheetError
 from dripbench.sheets.groups import select_in_each, survey_worksheets
 from dripbench.sheets.options import Options
 from dripbench.sheets.pressure_test import read_pressures
-from dripbench.sheets.reading import advising, choose_group, read_selection, survey_grids
+from dripbench.sheets.reading import advising, choose_group, read_selection, survey_one
 from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Along, Layout
@@ -72,7 +72,7 @@ def explain_sheet(path: Path, options: Options) -> Explanation:
     """
     grids = read_grids(path)
     with advising(path, grids, options):
-        surveyed = survey_grids(path, grids, options)
+        surveyed = survey_one(path, grids, options)
     plan = surveyed.plan
     selected = plan.catch_tables
     refusal = None

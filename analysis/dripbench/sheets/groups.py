@@ -12,7 +12,7 @@ from dripbench.sheets import notes
 from dripbench.sheets.audit.options import check_options
 from dripbench.sheets.audit.strays import check_strays
 from dripbench.sheets.audit.tables import check_has_catches, check_table
-from dripbench.sheets.cells import read_grids
+from dripbench.sheets.cells import Grid, read_grids
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
 from dripbench.sheets.reading import Survey, read_selection
@@ -74,7 +74,11 @@ def read_groups(
 
 def survey_worksheets(path: Path, options: Options) -> list[Survey]:
     """Give roles to the tables of every worksheet that has catches, or of the one that is selected."""
-    chosen = choose_worksheets(path, read_grids(path), options)
+    return survey_grids(path, read_grids(path), options)
+
+
+def survey_grids(path: Path, grids: Sequence[Grid], options: Options) -> list[Survey]:
+    chosen = choose_worksheets(path, grids, options)
     plans = [plan_grid(worksheet.grid, options) for worksheet in chosen]
 
     # A role need only find its column in one of the worksheets.

@@ -24,6 +24,7 @@ _FEWEST_FOR_A_SHAPE = 3  # So many first labels of one shape set the shape of th
 _FEWEST_FOR_A_COUNT = 4  # Fewer numbers that start above 1 may rise evenly by chance.
 _MIDDLE_OR_MEAN = {WordSense.MIDDLE, WordSense.MEAN}
 _PLACED_THINGS = {WordSense.LATERAL, WordSense.EMITTER, WordSense.PLACE, WordSense.PLANT}
+_OF_A_PRESSURE_AT_AN_END = {WordSense.PERHAPS_PRESSURE, WordSense.START, WordSense.END, WordSense.LATERAL}
 _NOT_OF_A_PLACE = WATER | {
     WordSense.PRESSURE,
     WordSense.TIME,
@@ -94,6 +95,17 @@ def may_be_middle_or_mean(text: str) -> bool:
     if not senses(text) >= _MIDDLE_OR_MEAN:
         return False
     return read_heading(text).senses <= _MIDDLE_OR_MEAN | _PLACED_THINGS
+
+
+def lettered_pressures(texts: Sequence[str]) -> set[str]:
+    """Return those that are like "P inicio" and "P final".
+
+    Beside "P 1/3" or "P medio" there are none, since the letter may then be that of a plant or a point.
+    """
+    lettered = [text for text in texts if re.match(r"[pP][ ._]+\S", text) and senses(text) & POSITION]
+    at_an_end = {text for text in lettered if senses(text) <= _OF_A_PRESSURE_AT_AN_END}
+    has_other_places = len(at_an_end) < len(set(lettered))
+    return set() if has_other_places else at_an_end
 
 
 def has_known_words_or_a_unit(text: str) -> bool:

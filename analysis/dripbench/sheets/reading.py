@@ -38,7 +38,7 @@ def read_sheet(path: Path, options: Options) -> Sheet:
     """Return the catches of one evaluation, or raise `InputError` with what would settle the doubt."""
     grids = read_grids(path)
     with advising(path, grids, options):
-        surveyed = survey_grids(path, grids, options)
+        surveyed = survey_one(path, grids, options)
         return read_selection(surveyed.plan, choose_group(surveyed, options), options)
 
 
@@ -55,10 +55,10 @@ def advising(path: Path, grids: Sequence[Grid], options: Options) -> Iterator[No
 
 def survey(path: Path, options: Options) -> Survey:
     """Read a file, choose its worksheet, and give every table there its roles."""
-    return survey_grids(path, read_grids(path), options)
+    return survey_one(path, read_grids(path), options)
 
 
-def survey_grids(path: Path, grids: Sequence[Grid], options: Options) -> Survey:
+def survey_one(path: Path, grids: Sequence[Grid], options: Options) -> Survey:
     chosen = choose_worksheet(path, grids, options)
     return Survey(plan_grid(chosen.grid, options), tuple(chosen.select))
 

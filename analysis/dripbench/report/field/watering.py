@@ -135,7 +135,9 @@ def _on_the_savings(mending: Mending) -> Iterator[str]:
 
 def _on_the_hours_after(mending: Mending) -> Iterator[str]:
     if mending.run_time_h is not None:
-        yield _("Once mended, the block would need {time} a day.", time=_hours_and_minutes(mending.run_time_h))
+        yield _(
+            "Once mended, the block would need {time} a day.", time=_hours_and_minutes(mending.run_time_h)
+        )
 
 
 def _on_taking_turns(report: FieldReport) -> Iterator[str]:

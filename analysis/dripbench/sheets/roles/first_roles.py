@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from dripbench.sheets import labels
 from dripbench.sheets.headings import CONDITIONS, Heading
 from dripbench.sheets.measures import OF_WATER, UnitMeasure, WrittenUnit, as_pressure
 from dripbench.sheets.options import Assignment
@@ -42,10 +43,24 @@ def read_columns(
 
     columns = with_series(columns)
     columns = [_with_first_role(column) for column in columns]
+    columns = _with_lettered_pressures(columns)
     columns = _with_shared_units(columns)
     for index, assignment in given.columns.items():
         columns[index] = _as_assigned(columns[index], assignment)
     return columns
+
+
+def _with_lettered_pressures(columns: list[Column]) -> list[Column]:
+    """Take "P inicio" and "P final" for pressures, where they have no unit and there are other catches."""
+    lettered = labels.lettered_pressures([column.own_heading.text for column in columns])
+    pressures = [column for column in columns if column.own_heading.text in lettered and column.is_numeric]
+    has_other_catches = any(column.role is Role.CATCH and column not in pressures for column in columns)
+    if not has_other_catches or any(column.unit for column in pressures):
+        return columns
+    return [
+        replace(column, role=Role.PRESSURE, series=None) if column in pressures else column
+        for column in columns
+    ]
 
 
 def _as_assigned(column: Column, assignment: Assignment) -> Column:

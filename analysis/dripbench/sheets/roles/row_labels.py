@@ -155,7 +155,8 @@ def _label_column(table: Table, index: int, shape: str, is_filled: bool) -> Labe
 
 def _places_in_order(texts: Sequence[str]) -> frozenset[str] | None:
     """Return the places from the start to the end. A new label after that, as "Inlet gauge", is none."""
-    top = texts[:_TOP_ROWS]
+    lettered = labels.lettered_pressures(texts[:_TOP_ROWS])
+    top = [text for text in texts[:_TOP_ROWS] if text not in lettered and not _is_of_a_condition(text)]
     end = next((index for index, text in enumerate(top) if WordSense.END in senses(text)), None)
     if end is None or end == 0 or read_heading(top[end]).counter:
         return None
@@ -166,6 +167,13 @@ def _places_in_order(texts: Sequence[str]) -> frozenset[str] | None:
     if has_other_places:
         return None
     return frozenset(text for text in texts if text.casefold() in spellings)
+
+
+def _is_of_a_condition(text: str) -> bool:
+    """Whether it is like "Inlet pressure" or "Inlet (kPa)", which may stand above the places too."""
+    heading = read_heading(text)
+    has_its_unit = heading.measure in (UnitMeasure.PRESSURE, UnitMeasure.TEMPERATURE)
+    return has_its_unit or heading.has(WordSense.PRESSURE, WordSense.TEMPERATURE)
 
 
 def _is_only_a_place(text: str) -> bool:

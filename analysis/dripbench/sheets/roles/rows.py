@@ -51,6 +51,9 @@ class _RowFinder:
         self._labels = find_label_columns(table)
         self._figures = RowFigures(table.body, _measured_columns(table, self._labels))
         self._odd: dict[int, OddRow] = {}
+        ends = [*self._body[:_LONGEST_FOOTER], *self._body[-_LONGEST_FOOTER:]]
+        texts = [row[column.index].text for row in ends for column in self._labels]
+        self._lettered_pressures = labels.lettered_pressures(texts)
 
     def find(self, skipped: set[int]) -> dict[int, OddRow]:
         for row in range(len(self._body)):
@@ -77,6 +80,9 @@ class _RowFinder:
 
     def _judge(self, row: int) -> OddRow | None:
         """Return what a row holds, or None if it holds catches."""
+        if continued := self._continued_pressures(row):
+            return continued
+
         oddities = self._oddities(row)
         is_near_the_end = row >= len(self._body) - _LONGEST_FOOTER
         if not oddities and not is_near_the_end:
@@ -95,6 +101,19 @@ class _RowFinder:
             return self._judge_by_values(row)
         return None
 
+    def _continued_pressures(self, row: int) -> OddRow | None:
+        """Return the "End" under "Pressure (psi), Inlet", whose outer label is written only once."""
+        above = self._odd.get(row - 1)
+        if above is None or above.role is not Role.PRESSURE or len(self._labels) < 2:
+            return None
+
+        outer, inner = (column.index for column in self._labels[:2])
+        cells = self._body[row]
+        cells_above = self._body[row - 1]
+        is_written_once = cells_above[outer].text == above.label and cells[outer].text in ("", above.label)
+        are_ends = labels.is_place(cells_above[inner].text) and labels.is_place(cells[inner].text)
+        return above if is_written_once and are_ends else None
+
     def _label(self, row: int) -> str:
         return " ".join(self._body[row][column.index].text for column in self._labels).strip()
 
@@ -108,6 +127,8 @@ class _RowFinder:
             return OddRow(Role.DERIVED, reasons.A_SUMMARY, text, statistic=_named_statistic(text))
         if heading.measure is UnitMeasure.PRESSURE or heading.has(WordSense.PRESSURE):
             return OddRow(Role.PRESSURE, label=text, unit=heading.unit)
+        if text in self._lettered_pressures and breaks_the_pattern(oddity):
+            return OddRow(Role.PRESSURE, label=text)
         if heading.measure is UnitMeasure.TEMPERATURE or heading.has(WordSense.TEMPERATURE):
             return OddRow(Role.TEMPERATURE, label=text, unit=heading.unit)
         is_another_measure = heading.measure in (UnitMeasure.LENGTH, UnitMeasure.PERCENT)

@@ -62,7 +62,9 @@ def read_series(path: Path, options: Options) -> SeriesSheet:
     return SeriesSheet(
         visits={time: visits[time] for time in sorted(visits, key=lambda time: time.order)},
         notes=tuple(dict.fromkeys([*design.notes, *timetable.notes, *reading.notes])),
-        warnings=tuple(dict.fromkeys([*timetable.warnings, *doubts_about_names(catch_counts), *reading.warnings])),
+        warnings=tuple(
+            dict.fromkeys([*timetable.warnings, *doubts_about_names(catch_counts), *reading.warnings])
+        ),
     )
 
 

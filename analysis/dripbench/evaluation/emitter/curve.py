@@ -1,8 +1,8 @@
 """An emitter's curve, q = k·h^x, which is fitted as a straight line through the logarithms."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,12 +21,16 @@ class Curve:
     """The line log q = log k + x·log h, for q in L/h and h in m.
 
     A margin is half the width of a 95 % interval. A line through only two points has none.
+    `correlation` is that of the errors of log k and x. `own_exponents` are those of the single emitters,
+    where each has a line.
     """
 
     log_k: float
     exponent: float
     log_k_margin: float | None = None
     exponent_margin: float | None = None
+    correlation: float = 0.0
+    own_exponents: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def k(self) -> float:
@@ -50,6 +54,15 @@ class Curve:
 
     def flows_at(self, heads: Floats) -> Floats:
         return floats(np.exp(self.log_k + self.exponent * np.log(heads)))
+
+    def log_margins_at(self, heads: Floats) -> Floats | None:
+        """Return how far the 95 % band reaches from the logarithm of the flow, at each head."""
+        if self.log_k_margin is None or self.exponent_margin is None:
+            return None
+        from_k = self.log_k_margin
+        from_exponent = self.exponent_margin * np.log(heads)
+        squares = from_k**2 + from_exponent**2 + 2 * self.correlation * from_k * from_exponent
+        return floats(np.sqrt(np.maximum(squares, 0)))
 
     def residuals(self, points: Points) -> Floats:
         """Return the logarithm of each point's flow, less that of the curve's."""
@@ -85,19 +98,22 @@ def _mean_of_each_emitters_line(points: Points) -> Curve | None:
     log_flows = np.log(points.flows)
     half_the_range = np.ptp(log_heads) / 2
 
-    indexes_by_emitter: dict[Hashable, list[int]] = {}
+    indexes_by_emitter: dict[str, list[int]] = {}
     for index, emitter in enumerate(points.emitters):
         indexes_by_emitter.setdefault(emitter, []).append(index)
 
-    lines = []
-    for own in indexes_by_emitter.values():
+    lines = {}
+    for emitter, own in indexes_by_emitter.items():
         if np.ptp(log_heads[own]) >= half_the_range:
-            lines.append(np.polyfit(log_heads[own], log_flows[own], deg=1))
+            lines[emitter] = np.polyfit(log_heads[own], log_flows[own], deg=1)
+    own_exponents = {emitter: float(exponent) for emitter, (exponent, _log_k) in lines.items()}
     if len(lines) < max(_FEWEST_LINES, _LEAST_SHARE_WITH_A_LINE * len(indexes_by_emitter)):
         return None
 
-    margins = t_95(len(lines) - 1) * np.std(lines, axis=0, ddof=1) / math.sqrt(len(lines))
-    return _curve_of(np.mean(lines, axis=0), margins)
+    coefficients = np.array(list(lines.values()))
+    covariance = np.cov(coefficients, rowvar=False) / len(lines)
+    curve = _curve_of(coefficients.mean(axis=0), covariance, degrees_of_freedom=len(lines) - 1)
+    return replace(curve, own_exponents=own_exponents)
 
 
 def _line_through_all(points: Points) -> Curve:
@@ -112,12 +128,19 @@ def _line_through_all(points: Points) -> Curve:
     line, unscaled_covariance = np.polyfit(log_heads, log_flows, deg=1, cov="unscaled")
     residuals = log_flows - np.polyval(line, log_heads)
     variance = np.sum(residuals**2) / degrees_of_freedom
-    standard_errors = np.sqrt(variance * np.diag(unscaled_covariance))
-    return _curve_of(line, t_95(degrees_of_freedom) * standard_errors)
+    return _curve_of(line, variance * unscaled_covariance, degrees_of_freedom)
 
 
-def _curve_of(line: Floats, margins: Floats) -> Curve:
-    """Name the coefficients of a line and their margins, which numpy gives with the slope first."""
+def _curve_of(line: Floats, covariance: Floats, degrees_of_freedom: int) -> Curve:
+    """Name the coefficients of a line and their margins. Numpy gives them with the slope first."""
     exponent, log_k = line.tolist()
-    exponent_margin, log_k_margin = margins.tolist()
-    return Curve(log_k=log_k, exponent=exponent, log_k_margin=log_k_margin, exponent_margin=exponent_margin)
+    exponent_error, log_k_error = np.sqrt(np.diag(covariance)).tolist()
+    both_errors = exponent_error * log_k_error
+    reach = t_95(degrees_of_freedom)
+    return Curve(
+        log_k=log_k,
+        exponent=exponent,
+        log_k_margin=reach * log_k_error,
+        exponent_margin=reach * exponent_error,
+        correlation=float(covariance[0, 1] / both_errors) if both_errors > 0 else 0.0,
+    )

@@ -1,27 +1,21 @@
 """An emitter's curve and its manufacturing CV, from a test of several emitters at several pressures."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dripbench import formulas, units
-from dripbench.evaluation.emitter.curve import Curve, fit_curve
-from dripbench.evaluation.emitter.manufacturing import manufacturing_cv, shares_by_step
-from dripbench.evaluation.emitter.points import Points
+from dripbench import units
+from dripbench.evaluation.emitter.behaviour import study
+from dripbench.evaluation.emitter.summary import summarise
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.labels import Arguments, aligned, labels_differ
 from dripbench.messages.errors import InputError
-from dripbench.messages.language import Message, _
+from dripbench.messages.language import _
 from dripbench.results import EmitterFit
-from dripbench.units import KPA, LPH, METRE_OF_WATER
-
-# The highest pressure must be this many times the lowest, or the exponent would be mostly noise.
-_LEAST_RANGE = 1.1
-# A curve fits poorly where the mean flow of a step of pressure is this share off it.
-_POOR_FIT = 0.05
-# The mean of fewer emitters than this may be that far off by their scatter alone.
-_FEWEST_TO_SHOW_A_POOR_FIT = 3
+from dripbench.results.emitter import EmitterRating, Reading
+from dripbench.units import KPA, LPH
 
 
 def fit_emitter(
@@ -55,7 +49,8 @@ def fit_emitter(
     -------
     EmitterFit
         The k and x of the mean emitter and the manufacturing CV, each with its 95 % interval. Its k is for
-        L/h, and is given both at 1 m of water and at 1 kPa.
+        L/h, and is given both at 1 m of water and at 1 kPa. A regulated emitter is fitted only over the
+        range in which it regulates.
 
     Raises
     ------
@@ -66,7 +61,7 @@ def fit_emitter(
     ----------
     The network paper, equation 1, for the curve.
     Solomon (1979), for the class of the CV.
-    The manual, docs/methods.md, for the fit.
+    The manual, docs/emitter.md, for the fit.
 
     Examples
     --------
@@ -89,39 +84,14 @@ def fit_emitter(
         flows = paired["flows"]
         emitters = paired["emitters"]
 
-    heads = floats(pressures) * units.PRESSURE.size(pressure_unit) / METRE_OF_WATER
+    pressures_kpa = floats(pressures) * units.PRESSURE.size(pressure_unit) / KPA
     flows_lph = floats(flows) * units.FLOW.size(unit) / LPH
-    names = list(range(heads.size)) if emitters is None else _names_of(emitters)
-    _check_catches(names, heads, flows_lph)
+    names = list(range(1, pressures_kpa.size + 1)) if emitters is None else _names_of(emitters)
+    _check_catches(names, pressures_kpa, flows_lph)
 
-    points = Points.of_catches(names, heads, flows_lph)
-    if len(points) < 2 or points.heads.max() < _LEAST_RANGE * points.heads.min():
-        raise InputError(_("A curve needs two flows or more, at pressures that are well apart."))
-
-    curve = fit_curve(points)
-    steps = shares_by_step(points, curve)
-    scatter = manufacturing_cv(steps, emitter_count=len(set(points.emitters)))
-
-    pressures_kpa = points.heads * METRE_OF_WATER / KPA
-    head_of_1_kpa = KPA / METRE_OF_WATER
-    dry_catches = int(np.count_nonzero(flows_lph == 0))
-    return EmitterFit(
-        n=len(points),
-        k_lph_at_1_m=curve.k,
-        k_interval=curve.k_interval,
-        k_lph_at_1_kpa=curve.k * head_of_1_kpa**curve.exponent,
-        exponent=curve.exponent,
-        exponent_interval=curve.exponent_interval,
-        r2=curve.r2(points),
-        manufacturing_cv=scatter.cv,
-        manufacturing_cv_interval=scatter.interval,
-        cv_class=None if scatter.cv is None else formulas.cv_class(scatter.cv),
-        lowest_kpa=float(pressures_kpa.min()),
-        highest_kpa=float(pressures_kpa.max()),
-        warnings=_warnings(curve, steps, has_cv=scatter.cv is not None, dry_catches=dry_catches),
-        pressures_kpa=pressures_kpa,
-        flows_lph=points.flows,
-    )
+    catches = zip(_as_labels(names), pressures_kpa.tolist(), flows_lph.tolist(), strict=True)
+    readings = [Reading(label, pressure, flow) for label, pressure, flow in catches if not math.isnan(flow)]
+    return summarise(study(readings, EmitterRating()))
 
 
 def _names_of(emitters: object) -> list[Hashable]:
@@ -136,36 +106,15 @@ def _names_of(emitters: object) -> list[Hashable]:
     )
 
 
-def _check_catches(names: Sequence[Hashable], heads: Floats, flows: Floats) -> None:
-    is_one_of_each = heads.shape == flows.shape == (len(names),)
-    has_possible_heads = np.all(np.isfinite(heads) & (heads > 0))
+def _as_labels(names: Sequence[Hashable]) -> list[str]:
+    """Return the names as texts. Equal names, such as 1 and 1.0, get the same text."""
+    labels = {name: str(name) for name in names}
+    return [labels[name] for name in names]
+
+
+def _check_catches(names: Sequence[Hashable], pressures: Floats, flows: Floats) -> None:
+    is_one_of_each = pressures.shape == flows.shape == (len(names),)
+    has_possible_pressures = np.all(np.isfinite(pressures) & (pressures > 0))
     has_impossible_flow = np.any(np.isinf(flows) | (flows < 0))
-    if not is_one_of_each or not has_possible_heads or has_impossible_flow:
+    if not is_one_of_each or not has_possible_pressures or has_impossible_flow:
         raise InputError(_("Give a pressure above zero for each flow, and no negative flow."))
-
-
-def _warnings(curve: Curve, steps: Sequence[Floats], has_cv: bool, dry_catches: int) -> tuple[Message, ...]:
-    warnings = []
-    if not has_cv:
-        warnings.append(
-            Message("There is no manufacturing CV: that needs two emitters or more at one pressure.")
-        )
-    if dry_catches > 0:
-        warnings.append(Message("Flows of zero, left out of the fit: {count}.", count=dry_catches))
-    if any(_is_off_the_curve(shares) for shares in steps):
-        warnings.append(
-            Message(
-                "One curve does not suit all these pressures. For a regulated emitter, fit only those in "
-                "its range."
-            )
-        )
-    if not curve.has_intervals:
-        warnings.append(Message("Two flows always lie on a curve, so nothing shows how good this one is."))
-    return tuple(warnings)
-
-
-def _is_off_the_curve(shares: Floats) -> bool:
-    """Return whether the emitters at one step of pressure together miss the curve by much."""
-    if len(shares) < _FEWEST_TO_SHOW_A_POOR_FIT:
-        return False
-    return bool(abs(shares.mean() - 1) > _POOR_FIT)

@@ -1,0 +1,30 @@
+"""The usual limits and conditions of an emitter test, after ISO 9261. They claim no compliance with it."""
+
+HIGHEST_CV = 0.07
+LARGEST_DEVIATION_PCT = 7.0
+HIGHEST_REGULATED_EXPONENT = 0.2
+
+USUAL_EMITTERS = 25
+USUAL_WATER_C = 23.0
+WATER_TOLERANCE_C = 3.0
+WIDEST_STEP_KPA = 50.0
+
+# A gauge that is set to one pressure may read this share more or less.
+GAUGE_TOLERANCE = 0.025
+
+# A figure is rounded to this many decimals, so that the noise of arithmetic cannot carry it across a limit.
+DECIMALS = 9
+
+
+def is_within(value: float, limit: float) -> bool:
+    """Whether a figure, of either sign, keeps to its limit."""
+    return round(abs(value), DECIMALS) <= limit
+
+
+def is_between(pressure: float, lowest: float, highest: float) -> bool:
+    """Whether a pressure lies in a range, as nearly as a gauge can tell."""
+    return lowest * (1 - GAUGE_TOLERANCE) <= pressure <= highest * (1 + GAUGE_TOLERANCE)
+
+
+def is_usual_water(temperature_c: float) -> bool:
+    return is_within(temperature_c - USUAL_WATER_C, WATER_TOLERANCE_C)

@@ -1,0 +1,99 @@
+"""Tells tests at several set temperatures from one test whose water drifted."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from dripbench.evaluation.emitter.steps import find_steps, step_numbers
+from dripbench.messages.errors import InputError
+from dripbench.messages.language import _
+from dripbench.model.emitter import EmitterTrial, PressureCatch
+from dripbench.results.emitter import Reading
+from dripbench.units import KPA, LPH
+
+# Temperatures with a gap of this many °C between them may have been set. Drift leaves smaller gaps.
+LEAST_GAP_C = 3.5
+# This leaves room for the temperature in a trial's name.
+_LONGEST_MODEL_NAME = 180
+
+
+def reading_of(catch: PressureCatch) -> Reading:
+    return Reading(
+        emitter=catch.emitter,
+        pressure_kpa=catch.pressure / KPA,
+        flow_lph=catch.flow / LPH,
+        direction=catch.direction,
+    )
+
+
+def temperatures_of(catches: Sequence[PressureCatch]) -> list[float]:
+    return [catch.water_temperature for catch in catches if catch.water_temperature is not None]
+
+
+def split_by_temperature(trial: EmitterTrial, *, keeps_its_name: bool = True) -> list[EmitterTrial]:
+    """Return a trial for each temperature at which the test was repeated, or else the trial as it is.
+
+    The new trials are named for their temperatures, after the trial's own name if it `keeps_its_name`.
+    """
+    groups = _by_temperature(trial.catches)
+    if len(groups) < 2 or not _repeat_the_test(groups):
+        return [trial]
+
+    if sum(len(group) for group in groups) < len(trial.catches):
+        raise InputError(_("The test has several temperatures, and some catches have none. Give each its own."))
+
+    trials = []
+    for group in groups:
+        name = f"{fmean(temperatures_of(group)):.0f} °C"
+        if len(group) < 2:
+            raise InputError(_("There is only one catch at {temperature}. Check that figure.", temperature=name))
+        if keeps_its_name:
+            name = f"{trial.name[:_LONGEST_MODEL_NAME]}, {name}"
+        trials.append(trial.replace(name=name, model=trial.model or trial.name, catches=group))
+    return trials
+
+
+def _by_temperature(catches: Sequence[PressureCatch]) -> list[list[PressureCatch]]:
+    """Group the catches that have a temperature, from the coldest. Each group keeps their order."""
+    distinct = sorted(set(temperatures_of(catches)))
+    group_of = dict.fromkeys(distinct, 0)
+    for colder, warmer in pairwise(distinct):
+        is_after_a_gap = warmer - colder >= LEAST_GAP_C
+        group_of[warmer] = group_of[colder] + 1 if is_after_a_gap else group_of[colder]
+
+    groups = defaultdict(list)
+    for catch in catches:
+        if catch.water_temperature is not None:
+            groups[group_of[catch.water_temperature]].append(catch)
+    return [groups[number] for number in sorted(groups)]
+
+
+def _repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
+    """Whether several steps were each caught at several temperatures, in the same direction.
+
+    Water that warms as the test goes on gives each step a temperature of its own.
+    """
+    readings = [[reading_of(catch) for catch in group if catch.pressure > 0] for group in groups]
+    all_readings = [reading for group in readings for reading in group]
+    if not all_readings:
+        return False
+    number_of = step_numbers(find_steps(all_readings))
+
+    temperatures_by_step: Counter[tuple[int, str | None]] = Counter()
+    for group in readings:
+        temperatures_by_step.update({(number_of[one.pressure_kpa], one.direction) for one in group})
+    repeated = [step for step, count in temperatures_by_step.items() if count > 1]
+
+    # Whole tests may also have been run at different pressures, which then overlap or interleave.
+    spans = [{number_of[one.pressure_kpa] for one in group} for group in readings if group]
+    has_directions = any(reading.direction for reading in all_readings)
+    do_interleave = any(_interleave(one, other) for one, other in pairwise(spans))
+    return len(repeated) > 1 or (do_interleave and not has_directions)
+
+
+def _interleave(steps: set[int], other_steps: set[int]) -> bool:
+    """Whether two groups of several steps each reach into the other's pressures."""
+    if len(steps) < 2 or len(other_steps) < 2:
+        return False
+    return max(min(steps), min(other_steps)) < min(max(steps), max(other_steps))

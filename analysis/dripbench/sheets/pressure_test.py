@@ -1,5 +1,6 @@
 """A sheet of catches taken at several pressures."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,15 @@ from dripbench.sheets.reading import Survey, choose_group, read_selection, surve
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.selection import Selection
-from dripbench.sheets.tidy import Sheet
+from dripbench.sheets.tidy import Group, Sheet
+from dripbench.sheets.groups import SheetGroup, read_groups
+from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import UnitMeasure, in_si
+from dripbench.sheets.values import read_text_cell
+from dripbench.sheets.vocabulary import WordSense, plain, senses
+
+_A_TEMPERATURE = re.compile(r"\d+([.,]\d+)?\s*([°ºo]|deg)?\s*[cf]?\b")
+_SAID_OF_WATER = frozenset("t water at of the agua a de del da".split())
 
 
 def read_pressure_test(path: Path, options: Options) -> Sheet:
@@ -19,6 +28,34 @@ def read_pressure_test(path: Path, options: Options) -> Sheet:
     options = replace(options, by_pressure=True)
     surveyed = survey(path, options)
     return read_pressures(surveyed, choose_group(surveyed, options), options)
+
+
+def read_pressure_tests(path: Path, options: Options) -> list[SheetGroup]:
+    """Return such a sheet for each model, treatment or set temperature of a file."""
+    return read_groups(path, replace(options, by_pressure=True), read=read_pressures, role=Role.TREATMENT)
+
+
+def temperature_in(label: Group) -> float | None:
+    """Return the °C that a group's label states, as "30 °C" does, or "30" under "Temperature"."""
+    amounts = read_heading(label.label, is_title=True).amounts
+    if UnitMeasure.TEMPERATURE in amounts:
+        return amounts[UnitMeasure.TEMPERATURE]
+
+    heading = read_heading(label.name)
+    number = read_text_cell(label.label).number
+    if number is None:
+        return None
+    if heading.unit is not None and heading.unit.measure is UnitMeasure.TEMPERATURE:
+        return in_si(number, heading.unit)
+    return number if heading.has(WordSense.TEMPERATURE) else None
+
+
+def is_only_a_temperature(label: Group) -> bool:
+    """Whether a label gives the water's temperature, and no model beside it as "Tape A, 30 °C" does."""
+    if temperature_in(label) is None:
+        return False
+    words = re.findall(r"\w+", _A_TEMPERATURE.sub(" ", plain(label.label), count=1))
+    return all(word in _SAID_OF_WATER or WordSense.TEMPERATURE in senses(word) for word in words)
 
 
 def pressures_of(test: Sheet) -> list[float]:

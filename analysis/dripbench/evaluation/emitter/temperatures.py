@@ -37,7 +37,7 @@ def split_by_temperature(trial: EmitterTrial, *, keeps_its_name: bool = True) ->
     The new trials are named for their temperatures, after the trial's own name if it `keeps_its_name`.
     """
     groups = _by_temperature(trial.catches)
-    if len(groups) < 2 or not _repeat_the_test(groups):
+    if len(groups) < 2 or not repeat_the_test(groups):
         return [trial]
 
     if sum(len(group) for group in groups) < len(trial.catches):
@@ -69,10 +69,10 @@ def _by_temperature(catches: Sequence[PressureCatch]) -> list[list[PressureCatch
     return [groups[number] for number in sorted(groups)]
 
 
-def _repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
-    """Whether several steps were each caught at several temperatures, in the same direction.
+def repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
+    """Whether the catches at each of several temperatures go over the same ground again.
 
-    Water that warms as the test goes on gives each step a temperature of its own.
+    Water that warms as one test goes on gives each step, or each direction, a temperature of its own.
     """
     readings = [[reading_of(catch) for catch in group if catch.pressure > 0] for group in groups]
     all_readings = [reading for group in readings for reading in group]
@@ -80,16 +80,22 @@ def _repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
         return False
     number_of = step_numbers(find_steps(all_readings))
 
-    temperatures_by_step: Counter[tuple[int, str | None]] = Counter()
+    groups_by_step: Counter[object] = Counter()
+    groups_by_catch: Counter[object] = Counter()
     for group in readings:
-        temperatures_by_step.update({(number_of[one.pressure_kpa], one.direction) for one in group})
-    repeated = [step for step, count in temperatures_by_step.items() if count > 1]
+        groups_by_step.update({(number_of[one.pressure_kpa], one.direction) for one in group})
+        groups_by_catch.update({(number_of[one.pressure_kpa], one.direction, one.emitter) for one in group})
 
-    # Whole tests may also have been run at different pressures, which then overlap or interleave.
-    spans = [{number_of[one.pressure_kpa] for one in group} for group in readings if group]
+    # The temperature may jump in the middle of one step, which then has two.
+    repeated_steps = groups_by_step.total() - len(groups_by_step)
+    repeated_catches = groups_by_catch.total() - len(groups_by_catch)
+    if repeated_steps > 1 or repeated_catches > 0:
+        return True
+
+    # Whole tests may also have been run at different pressures.
     has_directions = any(reading.direction for reading in all_readings)
-    do_interleave = any(_interleave(one, other) for one, other in pairwise(spans))
-    return len(repeated) > 1 or (do_interleave and not has_directions)
+    spans = [{number_of[one.pressure_kpa] for one in group} for group in readings]
+    return not has_directions and any(_interleave(one, other) for one, other in pairwise(spans))
 
 
 def _interleave(steps: set[int], other_steps: set[int]) -> bool:

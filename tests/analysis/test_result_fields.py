@@ -373,4 +373,8 @@ def test_the_fields_of_a_fit():
         "warnings": [],
         "notes": [],
     }
-    check(fit, expected)
+    of_the_full_test = (
+        *("name", "rating", "regulated_range_kpa", "pressures", "checks", "departures", "remarks", "blocked"),
+        *("flow_at_rating_lph", "deviation_pct", "deviation_basis", "hysteresis_pct", "water_temperature_c"),
+    )
+    check(fit, expected, apart=of_the_full_test)

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.errors import SheetError
+from dripbench.sheets.groups import SheetGroup, read_groups
+from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measures import UnitMeasure, in_si
 from dripbench.sheets.options import Options
 from dripbench.sheets.quantities import pressure_unit
 from dripbench.sheets.reading import Survey, choose_group, read_selection, survey
@@ -13,14 +16,11 @@ from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.selection import Selection
 from dripbench.sheets.tidy import Group, Sheet
-from dripbench.sheets.groups import SheetGroup, read_groups
-from dripbench.sheets.headings import read_heading
-from dripbench.sheets.measures import UnitMeasure, in_si
 from dripbench.sheets.values import read_text_cell
 from dripbench.sheets.vocabulary import WordSense, plain, senses
 
 _A_TEMPERATURE = re.compile(r"\d+([.,]\d+)?\s*([°ºo]|deg)?\s*[cf]?\b")
-_SAID_OF_WATER = frozenset("t water at of the agua a de del da".split())
+_SAID_OF_WATER = ("t", "water", "at", "of", "the", "agua", "a", "de", "del", "da")
 
 
 def read_pressure_test(path: Path, options: Options) -> Sheet:

@@ -2,6 +2,8 @@
 
 import math
 
+from pydantic import ValidationError
+
 from dripbench.evaluation.emitter.cautions import STEEPEST_EXPONENT
 from dripbench.evaluation.emitter.limits import HIGHEST_REGULATED_EXPONENT, is_between
 from dripbench.messages.errors import InputError
@@ -10,7 +12,6 @@ from dripbench.model import Emitter
 from dripbench.model.fields import first_problem
 from dripbench.results import EmitterFit
 from dripbench.units import KPA, LPH
-from pydantic import ValidationError
 
 
 def fitted_emitter(fit: EmitterFit) -> Emitter:

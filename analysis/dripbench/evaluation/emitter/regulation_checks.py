@@ -65,7 +65,9 @@ def check_regulated_range(behaviour: Behaviour) -> EmitterCheck:
         return not_judged("regulated_range", Sentences(sentences), value=starts_kpa, limit=makers_lowest)
 
     passed = behaviour.regulates and all(behaviour.is_fitted(step) for step in inside)
-    is_tested_whole = all(limits.is_between(end, behaviour.lowest_kpa, behaviour.highest_kpa) for end in makers_range)
+    is_tested_whole = all(
+        limits.is_between(end, behaviour.lowest_kpa, behaviour.highest_kpa) for end in makers_range
+    )
     if not passed:
         sentences.append(Message("That falls short of the maker's range, {span}.", span=claimed))
     elif is_tested_whole:

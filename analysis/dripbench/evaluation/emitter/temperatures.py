@@ -41,13 +41,17 @@ def split_by_temperature(trial: EmitterTrial, *, keeps_its_name: bool = True) ->
         return [trial]
 
     if sum(len(group) for group in groups) < len(trial.catches):
-        raise InputError(_("The test has several temperatures, and some catches have none. Give each its own."))
+        raise InputError(
+            _("The test has several temperatures, and some catches have none. Give each its own.")
+        )
 
     trials = []
     for group in groups:
         name = f"{fmean(temperatures_of(group)):.0f} °C"
         if len(group) < 2:
-            raise InputError(_("There is only one catch at {temperature}. Check that figure.", temperature=name))
+            raise InputError(
+                _("There is only one catch at {temperature}. Check that figure.", temperature=name)
+            )
         if keeps_its_name:
             name = f"{trial.name[:_LONGEST_MODEL_NAME]}, {name}"
         trials.append(trial.replace(name=name, model=trial.model or trial.name, catches=group))

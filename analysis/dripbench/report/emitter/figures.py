@@ -168,7 +168,15 @@ def _draw_together(fits: Sequence[EmitterFit], axes: Axes) -> None:
     for fit, style in zip(fits, SERIES, strict=False):
         pressures = [step.pressure_kpa for step in fit.pressures]
         means = [step.mean_lph for step in fit.pressures]
-        _plot(axes, pressures, means, color=style.colour, marker=style.marker, linestyle="none", label=_short(fit))
+        _plot(
+            axes,
+            pressures,
+            means,
+            color=style.colour,
+            marker=style.marker,
+            linestyle="none",
+            label=_short(fit),
+        )
         _draw_curve(fit, axes, color=style.colour, linestyle=style.dash, linewidth=1)
         _draw_band(fit, axes, color=style.colour, alpha=0.15)
     _label_axes(axes)

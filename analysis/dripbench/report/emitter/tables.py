@@ -15,7 +15,9 @@ _SMALLEST_P_SHOWN = 0.0001
 
 def checks(fit: EmitterFit) -> Table:
     headings = [_("Measure"), _("Value"), _("Limit"), _("Outcome")]
-    rows = [_check_row(check, fit) for check in fit.checks if check.value is not None or check.limit is not None]
+    rows = [
+        _check_row(check, fit) for check in fit.checks if check.value is not None or check.limit is not None
+    ]
     note = _("The limits are the usual ones, after ISO 9261. This test is no certification.")
     return Table(_("Against the usual limits"), headings, rows, note)
 
@@ -25,7 +27,12 @@ def _check_row(check: EmitterCheck, fit: EmitterFit) -> Row:
     outcome = _outcome(check)
     if check.name == "regulated_range":
         found = _pressure_range(fit.regulated_range_kpa)
-        return [words.label(name, PRESSURE_UNIT), found, _pressure_range(fit.rating.regulated_range_kpa), outcome]
+        return [
+            words.label(name, PRESSURE_UNIT),
+            found,
+            _pressure_range(fit.rating.regulated_range_kpa),
+            outcome,
+        ]
     if check.name in ("deviation", "hysteresis"):
         limit = "–" if check.limit is None else f"±{check.limit:g}"
         return [f"{name}, %", Cell(check.value, 1), limit, outcome]

@@ -1,5 +1,7 @@
 """The sections of a field evaluation's report, in the order in which a grower reads them."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from dripbench.messages.language import _
@@ -15,6 +17,8 @@ from dripbench.results.field_block import BlockResult
 
 # Each of 50 blocks may add sentences of its own. A terminal shows this many of a list, but every warning.
 _MOST_IN_TERMINAL = 12
+# A few clogged emitters can call for thousands of catches, which is no advice that anyone could follow.
+_MOST_CATCHES_ADVISED = 500
 
 
 def outline(report: FieldReport) -> Outline:
@@ -58,7 +62,7 @@ def _maps(report: FieldReport) -> list[Block]:
     for block in report.blocks:
         # The verdict on a few blocks already gives the evidence of each finding.
         evidence = [] if is_open else [str(finding.evidence) for finding in block.findings]
-        contents = [Points("", evidence), OnlyInFiles(tables.key_figures(block)), *_one_block(block)]
+        contents = [Points("", evidence), *_one_block(block), OnlyInFiles(tables.key_figures(block))]
         parts.append(Part(block_name(report, block), contents, is_open))
     return parts
 
@@ -78,15 +82,20 @@ def _quality(report: FieldReport) -> list[Block]:
     evaluators_notes = listed(report, lambda block: block.notes)
     sheet_notes = listed(report, lambda block: block.uniformity.notes)
 
-    sampling = Points(
-        _("How much to measure"), listed(report, lambda block: advice.on_sampling(block.uniformity))
-    )
+    sampling = Points(_("How much to measure"), listed(report, _on_sampling))
     return [
         Points(_("Warnings"), warnings, style="warnings"),
         sampling if len(report.blocks) == 1 else OnlyInFiles(sampling),
         Points(_("Notes"), evaluators_notes, most_in_terminal=_MOST_IN_TERMINAL),
         Points(_("How the sheet was read"), sheet_notes, most_in_terminal=_MOST_IN_TERMINAL),
     ]
+
+
+def _on_sampling(block: BlockResult) -> Iterator[str]:
+    uniformity = block.uniformity
+    if uniformity.emitters_needed is not None and uniformity.emitters_needed > _MOST_CATCHES_ADVISED:
+        uniformity = replace(uniformity, emitters_needed=None)
+    return advice.on_sampling(uniformity)
 
 
 def _watering(report: FieldReport) -> list[Block]:

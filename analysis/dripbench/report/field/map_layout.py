@@ -22,7 +22,7 @@ _HEIGHT_WITHOUT_VALUES = 4.0
 # The legend has two rows at most. Under the grid go the labels, the axis' name, and the scale of colours.
 TOP_MARGIN = 0.5
 BOTTOM_MARGIN = 1.1
-RIGHT_MARGIN = 0.2
+RIGHT_MARGIN = 0.25
 _AXIS_NAME_WIDTH = 0.38
 
 LABEL_POINTS = 9
@@ -108,15 +108,16 @@ def lay_out(block_map: BlockMap) -> MapLayout:
     row_height = _row_height(len(down))
     place_size = row_height if laterals_run_down else column_width
     grid_height = row_height * len(down) + manifold_height
-    label_width = _width_of(across, LABEL_POINTS) + _LABEL_GAP
+    label_widths = [_width_of([label], LABEL_POINTS) + _LABEL_GAP for label in across]
+    label_heights = [_LABEL_HEIGHT] * len(down)
 
     return MapLayout(
         laterals_run_down=laterals_run_down,
         left_margin=left_margin,
         height=TOP_MARGIN + grid_height + BOTTOM_MARGIN,
         manifold_room=_MANIFOLD_ROOM / place_size,
-        labels_across=_thinned(across, needed=label_width, room=column_width),
-        labels_down=_thinned(down, needed=_LABEL_HEIGHT, room=row_height),
+        labels_across=_thinned(across, label_widths, room=column_width),
+        labels_down=_thinned(down, label_heights, room=row_height),
         value_points=_value_points(block_map.tiles, column_width, row_height),
     )
 
@@ -140,10 +141,19 @@ def _row_height(rows: int) -> float:
     return min(_TALLEST_ROW, max(_SHORTEST_ROW, _USUAL_GRID_HEIGHT / rows))
 
 
-def _thinned(labels: Sequence[str], *, needed: float, room: float) -> dict[int, str]:
-    """Return every label if each has the room that it needs, and else every second, or third, and so on."""
-    step = math.ceil(needed / room)
-    return {index: labels[index] for index in range(0, len(labels), step)}
+def _thinned(labels: Sequence[str], sizes: Sequence[float], room: float) -> dict[int, str]:
+    """Return the first and the last label, and of the others every one that fits, or every second, and so on.
+
+    `sizes` are the room that each label needs, and `room` is that of a tile.
+    """
+
+    def are_clear(one: int, other: int) -> bool:
+        return abs(one - other) * room >= (sizes[one] + sizes[other]) / 2
+
+    last = len(labels) - 1
+    step = math.ceil(max(sizes[1:last], default=room) / room)
+    between = [index for index in range(step, last, step) if are_clear(index, 0) and are_clear(index, last)]
+    return {index: labels[index] for index in (0, *between, last)}
 
 
 def _value_points(tiles: Sequence[Tile], column_width: float, row_height: float) -> float | None:

@@ -103,6 +103,8 @@ def _notes_on_the_figures(block: BlockResult) -> list[str]:
         )
     if block.is_starved:
         notes.append(_("The DU of pressure does not allow for emitters below their regulated range."))
+    if _class_of_pressure(block) == "excellent" and {"laterals", "manifold"} & set(block.parts_at_fault):
+        notes.append(_("Pipes are judged by their extremes of pressure, which the DU of pressure evens out."))
     return notes
 
 

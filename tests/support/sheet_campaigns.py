@@ -126,3 +126,18 @@ def assert_same_campaign(one, other):
         if isinstance(value, float):
             expected[path] = approx(value, rel=1e-11, abs=0)
     assert leaves(one.model_dump(mode="json")) == expected
+
+
+def load(path):
+    from importlib import import_module
+
+    from dripbench.files.sheet_campaigns import read_sheet_campaign
+    from dripbench.files.toml import Document, beside
+
+    document = Document(path)
+    kind = document.data.pop("kind")
+    model = {"field": FieldCampaign, "emitter": EmitterCampaign, "series": SeriesCampaign}[kind]
+    read_trials = lambda path, options: import_module(f"dripbench.files.{kind}.sheet").read_trials(
+        path, options
+    )
+    return read_sheet_campaign(document, beside(path), model=model, read_trials=read_trials)

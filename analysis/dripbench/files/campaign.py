@@ -7,7 +7,7 @@ from dripbench import units
 from dripbench.disk.text import FileError
 from dripbench.files.campaign_tables import CampaignFile, CatchesTable, PressuresTable, TrialTable, all_keys
 from dripbench.files.catches import number_emitters, taps_beside_catches, to_catch
-from dripbench.files.emitter_file import with_emitter_file
+from dripbench.files.emitter_file import is_of_an_emitter, with_emitter_file
 from dripbench.files.record import read_record
 from dripbench.files.toml import Document, FindFile, Keys, TomlTable
 from dripbench.messages.language import Message, _, listing, plural
@@ -19,6 +19,10 @@ from dripbench.sheets.tidy import Sheet
 
 
 def read_lateral_campaign(document: Document, find_file: FindFile) -> Campaign:
+    if is_of_an_emitter(document):
+        problem = _('This is an emitter file. Name it in a campaign, as file = "…" under [emitter].')
+        raise FileError(document.path, problem)
+
     document.known_keys = all_keys()
     tables = dict(document.data)
     if "emitter" in tables:

@@ -1,24 +1,33 @@
 """The emitter file, which hands a fitted curve on to a campaign, a block file or a design command."""
 
+import os
 from os import PathLike
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field
+import tomli_w
+from pydantic import Field, ValidationError
 
-from dripbench.disk.text import FileError
+from dripbench.disk.text import FileError, write_text
 from dripbench.files.toml import Document, FindFile, Keys, TomlTable, is_a_file
-from dripbench.messages.errors import InputError
-from dripbench.messages.language import _
+from dripbench.messages.errors import InputError, check_type
+from dripbench.messages.language import Language, _, use_language
 from dripbench.model import Emitter
-from dripbench.model.fields import WITH_UNITS, Count, Frozen, Pressure
+from dripbench.model.fields import WITH_UNITS, Count, Frozen, Pressure, first_problem
+from dripbench.results import EmitterFit
 from dripbench.solver.emitters import Dripper, Microtube
+from dripbench.units import KPA, LPH
 
 FORMAT = 1
 
+# A block takes no emitter whose manufacturing CV is above this.
+_HIGHEST_CV = 0.5
+# No test measures an emitter to more digits than this.
+_DIGITS = 6
+
 LOCAL_LOSS_KEYS = ("open_area", "loss_coefficient", "equivalent_length", "barb")
-# Every campaign file and every block file has one of these keys.
-_KEYS_OF_OTHER_FILES = ("kind", "lateral")
+# Only a campaign file or a block file has any of these keys.
+_KEYS_OF_OTHER_FILES = ("kind", "title", "sheet", "tables", "trial", "lateral", "supply")
 
 
 class EmitterFile(Frozen):
@@ -32,6 +41,95 @@ class EmitterFile(Frozen):
 
 class _Reference(Frozen):
     file: str
+
+
+def save_emitter(fit: EmitterFit, path: str | PathLike[str], lang: Language = "en") -> Path:
+    """Write a fitted emitter as a file that a campaign, a block file or a design command can take.
+
+    Parameters
+    ----------
+    fit : EmitterFit
+        The file gets one point of its curve, its exponent, any regulated range, and its manufacturing CV.
+    path : str or path
+        The TOML file. It is never overwritten, and its folder is made if need be.
+    lang : str
+        The code of the language of the file's comments, such as "es".
+
+    Returns
+    -------
+    Path
+        That of the file.
+
+    Raises
+    ------
+    InputError
+        If the file exists already, or no emitter can have the fitted curve or CV.
+
+    References
+    ----------
+    The manual, docs/files.md.
+
+    Examples
+    --------
+    >>> import tempfile, dripbench
+    >>> fit = dripbench.fit_emitter([100, 400], [4, 8])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     load_emitter(save_emitter(fit, f"{folder}/emitter.toml")).exponent
+    0.5
+    """
+    check_type("fit", fit, EmitterFit)
+    file = Path(path)
+    with use_language(lang):
+        if os.path.lexists(file):
+            raise FileError(file, _("The file exists already. Choose another name, or remove it."))
+        write_text(file, _as_text(_file_of(fit)))
+    return file
+
+
+def _file_of(fit: EmitterFit) -> EmitterFile:
+    # This loads the statistics of the fit, which reading an emitter file does not need.
+    from dripbench.evaluation.emitter.fitted import fitted_emitter
+
+    emitter = fitted_emitter(fit)
+    fields = dict(emitter)
+    if emitter.design_flow is not None:
+        fields["design_flow"] = _rounded(emitter.design_flow / LPH) * LPH
+    if emitter.exponent is not None:
+        fields["exponent"] = round(emitter.exponent, _DIGITS)
+    if fit.manufacturing_cv is not None:
+        _check_cv(fit.manufacturing_cv)
+        fields["cv"] = round(fit.manufacturing_cv, _DIGITS)
+
+    tested_range = (_rounded(fit.lowest_kpa) * KPA, _rounded(fit.highest_kpa) * KPA)
+    try:
+        dripper = Dripper.model_validate(fields)
+        return EmitterFile(simulated=fit.is_simulated, tested_range=tested_range, emitter=dripper)
+    except ValidationError as invalid:
+        raise InputError(first_problem(invalid)) from None
+
+
+def _check_cv(cv: float) -> None:
+    if cv > _HIGHEST_CV:
+        problem = _(
+            "A manufacturing CV of {cv:.2f} is too high to design with. "
+            "Check that the catches are all of one model, and in one unit.",
+            cv=cv,
+        )
+        raise InputError(problem)
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.{_DIGITS}g}")
+
+
+def _as_text(file: EmitterFile) -> str:
+    comments = [
+        _("An emitter as dripbench fit measured it. Its design_flow is the measured one, not the maker's."),
+        _('Use it with --emitter, or with file = "…" under [emitter] in a campaign or a block file.'),
+    ]
+    tables = file.model_dump(context=WITH_UNITS, exclude_none=True, exclude_defaults=True)
+    heading = "".join(f"# {comment}\n" for comment in comments)
+    return heading + tomli_w.dumps({"format": FORMAT, **tables})
 
 
 def load_emitter(path: str | PathLike[str]) -> Emitter:

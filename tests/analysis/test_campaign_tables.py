@@ -92,8 +92,9 @@ def test_a_table_past_the_limit_of_a_file_goes_on_in_another(tmp_path, monkeypat
     assert_same_campaign(read_back(tmp_path, texts, type(campaign)), campaign)
 
 
-def test_columns_may_be_moved_and_be_in_other_units(tmp_path):
-    catches = read_catches(tmp_path, "Flow (mL/min)\tPlace\tLateral\tTrial\n50\t1\t1\tA\n0\t2\t1\tA\n")
+def test_columns_may_be_moved_and_be_in_other_units_and_remarks_be_added(tmp_path):
+    table = "Flow (mL/min)\tPlace\tRemarks\tLateral\tTrial\n50\t1\t\t1\tA\n0\t2\tants\t1\tA\n"
+    catches = read_catches(tmp_path, table)
     assert [catch.flow / LPH for catch in catches] == pytest.approx([3, 0])
 
 
@@ -121,12 +122,12 @@ def test_three_decimals_are_read_by_the_tables_own_decimal_mark(tmp_path, table)
         (HEADER + "A,1,1,-4,60\n", 'line 2, column "flow": A flow cannot be negative'),
         (HEADER + "A,1,1,nan,60\n", '"nan" is not a number'),
         (HEADER + "\nB,1,1,4,60\n", 'line 3: No [[trial]] is named "B"'),
-        (HEADER + "',1,1,4,60\n", "line 2: It must be a text"),
+        (HEADER + "',1,1,4,60\n", 'line 2, column "trial": It must be a text'),
         ("trial,lateral,place,flow\n", 'column "flow": Write this heading as "flow (L/h)"'),
         ("trial,lateral,place,flow (mL)\n", '"mL" is not a unit of flow'),
         ("trial,lateral,flow (L/h)\n", "line 1: These columns are missing: place"),
         ("trial,lateral,place,flow (L/h),flow (gph)\n", "Another column has this heading"),
-        ("trial,lateral,place,flow (L/h),remarks\n", 'column "remarks": This table has only these columns'),
+        ("trial,lateral,place,flow (L/h),time (s)\n", 'column "time (s)": This table has only these columns'),
         ("trial,lateral,place,flow (L/h),\nA,1,1,3,8\n", 'line 2: "8" stands under no heading'),
         ("\n", "The sheet is empty"),
     ],

@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from functools import partial
 from textwrap import fill
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dripbench.evaluation.lateral.trial import evaluate
 from dripbench.messages.language import Language, _, use_language
 from dripbench.model import Campaign
-from dripbench.report import figures, words
+from dripbench.report import figures
 from dripbench.report.canvas import BLUE, ORANGE, WIDTH_INCHES, Picture, report_style
-from dripbench.results import EmitterFit, Report, TrialResult, Uniformity
-from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT, use_units
+from dripbench.results import Report, TrialResult, Uniformity
+from dripbench.units.display import FLOW_UNIT, use_units
 
 _COLUMNS = 2
 _CAPTION_INCHES = 0.45
@@ -109,23 +108,3 @@ def _draw_flows(result: Uniformity, axes: Axes) -> None:
     axes.locator_params(axis="x", integer=True)
     axes.set(xlabel=axis_label, ylabel=_("Flow") + f", {unit}")
     axes.set_ylim(0, 1.12 * flows.max())
-
-
-def plot_fit(fit: EmitterFit, lang: Language, units: str | None) -> Figure:
-    with use_language(lang), use_units(units):
-        return as_figure([Picture("curve", f"q = k · h^{fit.exponent:z.3f}", partial(_draw_curve, fit))])
-
-
-def _draw_curve(fit: EmitterFit, axes: Axes) -> None:
-    if fit.pressures_kpa is not None and fit.flows_lph is not None:
-        pressures = PRESSURE_UNIT.convert(fit.pressures_kpa)
-        flows = FLOW_UNIT.convert(fit.flows_lph)
-        axes.plot(pressures, flows, "o", color="black", markersize=3.5, label=_("Measured"))
-
-    curve_kpa = np.linspace(fit.lowest_kpa, fit.highest_kpa)
-    curve_lph = fit.k_lph_at_1_kpa * curve_kpa**fit.exponent
-    axes.plot(PRESSURE_UNIT.convert(curve_kpa), FLOW_UNIT.convert(curve_lph), color=BLUE, label="q = k · h^x")
-
-    axes.set(xlabel=words.label(_("Pressure"), PRESSURE_UNIT), ylabel=words.label(_("Flow"), FLOW_UNIT))
-    _lowest, highest = axes.get_ylim()
-    axes.set_ylim(0, 1.1 * highest)

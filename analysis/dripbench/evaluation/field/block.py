@@ -13,6 +13,7 @@ from dripbench.evaluation.field.watering import (
     water_the_crop,
 )
 from dripbench.evaluation.uniformity import Rating
+from dripbench.evaluation.uniformity.summary import NEGATIVE_EU
 from dripbench.formulas.field import us_class
 from dripbench.model.field import FieldEmitter, FieldTrial
 from dripbench.results.field_block import BlockResult, Mending
@@ -38,6 +39,8 @@ def evaluate_block(trial: FieldTrial, emitter: FieldEmitter, crop: Crop, precisi
     today = water_the_crop(crop, per_plant.emitters, mean_lph=uniformity.mean_lph, du=uniformity.du_lq)
 
     plants = plant_results(trial, diagnosis)
+    # A block's report shows no EU, so a warning about one stays with the uniformity.
+    of_flows = [warning for warning in uniformity.warnings if warning != NEGATIVE_EU]
     warnings = block_warnings(trial, diagnosis, pressure, per_plant)
     return BlockResult(
         name=trial.name,
@@ -63,17 +66,16 @@ def evaluate_block(trial: FieldTrial, emitter: FieldEmitter, crop: Crop, precisi
         plants=plants,
         catches=catch_results(trial),
         unchecked=diagnosis.unchecked,
-        warnings=(*trial.sheet_warnings, *uniformity.warnings, *warnings),
+        warnings=(*trial.sheet_warnings, *of_flows, *warnings),
         notes=trial.notes,
     )
 
 
 def _mending(diagnosis: BlockDiagnosis, crop: Crop, per_plant: float, today: Watering) -> Mending | None:
-    if diagnosis.du_mended is None:
+    if diagnosis.du_mended is None or diagnosis.mean_flow_mended is None:
         return None
 
-    mean_flow = sum(plant.flow for plant in diagnosis.plants) / len(diagnosis.plants)
     # In a sample, the emitters' scatter may happen to offset a fault. Mending it would still do no harm.
     du = max(diagnosis.du_mended, today.du)
-    mended = water_the_crop(crop, per_plant, mean_lph=mean_flow / LPH, du=du)
+    mended = water_the_crop(crop, per_plant, mean_lph=diagnosis.mean_flow_mended / LPH, du=du)
     return compare_waterings(crop, today=today, mended=mended)

@@ -12,6 +12,8 @@ from dripbench.units import LPH
 # A mean flow that is this share off the design flow moves the EU values enough to deserve a warning.
 _FAR_FROM_DESIGN = 0.10
 
+NEGATIVE_EU = Message("An EU below zero is outside its formula's range. Read it as zero.")
+
 
 def of_statistics(
     *,
@@ -99,5 +101,5 @@ def _warnings(result: Uniformity, mean: float, rating: Rating, relative: bool) -
 
     from_lowest_flow = (result.eu_keller_karmeli_1975, result.eu_barragan)
     if any(eu is not None and eu < 0 for eu in from_lowest_flow):
-        warnings.append(Message("An EU below zero is outside its formula's range. Read it as zero."))
+        warnings.append(NEGATIVE_EU)
     return tuple(warnings)

@@ -32,7 +32,8 @@ def of_a_report(report: FieldReport) -> list[str]:
 
     points = []
     for block in report.blocks:
-        sentences = " ".join([*_on_the_parts(block), _on_the_du(block)])
+        evidence = [finding.evidence for finding in block.findings]
+        sentences = " ".join(map(str, [*_headlines(block), _on_the_du(block), *evidence]))
         points.append(f"{block_name(report, block)}: {sentences}")
     return [*points, _on_the_system(report.system)]
 

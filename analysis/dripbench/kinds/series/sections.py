@@ -19,7 +19,7 @@ def outline(report: SeriesReport) -> Outline:
         sections=[
             Section("verdict", _("Verdict"), _verdict(report)),
             Section("flow", _("Flow over time"), _flow(report)),
-            Section("uniformity", _("Uniformity over time"), _uniformity(report)),
+            Section("uniformity", _("Uniformity over time"), [Gallery(curves.uniformities(report))]),
             Section("emitters", _("Clogged emitters"), _emitters(report)),
             Section("quality", _("Quality of the data"), _quality(report)),
             Section("methods", _("Methods"), [OnlyInFiles(formulas_used(report))]),
@@ -42,10 +42,6 @@ def _flow(report: SeriesReport) -> list[Block]:
     ]
 
 
-def _uniformity(report: SeriesReport) -> list[Block]:
-    return [Gallery(curves.uniformities(report)), OnlyInFiles(tables.between_laterals(report))]
-
-
 def _emitters(report: SeriesReport) -> list[Block]:
     clogged: Block = data.clogged_emitters(report)
     if len(report.clogged) > _MOST_CLOGGED_IN_A_TERMINAL:
@@ -61,4 +57,5 @@ def _quality(report: SeriesReport) -> list[Block]:
 
 
 def _laterals(report: SeriesReport) -> list[Block]:
-    return [Part(_("Flow, DU and CV of each lateral"), [data.each_lateral(report)], is_open=False)]
+    blocks = [data.each_lateral(report), tables.between_laterals(report)]
+    return [Part(_("Flow, DU and CV of each lateral"), blocks, is_open=False)]

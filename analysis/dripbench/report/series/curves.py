@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,7 +26,7 @@ _Key = Literal["relative_flow_pct", "du_lq", "cv"]
 _MOST_NAMED_TREATMENTS = 4 * len(SERIES)
 _LONGEST_NAME = 26
 _MOST_VISITS_WITH_MARKERS = 25
-_MOST_TICKS = 4
+_CHARACTERS_ALONG_THE_AXIS = 42
 _LONGEST_TICK = 14
 # An axis of percentages spans at least this many points, so that the noise of catching looks small.
 _LEAST_SPAN = 10
@@ -139,33 +138,30 @@ def _set_time_axis(axes: Axes, visits: Sequence[Moment]) -> None:
 
     if visits[0].hours is not None:
         axes.set_xlabel(_("Hours of running"))
-        if len(visits) <= _MOST_TICKS + 1 and _are_evenly_spread(visits):
+        label_length = max(len(str(visit)) for visit in visits)
+        if len(_far_enough_apart(visits, label_length)) == len(visits):
             axes.set_xticks([visit.position for visit in visits])
         return
 
-    # Dates and names are long, so there are few ticks, and the outer ones are kept inside the figure.
-    if len(visits) <= _MOST_TICKS and _are_evenly_spread(visits):
-        ticks = list(visits)
-    else:
-        ticks = _evenly_spread(visits)
+    label_length = min(_LONGEST_TICK, max(len(str(visit)) for visit in visits))
+    ticks = _far_enough_apart(visits, label_length)
     labels = [shorten(str(tick), _LONGEST_TICK) for tick in ticks]
     axes.set_xticks([tick.position for tick in ticks], labels, fontsize=SMALL_FONT)
+    # Dates and names are long, and need a wider margin to stay inside the figure.
     axes.set_xlim(first - 2 * margin, last + 3 * margin)
     axes.set_xlabel(_("Date") if visits[0].is_timed else _("Visit"))
 
 
-def _are_evenly_spread(visits: Sequence[Moment]) -> bool:
-    """Whether the visits lie far enough apart for each to have its own label."""
-    positions = [visit.position for visit in visits]
-    return bool(np.all(np.diff(positions) >= 0.25 * (positions[-1] - positions[0])))
+def _far_enough_apart(visits: Sequence[Moment], label_length: int) -> list[Moment]:
+    """Return the visits that have room for a label of so many characters, from the first on."""
+    span = visits[-1].position - visits[0].position
+    least_gap = span * (label_length + 1) / _CHARACTERS_ALONG_THE_AXIS
 
-
-def _evenly_spread(visits: Sequence[Moment]) -> list[Moment]:
-    positions = np.linspace(visits[0].position, visits[-1].position, _MOST_TICKS)
-    whole_positions = sorted({round(position) for position in positions})
-    if visits[0].is_timed:
-        return [Moment(date=datetime.date.fromordinal(day)) for day in whole_positions]
-    return [visits[order] for order in whole_positions]
+    labelled = [visits[0]]
+    for visit in visits[1:]:
+        if visit.position - labelled[-1].position >= least_gap:
+            labelled.append(visit)
+    return labelled
 
 
 def _set_value_axis(axes: Axes, report: SeriesReport, key: _Key) -> None:

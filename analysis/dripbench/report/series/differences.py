@@ -66,18 +66,18 @@ def _on_the_pairs(report: SeriesReport, test: SeriesTest) -> list[str]:
     if len(tested) > MOST_TREATMENTS_IN_FULL:
         return [_("Tukey's letters, in the table of relative flows, show which.")]
 
-    sentences = []
+    clauses = []
     for point in sorted(tested, key=lambda point: point.relative_flow_pct):
         higher = [other for other in tested if other.relative_flow_pct > point.relative_flow_pct]
         better = [other.treatment for other in higher if not _letters(other) & _letters(point)]
         if better:
-            sentence = _(
-                'By Tukey\'s test, "{treatment}" kept less of its flow than {others}.',
+            clause = _(
+                '"{treatment}" kept less of its flow than {others}',
                 treatment=point.treatment,
                 others=_quoted(better),
             )
-            sentences.append(sentence)
-    return sentences
+            clauses.append(clause)
+    return [_("By Tukey's test, {differences}.", differences="; ".join(clauses))]
 
 
 def _letters(point: SeriesPoint) -> set[str]:

@@ -45,6 +45,7 @@ _MOST_HEIGHT = 6.5
 _MARGIN = 0.15
 
 _LONGEST_NAME = 27
+_LONGEST_VISIT = 13
 _MOST_ROW_LABELS = 34
 _CHARACTERS_UNDER_THE_MAP = 40
 # Past this many cells the map is an image without lines between them, which is quick and small.
@@ -132,8 +133,9 @@ def _draw_times(report: SeriesReport, layout: _Layout, axes: Axes) -> None:
     shade_by_visit: dict[Moment, _Shade] = {}
     for start, colour in zip(starts, colours, strict=True):
         period = later_visits[start : start + visits_to_a_shade]
-        label = words.between(str(period[0]), str(period[-1]))
-        shade = _Shade(shorten(label, _LONGEST_NAME), colour)
+        first = shorten(str(period[0]), _LONGEST_VISIT)
+        last = shorten(str(period[-1]), _LONGEST_VISIT)
+        shade = _Shade(words.between(first, last), colour)
         shade_by_visit |= dict.fromkeys(period, shade)
 
     from_the_start = _Shade(_("From the start"), BLACK)

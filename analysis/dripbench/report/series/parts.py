@@ -25,7 +25,7 @@ def shorten(name: str, most_characters: int) -> str:
     """Return a name with its middle left out, since names often differ only at one of their ends."""
     if len(name) <= most_characters:
         return name
-    at_the_end = (most_characters - 1) // 2
+    at_the_end = most_characters // 3
     at_the_start = most_characters - 1 - at_the_end
     return f"{name[:at_the_start]}…{name[-at_the_end:]}"
 

@@ -17,10 +17,10 @@ def by_visit(report: SeriesReport) -> Table:
     headings = [
         _("Treatment"),
         _("Visit"),
-        "n",
-        words.heading(_("Flow"), FLOW_UNIT),
         _("Relative flow") + " %",
         "Tukey",
+        "n",
+        words.heading(_("Flow"), FLOW_UNIT),
         _("DU") + " %",
         "CV",
     ]
@@ -43,10 +43,10 @@ def _point_row(point: SeriesPoint) -> Row:
     return [
         point.treatment,
         str(point.when),
-        Cell(point.laterals, 0),
-        FLOW_UNIT.cell(point.mean_lph, 3),
         Cell(point.relative_flow_pct, 2),
         point.letters or "",
+        Cell(point.laterals, 0),
+        FLOW_UNIT.cell(point.mean_lph, 3),
         Cell(point.du_lq, 1),
         Cell(point.cv, 3),
     ]

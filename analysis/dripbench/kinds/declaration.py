@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from dripbench.files.toml import Document, FindFile
+from dripbench.messages.language import Message
 from dripbench.model.fields import Frozen
 from dripbench.model.procedure import Procedure
 from dripbench.report.blocks import Outline
@@ -21,8 +22,8 @@ class TrialKind(Generic[CampaignT, ResultsT, PlanT]):
 
     Attributes
     ----------
-    name
-        What a campaign file gives as its `kind`.
+    name, label
+        What a campaign file gives as its `kind`, and what a page calls it.
     plan, steps
         The model of what is to be measured, and the steps that lead a person through such a plan.
         A kind without them is read from sheets, and the station's page does not guide it.
@@ -39,6 +40,7 @@ class TrialKind(Generic[CampaignT, ResultsT, PlanT]):
     """
 
     name: str
+    label: Message
 
     plan: type[PlanT] | None = None
     steps: Callable[[PlanT], Procedure] | None = None

@@ -2,22 +2,24 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any, overload
 
 from dripbench.disk.text import FileError, write_new
 from dripbench.evaluation.uniformity import USUAL_PRECISION
 from dripbench.files.campaign_tables import FORMAT
-from dripbench.files.toml import Document, FindFile
+from dripbench.files.toml import Document, FindFile, beside
 from dripbench.kinds import find_kind, kind_of_measurements
 from dripbench.messages.errors import check_type
 from dripbench.messages.language import _
 from dripbench.model import Campaign, Trial
+from dripbench.model.base import CampaignOf, NamedTrial
 from dripbench.results import Report
 
 # A campaign file need not say that its trials are of this kind.
 _USUAL_KIND = "lateral"
 
 
-def load_campaign(path: str | PathLike[str]) -> Campaign:
+def load_campaign(path: str | PathLike[str]) -> Any:
     """Read a campaign file, with the sheets that it names.
 
     Parameters
@@ -28,7 +30,7 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
     Returns
     -------
     Campaign
-        Its trials, in SI.
+        Its trials, in SI. A file with another `kind` gives that kind's class, such as `FieldCampaign`.
 
     Raises
     ------
@@ -44,41 +46,45 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
     >>> load_campaign("examples/first-trial/campaign.toml")
     <Campaign 'A first trial' of 2 trials: intact, leak>
     """
-    file = Path(path)
-
-    def find_beside_it(name: str) -> Path:
-        # A file that was written on Windows may have backslashes between its folders.
-        return file.parent / name.replace("\\", "/")
-
-    return read_campaign(file, find_beside_it)
+    return read_campaign(Path(path), beside(Path(path)))
 
 
-def read_campaign(path: Path, find_file: FindFile) -> Campaign:
+def read_campaign(path: Path, find_file: FindFile) -> Any:
     """Read a campaign file. `find_file` says where each file that it names is."""
     document = Document(path)
     document.check_format(FORMAT)
     with document.at("kind"):
         # The key is taken out, so that no kind's own reader has to know of it.
         kind = find_kind(document.data.pop("kind", _USUAL_KIND))
-    campaign: Campaign = kind.read(document, find_file)
-    return campaign
+    return kind.read(document, find_file)
 
 
-def evaluate(subject: Campaign | Trial, *, precision: float = USUAL_PRECISION) -> Report:
-    """Work out the uniformity, head loss, leak coefficients and findings of every trial.
+@overload
+def evaluate(subject: Campaign | Trial, *, precision: float = ...) -> Report: ...
 
-    A trial that names a baseline is also compared with it.
+
+@overload
+def evaluate(subject: CampaignOf[Any] | NamedTrial, *, precision: float = ...) -> Any: ...
+
+
+def evaluate(subject: CampaignOf[Any] | NamedTrial, *, precision: float = USUAL_PRECISION) -> Any:
+    """Work out the results of every trial.
+
+    Those of a lateral are its uniformity, head loss, leak coefficients and findings. A trial that names a
+    baseline is also compared with it.
 
     Parameters
     ----------
     subject : Campaign or Trial
+        It may also be a campaign or a trial of another kind.
     precision : float
         The points of DU, in %, for which the result says how many emitters should be caught.
 
     Returns
     -------
     Report
-        The results of each trial, whose names carry their units.
+        The results of each trial, whose names carry their units. The other kinds give a `FieldReport`,
+        an `EmitterReport` or a `SeriesReport`.
 
     References
     ----------
@@ -90,16 +96,16 @@ def evaluate(subject: Campaign | Trial, *, precision: float = USUAL_PRECISION) -
     >>> round(report["level-leak-20"].leak.kc, 3)
     0.544
     """
-    report: Report = kind_of_measurements(subject).evaluate(subject, precision=precision)
-    return report
+    return kind_of_measurements(subject).evaluate(subject, precision=precision)
 
 
-def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
+def save_campaign(campaign: CampaignOf[Any], folder: str | PathLike[str]) -> Path:
     """Write a campaign as the files that `load_campaign` reads. No file is ever overwritten.
 
     Parameters
     ----------
     campaign : Campaign
+        It may be of any kind.
     folder : str or path
         It gets `campaign.toml`, and a sheet for each trial's catches. It is made if need be.
 
@@ -125,7 +131,7 @@ def save_campaign(campaign: Campaign, folder: str | PathLike[str]) -> Path:
     return Path(folder, "campaign.toml")
 
 
-def campaign_texts(campaign: Campaign) -> dict[str, str]:
+def campaign_texts(campaign: CampaignOf[Any]) -> dict[str, str]:
     """Return the text of each of a campaign's files, by the file's name."""
     kind = kind_of_measurements(campaign)
     check_type("campaign", campaign, kind.campaign)
@@ -136,7 +142,7 @@ def campaign_texts(campaign: Campaign) -> dict[str, str]:
     return texts
 
 
-def check_is_of_a_lateral(campaign: Campaign, path: Path) -> None:
+def check_is_of_a_lateral(campaign: CampaignOf[Any], path: Path) -> None:
     """Refuse a campaign of another kind, for a command that serves only laterals. `path` is its file."""
     if kind_of_measurements(campaign).name != "lateral":
         raise FileError(path, _("Only a campaign on a lateral can be used here."), place="kind")

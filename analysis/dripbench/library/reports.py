@@ -5,24 +5,29 @@ from pathlib import Path
 
 from dripbench.disk.text import write_bytes
 from dripbench.kinds import kind_of_results
-from dripbench.messages.language import Language, use_language
+from dripbench.messages.language import Language, _, use_language
 from dripbench.report.blocks import Outline
 from dripbench.report.files import check_output, render, write_figures
-from dripbench.results import Report
+from dripbench.results.base import Result
+from dripbench.results.emitter import EmitterFit, EmitterReport
 from dripbench.units.display import use_units
 
 
-def outline_of(report: Report) -> Outline:
+def outline_of(report: Result) -> Outline:
     """Return a report's sections, in the language and the units of the moment."""
+    if isinstance(report, EmitterFit):
+        title = report.name or _("Emitter test")
+        report = EmitterReport(title=title, simulated=report.is_simulated, fits=(report,))
     return kind_of_results(report).outline(report)
 
 
-def to_html(report: Report, lang: Language = "en", units: str | None = None) -> str:
+def to_html(report: Result, lang: Language = "en", units: str | None = None) -> str:
     """Return a report as one page, which needs no other file and no network.
 
     Parameters
     ----------
     report : Report
+        The results of any kind of trial.
     lang : str
         The code of a language, such as "es".
     units : str, optional
@@ -49,13 +54,14 @@ def to_html(report: Report, lang: Language = "en", units: str | None = None) -> 
 
 
 def save_report(
-    report: Report, path: str | PathLike[str], lang: Language = "en", units: str | None = None
+    report: Result, path: str | PathLike[str], lang: Language = "en", units: str | None = None
 ) -> None:
     """Write a report as a page, a PDF or a workbook.
 
     Parameters
     ----------
     report : Report
+        The results of any kind of trial.
     path : str or path
         Its name ends in .html, .pdf or .xlsx. An older report there is replaced, but no other workbook.
     lang : str
@@ -83,13 +89,14 @@ def save_report(
 
 
 def save_figures(
-    report: Report, folder: str | PathLike[str], lang: Language = "en", units: str | None = None
+    report: Result, folder: str | PathLike[str], lang: Language = "en", units: str | None = None
 ) -> list[Path]:
     """Write each of a report's figures, and each trial's own profile, as SVG and as PNG.
 
     Parameters
     ----------
     report : Report
+        The results of any kind of trial.
     folder : str or path
         It is made if need be. Each file's name begins with the figure's number in the report.
     lang : str

@@ -11,7 +11,7 @@ from dripbench.results.trials import describe_trials, find_trial, has_trial
 
 MOST_TRIALS = 1000
 
-# What was noted while a trial's sheet was read. It is shown in reports, and is neither stored nor exported.
+# What was noted while a trial's sheet was read. It is shown in reports, and is not exported.
 SheetMessages = Annotated[tuple[InstanceOf[Message], ...], Field(exclude=True)]
 
 

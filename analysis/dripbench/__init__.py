@@ -19,17 +19,25 @@ if TYPE_CHECKING:
         size_pressure,
     )
     from dripbench.evaluation.emitter.fit import fit_emitter
+    from dripbench.evaluation.series.visits import series_of_campaigns
     from dripbench.evaluation.uniformity import uniformity
     from dripbench.files.block import load_block
+    from dripbench.files.emitter_file import load_emitter, save_emitter
     from dripbench.files.epanet import save_epanet
     from dripbench.files.farm import load_farm
-    from dripbench.files.sheets import fit_sheet, sheet_uniformity
+    from dripbench.files.sheets import sheet_uniformity
     from dripbench.files.template import save_template
     from dripbench.library.campaigns import evaluate, load_campaign, save_campaign
+    from dripbench.library.emitter import compare_emitters, fit_sheet
+    from dripbench.library.field import field_sheet
     from dripbench.library.reports import save_figures, save_report, to_html
+    from dripbench.library.series import series_sheet
     from dripbench.messages.errors import ConvergenceError, InputError
     from dripbench.model import Campaign, Catch, Emitter, Lateral, Leak, Summary, Tap, Trial
     from dripbench.results import EmitterFit, Report, Uniformity
+    from dripbench.results.emitter import EmitterReport
+    from dripbench.results.field import FieldReport
+    from dripbench.results.series import SeriesReport
     from dripbench.solver import Orifice, Supply, solve, solve_lateral
     from dripbench.solver.block import Block
 
@@ -46,17 +54,25 @@ _NAMES_BY_MODULE = {
         "size_pressure",
     ),
     "evaluation.emitter.fit": ("fit_emitter",),
+    "evaluation.series.visits": ("series_of_campaigns",),
     "evaluation.uniformity": ("uniformity",),
     "files.block": ("load_block",),
+    "files.emitter_file": ("load_emitter", "save_emitter"),
     "files.epanet": ("save_epanet",),
     "files.farm": ("load_farm",),
-    "files.sheets": ("fit_sheet", "sheet_uniformity"),
+    "files.sheets": ("sheet_uniformity",),
     "files.template": ("save_template",),
     "library.campaigns": ("evaluate", "load_campaign", "save_campaign"),
+    "library.emitter": ("compare_emitters", "fit_sheet"),
+    "library.field": ("field_sheet",),
     "library.reports": ("save_figures", "save_report", "to_html"),
+    "library.series": ("series_sheet",),
     "messages.errors": ("ConvergenceError", "InputError"),
     "model": ("Campaign", "Catch", "Emitter", "Lateral", "Leak", "Summary", "Tap", "Trial"),
     "results": ("EmitterFit", "Report", "Uniformity"),
+    "results.emitter": ("EmitterReport",),
+    "results.field": ("FieldReport",),
+    "results.series": ("SeriesReport",),
     "solver": ("Orifice", "Supply", "solve", "solve_lateral"),
     "solver.block": ("Block",),
 }
@@ -69,29 +85,38 @@ __all__ = [
     "ConvergenceError",
     "Emitter",
     "EmitterFit",
+    "EmitterReport",
+    "FieldReport",
     "InputError",
     "Lateral",
     "Leak",
     "Orifice",
     "Report",
+    "SeriesReport",
     "Sizing",
     "Summary",
     "Supply",
     "Tap",
     "Trial",
     "Uniformity",
+    "compare_emitters",
     "evaluate",
+    "field_sheet",
     "fit_emitter",
     "fit_sheet",
     "load_block",
     "load_campaign",
+    "load_emitter",
     "load_farm",
     "plan_schedule",
     "save_campaign",
+    "save_emitter",
     "save_epanet",
     "save_figures",
     "save_report",
     "save_template",
+    "series_of_campaigns",
+    "series_sheet",
     "sheet_uniformity",
     "size_diameter",
     "size_length",

@@ -49,10 +49,11 @@ def test_separate_evaluations_are_refused_and_the_advice_reads_the_first(name, o
     assert {key: result[key] for key in FIRST_GROUP} == approx(FIRST_GROUP, rel=1e-3)
 
 
-def test_two_models_are_fitted_one_at_a_time():
+def test_two_models_are_fitted_apart():
     command = command_of("fit_two_models.csv")
-    advice = first_advice(refusal(*command))
-    assert run_json(*command, *advice)["exponent"] == approx(0.5, abs=0.001)
+    both = run_json(*command)
+    assert "exponent" not in both
+    assert [fit["exponent"] for fit in both["fits"]] == approx([0.5, 0], abs=0.001)
     assert run_json(*command, "--select", "Y")["exponent"] == approx(0, abs=0.001)
 
 

@@ -1,10 +1,22 @@
 """The analysis commands. Each imports its libraries when it runs, so that the others start fast."""
 
-from dripbench.cli import design
+import typer
+
+from dripbench.cli import design, field, fit, series, trials
 from dripbench.cli.common import AsJson, Lang, option, print_json, run_command
-from dripbench.cli.trials import app, show_report
+from dripbench.cli.outputs import show_report
 
 __all__ = ["AsJson", "Lang", "app", "option", "print_json", "run_command", "show_report"]
 
-app.command()(design.solve)
+app = typer.Typer()
+for command in (
+    trials.uniformity,
+    field.field,
+    fit.fit,
+    series.series,
+    trials.report,
+    trials.template,
+    design.solve,
+):
+    app.command()(command)
 app.add_typer(design.app, name="design")

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Lang = Annotated[Language, typer.Option("--lang", help="Language of the results and messages.")]
+Precision = Annotated[float, typer.Option(help="Say how many emitters give the DU within so many points.")]
 Units = Annotated[
     str | None, typer.Option("--units", help='Units to show: "psi, gph, ft".', show_default="kPa, L/h, m")
 ]

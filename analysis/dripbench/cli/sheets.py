@@ -9,6 +9,8 @@ import typer
 from dripbench.cli.common import print_json, terminal
 
 if TYPE_CHECKING:
+    from dripbench.files.sheet_campaigns.reading import ReadTrials
+    from dripbench.sheets.explanation import Explanation
     from dripbench.sheets.options import Options
 
 
@@ -18,6 +20,7 @@ def about_the_sheet(text: str) -> Any:
 
 
 SheetFile = Annotated[Path, typer.Argument(help="CSV, text, xlsx, xls or ods.")]
+PressureUnit = Annotated[str | None, about_the_sheet('Unit of the pressures: "kPa".')]
 Explain = Annotated[bool, typer.Option("--explain", help="Only show the sheet, with the role of each cell.")]
 
 
@@ -49,10 +52,21 @@ class SheetFlags:
 
 def show_explanation(path: Path, options: "Options", as_json: bool) -> None:
     """Print the sheet with each cell's role, and then refuse it as the command would."""
-    from dripbench.report.sheet import explanation_to_dict
     from dripbench.sheets.explanation import explain_sheet
 
-    explanation = explain_sheet(path, options)
+    _show(explain_sheet(path, options), as_json)
+
+
+def show_groups(path: Path, options: "Options", read_trials: "ReadTrials", as_json: bool) -> None:
+    """Do as `show_explanation`, for a command that reads several evaluations from one sheet."""
+    from dripbench.sheets.explanation import explain_groups
+
+    _show(explain_groups(path, options, read_trials), as_json)
+
+
+def _show(explanation: "Explanation", as_json: bool) -> None:
+    from dripbench.report.sheet import explanation_to_dict
+
     if as_json:
         print_json(explanation_to_dict(explanation))
     else:

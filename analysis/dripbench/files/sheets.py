@@ -1,4 +1,4 @@
-"""Reads a sheet and hands it to one of the two evaluations that need nothing else."""
+"""Reads a sheet and works out its uniformity, without loading the model of a trial."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,11 +13,12 @@ from dripbench.formulas.arrays import floats
 from dripbench.formulas.choices import check_choice, check_number
 from dripbench.formulas.uniformity import EmitterSource
 from dripbench.messages.errors import InputError
-from dripbench.results import EmitterFit, Uniformity
+from dripbench.results import Uniformity
 from dripbench.sheets import keywords
 from dripbench.sheets.options import ColumnsAre, Decimal, Options, naming_option
 from dripbench.sheets.positions import find_positions
 from dripbench.sheets.reading import read_sheet
+from dripbench.sheets.suiting import advice_on_a_grid
 from dripbench.sheets.tidy import Sheet
 
 # Above this many catches no trend along the laterals is sought, to bound the time and the memory.
@@ -126,95 +127,6 @@ def sheet_uniformity(
     return uniformity_of_sheet(Path(path), options, rating)
 
 
-@keywords.refusing_unknown_options
-def fit_sheet(
-    path: str | PathLike[str],
-    *,
-    pressure_unit: str | None = None,
-    unit: str | None = None,
-    duration: str | None = None,
-    volume: str | None = None,
-    tare: str | None = None,
-    select: str | Sequence[str] | None = None,
-    column: str | None = None,
-    columns_are: ColumnsAre | None = None,
-    decimal: Decimal | None = None,
-    range: str | None = None,
-    role: str | Sequence[str] | None = None,
-) -> EmitterFit:
-    """Fit an emitter's curve, q = k·h^x, to a sheet of catches at several pressures, as `dripbench fit` does.
-
-    The options are needed only where the sheet does not say.
-
-    Parameters
-    ----------
-    path : str or path
-        The sheet: CSV or other text, xlsx, xls or ods.
-    pressure_unit : str, optional
-        The unit of the pressures, such as "kPa" or "m".
-    unit : str, optional
-        The unit of the catches, such as "mL", "g" or "L/h".
-    duration : str, optional
-        How long each catch lasted, with its unit, such as "1 min".
-    volume : str, optional
-        What each catch was timed to fill, with its unit, such as "100 mL".
-    tare : str, optional
-        The weight of the empty cup, with its unit, such as "45 g".
-    select : str or list of str, optional
-        The worksheet or group to read, such as one model of emitter.
-    column : str, optional
-        The one column to read, by its heading, its letter or its number, as in "#3".
-    columns_are : {"repeats", "emitters"}, optional
-        What columns side by side hold.
-    decimal : {"point", "comma"}, optional
-        The decimal mark, which says whether 1.020 is about one or about a thousand.
-    range : str, optional
-        The only cells in which to look for tables, such as "A3:E18".
-    role : str or list of str, optional
-        What a column, a row or some cells hold, such as "B=pressure (kPa)" or "19=ignore".
-
-    Returns
-    -------
-    EmitterFit
-        k in L/h at 1 m and at 1 kPa, the exponent x, and the manufacturing CV as a fraction. The `notes` say
-        how the sheet was read.
-
-    Raises
-    ------
-    InputError
-        If an option is unknown or wrong, or the sheet could be read in two ways. It is a `ValueError`.
-
-    References
-    ----------
-    The manual, docs/sheets.md
-
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     sheet = pathlib.Path(folder, "test.csv")
-    ...     _size = sheet.write_text("pressure,flow (L/h)\\n25,2\\n100,4\\n225,6\\n")
-    ...     fit = fit_sheet(sheet, pressure_unit="kPa")
-    >>> round(fit.k_lph_at_1_kpa, 2), round(fit.exponent, 2)
-    (0.4, 0.5)
-    """
-    keywords.check_path(path)
-    options = keywords.options_from_keywords(
-        unit=unit,
-        duration=duration,
-        volume=volume,
-        tare=tare,
-        pressure_unit=pressure_unit,
-        select=select,
-        column=column,
-        columns_are=columns_are,
-        decimal=decimal,
-        range=range,
-        role=role,
-    )
-    return fit_of_sheet(Path(path), options)
-
-
 def uniformity_of_sheet(path: Path, options: Options, rating: Rating) -> Uniformity:
     """Do the work of `sheet_uniformity`, with options that are already parsed."""
     sheet = read_sheet(path, options)
@@ -222,6 +134,9 @@ def uniformity_of_sheet(path: Path, options: Options, rating: Rating) -> Uniform
     whereabouts = _whereabouts(sheet)
     is_relative = sheet.no_flow is not None
     notes = sheet.notes
+    better_command = advice_on_a_grid(sheet, options)
+    if better_command is not None:
+        notes = (*notes, better_command)
     warnings = sheet.warnings
     if sheet.no_flow is not None:
         warnings = (sheet.no_flow, *warnings)
@@ -232,23 +147,6 @@ def uniformity_of_sheet(path: Path, options: Options, rating: Rating) -> Uniform
     except InputError as error:
         raise FileError(path, error) from None
     return replace(result, warnings=(*warnings, *result.warnings), notes=notes)
-
-
-def fit_of_sheet(path: Path, options: Options) -> EmitterFit:
-    """Do the work of `fit_sheet`, with options that are already parsed."""
-    from dripbench.evaluation.emitter.fit import fit_emitter
-    from dripbench.sheets.pressure_test import pressures_of, read_pressure_test
-
-    sheet = read_pressure_test(path, options)
-    pressures = pressures_of(sheet)
-    flows = [catch.flow for catch in sheet.catches]
-    emitters = [catch.emitter for catch in sheet.catches]
-
-    try:
-        fit = fit_emitter(pressures, flows, emitters, pressure_unit="Pa", unit="m3/s")
-    except InputError as error:
-        raise FileError(path, error) from None
-    return replace(fit, warnings=(*sheet.warnings, *fit.warnings), notes=sheet.notes)
 
 
 def _rating_from_keywords(

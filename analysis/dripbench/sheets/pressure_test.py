@@ -58,12 +58,6 @@ def is_only_a_temperature(label: Group) -> bool:
     return all(word in _SAID_OF_WATER or WordSense.TEMPERATURE in senses(word) for word in words)
 
 
-def pressures_of(test: Sheet) -> list[float]:
-    """Return the pressure of each catch of a pressure test, in Pa."""
-    pressures = [catch.conditions.pressure for catch in test.catches]
-    return [pressure for pressure in pressures if pressure is not None]
-
-
 def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> Sheet:
     """Return the selected catches, and refuse them unless each has a flow and a pressure."""
     sheet = read_selection(surveyed.plan, selection, options)

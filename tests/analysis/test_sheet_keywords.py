@@ -74,7 +74,7 @@ def test_a_wrong_option_for_rating_is_named_with_its_choices(name, value, advice
     assert advice in refusal(sheet_uniformity, **{name: value})
 
 
-@pytest.mark.parametrize("name", ["design_flow", "emitters_per_plant", "source", "precision"])
+@pytest.mark.parametrize("name", ["emitters_per_plant", "precision"])
 def test_an_option_of_uniformity_does_not_apply_to_a_fit(name):
     assert "fit_sheet has no such option. Use one of: pressure_unit" in refusal(fit_sheet, **{name: 1})
 

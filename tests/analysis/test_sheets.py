@@ -125,6 +125,8 @@ def test_it_says_how_the_sheet_was_read(sheet):
         "Lines left out as titles, remarks or totals: 1, 2.",
         "A leak in place of an emitter, which does not count: Hose 1 (mL) / Last.",
         "Lines with a missing catch, which does not count: 5.",
+        "These catches are of several laterals. "
+        "To learn whether the emitters, the laterals or the manifold are at fault, use dripbench field.",
     ]
 
 

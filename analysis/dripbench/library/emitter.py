@@ -72,8 +72,16 @@ def fit_sheet(
         The only cells in which to look for tables, such as "A3:E18".
     role : str or list of str, optional
         What a column, a row or some cells hold, such as "B=pressure (kPa)" or "19=ignore".
-    design_flow, design_pressure, exponent, regulated_range, source : optional
-        What the maker says of the emitter, as for `compare_emitters`.
+    design_flow : str, optional
+        The maker's rated flow, such as "2 L/h".
+    design_pressure : str, optional
+        The pressure for that flow, such as "100 kPa".
+    exponent : float, optional
+        The maker's x, with which the maker's curve is drawn.
+    regulated_range : pair of str, optional
+        The lowest and the highest pressure at which the maker says that it regulates, with their units.
+    source : {"point", "line"}, optional
+        Drippers or tape, whose CVs are classed by different limits. Drippers are assumed.
 
     Returns
     -------
@@ -138,14 +146,8 @@ def compare_emitters(
     ----------
     path : str or path
         The sheet of catches at several pressures: CSV or other text, xlsx, xls or ods.
-    design_flow, design_pressure : str, optional
-        The maker's rated flow and the pressure for it, such as "2 L/h" and "100 kPa".
-    exponent : float, optional
-        The maker's x in q = k·h^x, with which the maker's curve is drawn.
-    regulated_range : pair of str, optional
-        The lowest and the highest pressure at which the maker says that it regulates, with their units.
-    source : {"point", "line"}, optional
-        Drippers or tape, whose CVs are classed by different limits. Drippers are assumed.
+    design_flow, design_pressure, exponent, regulated_range, source : optional
+        What the maker says of the emitters, as for `fit_sheet`.
     **options
         How to read the sheet where it does not say, as for `sheet_uniformity`.
 

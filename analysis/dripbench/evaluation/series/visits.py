@@ -36,13 +36,35 @@ class _Source:
 def series_of_campaigns(
     campaigns: Sequence[Campaign], treatments: Sequence[str | None] | None = None
 ) -> SeriesCampaign:
-    """Return the series in which each campaign is one lateral, followed over time.
+    """Join campaigns into a series, in which each is one lateral and each of its trials a visit.
 
-    A campaign's treatment is the one given for it, or else its title, so that equal titles are replicates.
+    Parameters
+    ----------
+    campaigns : sequence of Campaign
+        Their trials are timed by names such as "200 h" or "2026-05-01", or else by the date of their
+        catches. Trials with a leak or only a summary are left out, and a campaign given twice counts once.
+    treatments : sequence of str or None, optional
+        The treatment of each campaign. Without one it is the title, so that equal titles are replicates.
+
+    Returns
+    -------
+    The series, which `evaluate` takes.
+
+    References
+    ----------
+    The manual, docs/series.md.
+
+    Examples
+    --------
+    >>> import dripbench
+    >>> campaign = dripbench.load_campaign("examples/first-trial/campaign.toml")
+    >>> new = campaign["intact"].replace(name="0 h")
+    >>> series_of_campaigns([campaign.replace(trials=[new])], ["well water"])
+    <SeriesCampaign 'well water' of 1 trial: 0 h>
     """
     if treatments is None:
         treatments = [None] * len(campaigns)
-    if not campaigns or len(treatments) != len(campaigns):
+    if not campaigns or isinstance(treatments, str) or len(treatments) != len(campaigns):
         raise InputError(_("Give one or more campaigns, and a treatment for each of them or for none."))
 
     given = [_source(campaign, treatment) for campaign, treatment in zip(campaigns, treatments, strict=True)]
@@ -75,10 +97,10 @@ def _source(campaign: Campaign, treatment: str | None) -> _Source:
         )
         raise InputError(problem)
 
-    if treatment is None or not treatment.strip():
+    if treatment is None or not str(treatment).strip():
         treatment = campaign.title
     # The model writes a name in this way, and two spellings of one treatment must not pass for two.
-    treatment = unicodedata.normalize("NFC", " ".join(treatment.split()))
+    treatment = unicodedata.normalize("NFC", " ".join(str(treatment).split()))
     fingerprint = frozenset(_rounded_flows(trial) for trial in trials)
     return _Source(title=campaign.title, treatment=treatment, trials=trials, fingerprint=fingerprint)
 

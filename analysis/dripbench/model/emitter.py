@@ -4,11 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from dripbench import units
 from dripbench.model.base import CampaignOf, SheetTrial
 from dripbench.model.equipment import Emitter
-from dripbench.model.fields import Duration, EmitterFlow, Frozen, Name, Pressure, Water
+from dripbench.model.fields import Duration, EmitterFlow, Frozen, Name, Pressure, Quantity
 
 Direction = Literal["rising", "falling"]
+# A test of how flow changes with temperature goes to hotter water than any lateral carries.
+BenchWater = Annotated[float, Quantity(units.TEMPERATURE, "degC", 0, 70)]
 
 
 class PressureCatch(Frozen):
@@ -44,7 +47,7 @@ class PressureCatch(Frozen):
     pressure: Pressure
     flow: EmitterFlow
     duration: Duration | None = None
-    water_temperature: Water | None = None
+    water_temperature: BenchWater | None = None
 
 
 class EmitterTrial(SheetTrial):

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from dripbench.evaluation.emitter.curve import Curve, fit_curve
-from dripbench.evaluation.emitter.directions import with_directions
+from dripbench.evaluation.emitter.directions import is_one_emitter_up_and_down, with_directions
 from dripbench.evaluation.emitter.limits import is_between
 from dripbench.evaluation.emitter.points import METRES_PER_KPA, Points
 from dripbench.evaluation.emitter.regulation import find_regulated_steps
-from dripbench.evaluation.emitter.steps import Directions, Step, are_caught_again, find_steps
+from dripbench.evaluation.emitter.steps import Step, are_caught_again, find_steps
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
 from dripbench.results.emitter import EmitterRating, Reading
@@ -82,9 +82,6 @@ class Behaviour:
     def is_fitted(self, step: Step) -> bool:
         return bool(step.wet_flows) and self.lowest_kpa <= step.pressure_kpa <= self.highest_kpa
 
-    def directions_at(self, step: Step) -> Directions | None:
-        return step.paired_directions if self.is_labelled else step.unpaired_directions
-
 
 def study(readings: Sequence[Reading], rating: EmitterRating) -> Behaviour:
     """Sort and fit the catches of one model at one temperature. All pressures must be above zero."""
@@ -92,6 +89,8 @@ def study(readings: Sequence[Reading], rating: EmitterRating) -> Behaviour:
     directed = with_directions(readings)
     if directed is not None:
         readings = directed
+    if is_one_emitter_up_and_down(readings):
+        readings = [reading._replace(emitter=readings[0].emitter) for reading in readings]
 
     steps = find_steps(readings)
     closed_count = _count_closed(steps)
@@ -106,7 +105,7 @@ def study(readings: Sequence[Reading], rating: EmitterRating) -> Behaviour:
 
     # With the curve known, each catch can be brought from its own reading to the pressure of its step.
     exponents = {step.pressure_kpa: curve.exponent for step in fitted}
-    steps = [Step(step.readings, exponents.get(step.pressure_kpa, _ORIFICE_EXPONENT)) for step in steps]
+    steps = [replace(step, exponent=exponents.get(step.pressure_kpa, _ORIFICE_EXPONENT)) for step in steps]
     return Behaviour(
         rating=rating,
         readings=readings,

@@ -26,7 +26,7 @@ def warnings_on(behaviour: Behaviour, temperatures_c: Sequence[float], has_cv: b
     yield from _on_odd_catches(behaviour)
     yield from _on_the_curve(behaviour)
 
-    if temperatures_c and max(temperatures_c) - min(temperatures_c) > 2 * limits.WATER_TOLERANCE_C:
+    if temperatures_c and max(temperatures_c) - min(temperatures_c) > limits.LARGEST_DRIFT_C:
         yield Message(
             "The water went from {low} to {high} within this test, so the curve holds that effect too.",
             low=TEMPERATURE_UNIT.amount(min(temperatures_c), 1),
@@ -37,7 +37,7 @@ def warnings_on(behaviour: Behaviour, temperatures_c: Sequence[float], has_cv: b
 def notes_on(behaviour: Behaviour) -> Iterator[Message]:
     if behaviour.has_inferred_directions:
         yield Message("The pressure goes up and down, so the order of the catches gave their direction.")
-    if any(behaviour.directions_at(step) for step in behaviour.steps):
+    if any(step.directions for step in behaviour.steps):
         yield Message("The flows with rising and with falling pressure were averaged.")
 
 
@@ -60,7 +60,7 @@ def departures_of(behaviour: Behaviour, temperatures_c: Sequence[float]) -> Iter
             gap=PRESSURE_UNIT.amount(max(gaps), 0),
             usual=PRESSURE_UNIT.amount(limits.WIDEST_STEP_KPA, 0),
         )
-    if behaviour.regulates and not any(behaviour.directions_at(step) for step in behaviour.steps):
+    if behaviour.regulates and not any(step.directions for step in behaviour.steps):
         yield Message("The usual test catches a regulated emitter with rising and then falling pressure.")
 
 

@@ -37,6 +37,9 @@ def check_cv(behaviour: Behaviour) -> EmitterCheck:
     passed = limits.is_within(scatter.cv, limits.HIGHEST_CV)
     sentences.append(against_the_limit(passed, f"{limits.HIGHEST_CV:g}"))
 
+    if not behaviour.is_labelled:
+        sentences.append(Message("No label repeats, so each catch was taken to be of another emitter."))
+
     low, high = scatter.interval
     is_a_small_sample = max(len(step.flows) for step in steps) < limits.USUAL_EMITTERS
     if any(0 in step.flows.values() for step in steps):
@@ -86,9 +89,8 @@ def check_hysteresis(behaviour: Behaviour) -> EmitterCheck:
     """Give the largest hysteresis. Steps at which the emitters are closed have none that means anything."""
     by_pressure = {}
     for step in behaviour.open_steps:
-        directions = behaviour.directions_at(step)
-        if directions is not None:
-            by_pressure[step.pressure_kpa] = directions.hysteresis_pct
+        if step.directions is not None:
+            by_pressure[step.pressure_kpa] = step.directions.hysteresis_pct
     if not by_pressure:
         reason = Message("Hysteresis was not measured: that needs the same emitters caught up and down.")
         return not_judged("hysteresis", reason)

@@ -34,6 +34,17 @@ def with_directions(readings: Sequence[Reading]) -> list[Reading] | None:
     return directed if plain_histories > len(histories) / 2 else None
 
 
+def is_one_emitter_up_and_down(readings: Sequence[Reading]) -> bool:
+    """Whether catches without labels are one at each step and direction, and so all of one emitter."""
+    if are_caught_again(readings) or not all(reading.direction for reading in readings):
+        return False
+    for step in find_steps(readings):
+        directions = [reading.direction for reading in step.readings]
+        if len(set(directions)) < len(directions):
+            return False
+    return True
+
+
 def _histories(readings: Sequence[Reading]) -> list[list[int]]:
     """Return the positions of each emitter's catches. Catches without labels make one history."""
     if not are_caught_again(readings):

@@ -7,6 +7,7 @@ HIGHEST_REGULATED_EXPONENT = 0.2
 USUAL_EMITTERS = 25
 USUAL_WATER_C = 23.0
 WATER_TOLERANCE_C = 3.0
+LARGEST_DRIFT_C = 2 * WATER_TOLERANCE_C
 WIDEST_STEP_KPA = 50.0
 
 # A gauge that is set to one pressure may read this share more or less.

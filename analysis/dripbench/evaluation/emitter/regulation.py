@@ -16,14 +16,18 @@ from dripbench.formulas.arrays import Floats, floats
 _LEAST_RANGE = 1.4
 # The error of one catch, as a share of its flow. It is generous, so that chance does not make a range.
 _CATCH_ERROR = 0.03
-# A difference counts only if it is this many times its standard error.
-_STANDARD_ERRORS = 3
+# A step is off a line only if it is this many times its standard error away.
+_ERRORS_TO_BE_OFF = 2.5
+# Many parts of a test are tried, so it takes this many standard errors to be sure of one.
+_ERRORS_TO_BE_SURE = 4
 # A part of a test regulates only if its exponent is surely below this, which a plain orifice exceeds.
 _BELOW_AN_ORIFICE = 0.45
 # An end of a range is left out if it lies the first share off the range's curve, or only the second share
 # where the flow changes steeply there. Sound regulated emitters wander by a few per cent.
 _FAR_OFF = 0.05
 _SLIGHTLY_OFF = 0.02
+# This keeps rounding from dividing by zero, for a step that alone decides the line.
+_LEAST_FREEDOM = 1e-9
 # In a long ramp a range may start and end at only so many steps, which bounds the search.
 _MOST_ENDS = 40
 
@@ -58,26 +62,33 @@ class _Run:
     def exponent_error(self) -> float:
         return float(np.linalg.norm(self.offsets * self.errors) / (self.offsets @ self.offsets))
 
+    def by_chance(self, index: int) -> float:
+        """Return how far off the line chance alone may put a step."""
+        return _ERRORS_TO_BE_OFF * float(self.errors[index])
+
     def distance_off_the_line(self, index: int) -> float:
         """Return a step's residual, enlarged for the pull that the step has on the line."""
         offsets = self.offsets
         residual = self.log_flows[index] - self.log_flows.mean() - self.exponent * offsets[index]
         leverage = 1 / len(self) + offsets[index] ** 2 / (offsets @ offsets)
-        return float(abs(residual) / math.sqrt(1 - leverage))
+        return float(abs(residual) / math.sqrt(max(1 - leverage, _LEAST_FREEDOM)))
 
 
 def find_regulated_steps(steps: Sequence[Step]) -> slice | None:
     """Return the widest run of steps over which the emitter regulates. Each step must have some flow."""
+    if len(steps) < 2:
+        return None
     whole = _Run(
         log_pressures=np.log([step.pressure_kpa for step in steps]),
         log_flows=np.log([np.mean(list(step.wet_flows.values())) for step in steps]),
         errors=_errors_of_the_means(steps),
     )
-    widest_first = sorted(_parts(len(steps)), key=lambda part: -whole[part].width)
-    for part in widest_first:
-        run = whole[part]
-        is_believable = len(run) == len(whole) or _is_sure(run, reaches_the_top=part.stop == len(whole))
-        if is_believable and _regulates(run):
+    parts = _parts(len(steps)) if _is_bent(whole) else [slice(0, len(steps))]
+    widest_first = sorted(parts, key=lambda part: -whole[part].width)
+
+    # A bend at the bottom makes the top look off the line too, so ranges that stop for no reason come last.
+    for part in sorted(widest_first, key=lambda part: _stops_short(whole, part)):
+        if _is_sure(whole, part) and _regulates(whole[part]):
             return part
     return None
 
@@ -100,11 +111,27 @@ def _parts(step_count: int) -> Iterator[slice]:
         yield slice(first, last + 1)
 
 
-def _is_sure(run: _Run, reaches_the_top: bool) -> bool:
-    """Whether a level part of a test is more than a slip or chance. Two steps amid a test are not."""
-    if len(run) == 2 and not reaches_the_top:
+def _is_bent(run: _Run) -> bool:
+    """Whether some step lies farther off the line through them all than chance would put it."""
+    if len(run) < 3:
         return False
-    return run.exponent + _STANDARD_ERRORS * run.exponent_error < _BELOW_AN_ORIFICE
+    return any(run.distance_off_the_line(index) > run.by_chance(index) for index in range(len(run)))
+
+
+def _stops_short(whole: _Run, part: slice) -> bool:
+    """Whether the flow stays level above the top of a part."""
+    from_its_top = whole[part.stop - 1 :]
+    return len(from_its_top) > 1 and is_within(from_its_top.exponent, HIGHEST_REGULATED_EXPONENT)
+
+
+def _is_sure(whole: _Run, part: slice) -> bool:
+    """Whether a level part of a test is more than a slip or chance. Two steps amid a test are not."""
+    run = whole[part]
+    if len(run) == len(whole):
+        return True
+    if len(run) == 2 and part.stop < len(whole):
+        return False
+    return run.exponent + _ERRORS_TO_BE_SURE * run.exponent_error < _BELOW_AN_ORIFICE
 
 
 def _regulates(run: _Run) -> bool:
@@ -118,5 +145,4 @@ def _regulates(run: _Run) -> bool:
 def _end_belongs(run: _Run, end: int, last_stretch: _Run) -> bool:
     is_steep = abs(last_stretch.exponent) > HIGHEST_REGULATED_EXPONENT
     allowed = _SLIGHTLY_OFF if is_steep else _FAR_OFF
-    by_chance = _STANDARD_ERRORS * float(run.errors[end])
-    return run.distance_off_the_line(end) <= max(allowed, by_chance)
+    return run.distance_off_the_line(end) <= max(allowed, run.by_chance(end))

@@ -26,7 +26,7 @@ def check_exponent(behaviour: Behaviour) -> EmitterCheck:
     limit = limits.HIGHEST_REGULATED_EXPONENT
 
     tested = pressure_span(behaviour.lowest_kpa, behaviour.highest_kpa)
-    sentences = [Message("The exponent is {exponent:z.3f}, from {span}.", exponent=exponent, span=tested)]
+    sentences = [Message("The exponent is {exponent:z.3f} in the range of {span}.", exponent=exponent, span=tested)]
     if rating.exponent is not None:
         sentences.append(Message("The maker gives {exponent:g}.", exponent=rating.exponent))
 
@@ -50,8 +50,6 @@ def check_regulated_range(behaviour: Behaviour) -> EmitterCheck:
     starts_kpa = behaviour.lowest_kpa if behaviour.regulates else None
     sentences = [_what_was_found(behaviour)]
     if makers_range is None:
-        if behaviour.regulates:
-            sentences.append(Message("The maker's range was not given."))
         return not_judged("regulated_range", Sentences(sentences), value=starts_kpa)
 
     makers_lowest, makers_highest = makers_range
@@ -92,5 +90,5 @@ def _what_was_found(behaviour: Behaviour) -> Message:
         return Message("The test shows no range in which it regulates.")
     span = pressure_span(behaviour.lowest_kpa, behaviour.highest_kpa)
     if len(behaviour.fitted_steps) == len(behaviour.steps):
-        return Message("It regulates at all the pressures tested, from {span}.", span=span)
-    return Message("It regulates from {span}.", span=span)
+        return Message("It regulates at all the pressures tested, {span}.", span=span)
+    return Message("It regulates in the range of {span}.", span=span)

@@ -43,9 +43,13 @@ class Directions(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """The catches at one setting of the pressure. `exponent` brings each from its reading to the setting."""
+    """The catches at one setting of the pressure. `exponent` brings each from its reading to the setting.
+
+    A test `is_labelled` if its emitters can be followed from one catch to another.
+    """
 
     readings: Sequence[Reading]
+    is_labelled: bool
     exponent: float = 0.0
 
     @cached_property
@@ -68,23 +72,16 @@ class Step:
         return fmean(self.flows.values())
 
     @cached_property
-    def paired_directions(self) -> Directions | None:
-        """The means of the emitters that flowed in both directions, so that a missing one biases neither."""
-        rising = self._flows_while("rising")
-        falling = self._flows_while("falling")
-        both = [emitter for emitter in rising if emitter in falling]
-        if not both:
-            return None
-        return Directions(
-            rising=fmean(rising[emitter] for emitter in both),
-            falling=fmean(falling[emitter] for emitter in both),
-        )
+    def directions(self) -> Directions | None:
+        """The means of the emitters that flowed in both directions, so that a missing one biases neither.
 
-    @property
-    def unpaired_directions(self) -> Directions | None:
-        """The means of all that flowed in each direction, for emitters that cannot be told apart."""
+        Emitters without labels cannot be paired, and all count.
+        """
         rising = self._flows_while("rising")
         falling = self._flows_while("falling")
+        if self.is_labelled:
+            rising = {emitter: flow for emitter, flow in rising.items() if emitter in falling}
+            falling = {emitter: falling[emitter] for emitter in rising}
         if not rising or not falling:
             return None
         return Directions(rising=fmean(rising.values()), falling=fmean(falling.values()))
@@ -95,7 +92,7 @@ class Step:
 
         One that lacks its falling catch would otherwise seem to give more than its fellows.
         """
-        directions = self.paired_directions
+        directions = self.directions
         if directions is None:
             return self.readings
 
@@ -134,9 +131,9 @@ def find_steps(readings: Sequence[Reading]) -> list[Step]:
     for cluster in _cut(in_order, _NEXT_IN_A_CLUSTER, widest=math.inf):
         parts = _cut(cluster, _NEXT_IN_A_NARROW_STEP, _WIDEST_NARROW_STEP)
         if _is_one_step(cluster, parts, are_labelled):
-            steps.append(Step(cluster))
+            steps.append(Step(cluster, are_labelled))
         else:
-            steps += [Step(part) for part in parts]
+            steps += [Step(part, are_labelled) for part in parts]
     return steps
 
 

@@ -74,7 +74,7 @@ def summarise(behaviour: Behaviour, temperatures_c: Sequence[float] = ()) -> Emi
 def _row_of(step: Step, behaviour: Behaviour) -> PressureStep:
     flows = list(step.flows.values())
     has_a_cv = len(flows) > 1 and any(flows)
-    directions = behaviour.directions_at(step)
+    directions = step.directions
     return PressureStep(
         pressure_kpa=step.pressure_kpa,
         n=len(flows),

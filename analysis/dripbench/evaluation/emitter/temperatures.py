@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
 
+from dripbench.evaluation.emitter.directions import with_directions
+from dripbench.evaluation.emitter.limits import LARGEST_DRIFT_C
 from dripbench.evaluation.emitter.steps import find_steps, step_numbers
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
@@ -13,9 +15,9 @@ from dripbench.results.emitter import Reading
 from dripbench.units import KPA, LPH
 
 # Temperatures with a gap of this many °C between them may have been set. Drift leaves smaller gaps.
-LEAST_GAP_C = 3.5
+LEAST_GAP_C = 2.5
 # This leaves room for the temperature in a trial's name.
-_LONGEST_MODEL_NAME = 180
+LONGEST_MODEL_NAME = 180
 
 
 def reading_of(catch: PressureCatch) -> Reading:
@@ -29,6 +31,10 @@ def reading_of(catch: PressureCatch) -> Reading:
 
 def temperatures_of(catches: Sequence[PressureCatch]) -> list[float]:
     return [catch.water_temperature for catch in catches if catch.water_temperature is not None]
+
+
+def name_of_the_water(catches: Sequence[PressureCatch]) -> str:
+    return f"{fmean(temperatures_of(catches)):.0f} °C"
 
 
 def split_by_temperature(trial: EmitterTrial, *, keeps_its_name: bool = True) -> list[EmitterTrial]:
@@ -47,19 +53,19 @@ def split_by_temperature(trial: EmitterTrial, *, keeps_its_name: bool = True) ->
 
     trials = []
     for group in groups:
-        name = f"{fmean(temperatures_of(group)):.0f} °C"
+        name = name_of_the_water(group)
         if len(group) < 2:
             raise InputError(
                 _("There is only one catch at {temperature}. Check that figure.", temperature=name)
             )
         if keeps_its_name:
-            name = f"{trial.name[:_LONGEST_MODEL_NAME]}, {name}"
+            name = f"{trial.name[:LONGEST_MODEL_NAME]}, {name}"
         trials.append(trial.replace(name=name, model=trial.model or trial.name, catches=group))
     return trials
 
 
 def _by_temperature(catches: Sequence[PressureCatch]) -> list[list[PressureCatch]]:
-    """Group the catches that have a temperature, from the coldest. Each group keeps their order."""
+    """Group the catches that have a temperature, in the order in which they were taken."""
     distinct = sorted(set(temperatures_of(catches)))
     group_of = dict.fromkeys(distinct, 0)
     for colder, warmer in pairwise(distinct):
@@ -70,7 +76,7 @@ def _by_temperature(catches: Sequence[PressureCatch]) -> list[list[PressureCatch
     for catch in catches:
         if catch.water_temperature is not None:
             groups[group_of[catch.water_temperature]].append(catch)
-    return [groups[number] for number in sorted(groups)]
+    return list(groups.values())
 
 
 def repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
@@ -81,6 +87,8 @@ def repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
     readings = [[reading_of(catch) for catch in group if catch.pressure > 0] for group in groups]
     all_readings = [reading for group in readings for reading in group]
     if not all_readings:
+        return False
+    if _warmed_on_the_way_up_and_down(groups, all_readings):
         return False
     number_of = step_numbers(find_steps(all_readings))
 
@@ -100,6 +108,15 @@ def repeat_the_test(groups: Sequence[Sequence[PressureCatch]]) -> bool:
     has_directions = any(reading.direction for reading in all_readings)
     spans = [{number_of[one.pressure_kpa] for one in group} for group in readings]
     return not has_directions and any(_interleave(one, other) for one, other in pairwise(spans))
+
+
+def _warmed_on_the_way_up_and_down(
+    groups: Sequence[Sequence[PressureCatch]], readings: Sequence[Reading]
+) -> bool:
+    """Whether a test with no written directions went up and came down in water that was a little warmer."""
+    temperatures = [temperature for group in groups for temperature in temperatures_of(group)]
+    is_only_drift = bool(temperatures) and max(temperatures) - min(temperatures) <= LARGEST_DRIFT_C
+    return is_only_drift and with_directions(readings) is not None
 
 
 def _interleave(steps: set[int], other_steps: set[int]) -> bool:

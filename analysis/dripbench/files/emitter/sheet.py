@@ -3,12 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import get_args
 
 from pydantic import ValidationError
 
 from dripbench.disk.text import FileError
-from dripbench.evaluation.emitter.temperatures import repeat_the_test, split_by_temperature
+from dripbench.evaluation.emitter.temperatures import (
+    LONGEST_MODEL_NAME,
+    name_of_the_water,
+    repeat_the_test,
+    split_by_temperature,
+)
+from dripbench.files.emitter.laterals import split_unlike_laterals
 from dripbench.messages.errors import InputError, printable
 from dripbench.messages.language import Message, _, listing
 from dripbench.model.emitter import Direction, EmitterTrial, PressureCatch
@@ -20,68 +25,67 @@ from dripbench.sheets.pressure_test import is_only_a_temperature, read_pressure_
 from dripbench.sheets.splitting import GroupLabels
 from dripbench.sheets.tidy import SheetCatch
 
-# A trial's name may have 200 characters, and its temperature may yet be added.
-_LONGEST_NAME = 180
+_DIRECTIONS: dict[str | None, Direction] = {"rising": "rising", "falling": "falling"}
+# A sheet with one flow at each pressure has no need to name its emitter.
+_THE_ONLY_EMITTER = "1"
 
 
 def read_trials(path: Path, options: Options) -> tuple[EmitterTrial, ...]:
     """Return a trial for each model and each set temperature, in the order written."""
     by_model: dict[GroupLabels, list[SheetGroup]] = defaultdict(list)
-    for group in read_pressure_tests(path, options):
-        by_model[_without_temperatures(group.labels)].append(group)
+    for written in read_pressure_tests(path, options):
+        for group in split_unlike_laterals(written):
+            labels = tuple(label for label in group.labels if not is_only_a_temperature(label))
+            by_model[labels].append(group)
 
     trials = []
-    for name, groups in zip(name_groups(list(by_model)), by_model.values(), strict=True):
-        model = printable(name or path.stem)[:_LONGEST_NAME]
-        for trial in _trials_of_one_model(path, model, groups):
-            try:
-                trials += split_by_temperature(trial, keeps_its_name=bool(name) or len(groups) > 1)
-            except InputError as error:
-                raise FileError(path, error) from None
+    for label, groups in zip(name_groups(list(by_model)), by_model.values(), strict=True):
+        name = printable(label or path.stem)[:LONGEST_MODEL_NAME]
+        catches = [_catches_of(group) for group in groups]
+        try:
+            trials += _trials_of_one_model(name, groups, catches, is_named=bool(label))
+        except ValidationError as error:
+            raise FileError(path, first_problem(error)) from None
+        except InputError as error:
+            raise FileError(path, f"{label}: {error}" if label else error) from None
     return tuple(trials)
 
 
-def _without_temperatures(labels: GroupLabels) -> GroupLabels:
-    return tuple(label for label in labels if not is_only_a_temperature(label))
+def _trials_of_one_model(
+    model: str, groups: Sequence[SheetGroup], catches: Sequence[Sequence[PressureCatch]], *, is_named: bool
+) -> list[EmitterTrial]:
+    """Return a trial for each set temperature, or one for all where the water only warmed during the test.
 
-
-def _trials_of_one_model(path: Path, model: str, groups: Sequence[SheetGroup]) -> list[EmitterTrial]:
-    """Return a trial for each group, or one for them all where the water merely warmed during the test."""
-    catches = [_catches_of(group) for group in groups]
+    The sheet's labels may set the temperatures apart, as `groups`, or only its readings may.
+    """
     if len(groups) == 1 or not repeat_the_test(catches):
-        return [_trial(path, groups, [catch for own in catches for catch in own], name=model)]
+        whole = _trial(model, groups, [catch for own in catches for catch in own])
+        return split_by_temperature(whole, keeps_its_name=is_named)
 
+    names = [name_of_the_water(own) for own in catches]
+    if len(set(names)) < len(names):
+        names = [group.name[:LONGEST_MODEL_NAME] for group in groups]
+    elif is_named:
+        names = [f"{model}, {water}" for water in names]
     return [
-        _trial(path, [group], own, name=group.name[:_LONGEST_NAME], model=model)
-        for group, own in zip(groups, catches, strict=True)
+        _trial(name, [group], own).replace(model=model)
+        for name, group, own in zip(names, groups, catches, strict=True)
     ]
 
 
-def _trial(
-    path: Path,
-    groups: Sequence[SheetGroup],
-    catches: Sequence[PressureCatch],
-    *,
-    name: str,
-    model: str | None = None,
-) -> EmitterTrial:
+def _trial(name: str, groups: Sequence[SheetGroup], catches: Sequence[PressureCatch]) -> EmitterTrial:
     if len(catches) < 2:
-        problem = _("A curve needs two flows or more, at pressures that are well apart.")
-        raise FileError(path, problem if name == path.stem else f"{name}: {problem}")
+        raise InputError(_("A curve needs two flows or more, at pressures that are well apart."))
 
     notes = [note for group in groups for note in group.sheet.notes]
     warnings = [warning for group in groups for warning in group.sheet.warnings]
     warnings += _on_unknown_directions(groups)
-    try:
-        return EmitterTrial(
-            name=name,
-            model=model,
-            catches=tuple(catches),
-            sheet_notes=tuple(dict.fromkeys(notes)),
-            sheet_warnings=tuple(dict.fromkeys(warnings)),
-        )
-    except ValidationError as error:
-        raise FileError(path, first_problem(error)) from None
+    return EmitterTrial(
+        name=name,
+        catches=tuple(catches),
+        sheet_notes=tuple(dict.fromkeys(notes)),
+        sheet_warnings=tuple(dict.fromkeys(warnings)),
+    )
 
 
 def _catches_of(group: SheetGroup) -> list[PressureCatch]:
@@ -90,36 +94,32 @@ def _catches_of(group: SheetGroup) -> list[PressureCatch]:
 
     catches = []
     for catch in group.sheet.catches:
+        if catch.conditions.pressure == 0:
+            problem = _("Give a pressure above zero for each flow, and no negative flow.")
+            raise SheetError(group.sheet.grid, problem, [catch.address])
         try:
             catches.append(_catch(catch, water_c))
         except ValidationError as error:
             raise SheetError(group.sheet.grid, first_problem(error), [catch.address]) from None
-        if catch.conditions.pressure == 0:
-            problem = _("Give a pressure above zero for each flow, and no negative flow.")
-            raise SheetError(group.sheet.grid, problem, [catch.address])
     return catches
 
 
-def _catch(catch: SheetCatch, water_of_the_group: float | None) -> PressureCatch:
+def _catch(catch: SheetCatch, water_of_the_group_c: float | None) -> PressureCatch:
     conditions = catch.conditions
-    is_a_known_direction = conditions.direction in get_args(Direction)
-    return PressureCatch.model_validate(
-        {
-            "emitter": str(catch.emitter) or "1",
-            "direction": conditions.direction if is_a_known_direction else None,
-            "pressure": conditions.pressure,
-            "flow": catch.flow,
-            "duration": catch.seconds,
-            "water_temperature": (
-                water_of_the_group if conditions.temperature is None else conditions.temperature
-            ),
-        }
+    assert conditions.pressure is not None
+    return PressureCatch(
+        emitter=printable(str(catch.emitter)) or _THE_ONLY_EMITTER,
+        direction=_DIRECTIONS.get(conditions.direction),
+        pressure=conditions.pressure,
+        flow=catch.flow,
+        duration=catch.seconds,
+        water_temperature=water_of_the_group_c if conditions.temperature is None else conditions.temperature,
     )
 
 
 def _on_unknown_directions(groups: Sequence[SheetGroup]) -> list[Message]:
     written = dict.fromkeys(catch.conditions.direction for group in groups for catch in group.sheet.catches)
-    unknown = [direction for direction in written if direction and direction not in get_args(Direction)]
+    unknown = [direction for direction in written if direction and direction not in _DIRECTIONS]
     if not unknown:
         return []
     warning = Message(

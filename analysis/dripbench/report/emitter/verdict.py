@@ -1,5 +1,7 @@
 """What an emitter test shows, in a few sentences. They only word its checks and its comparison."""
 
+from collections.abc import Sequence
+
 from dripbench.messages.language import Message, _, listing
 from dripbench.results.emitter import CheckName, EmitterCheck, EmitterFit, EmitterReport
 from dripbench.results.emitter_comparison import EmitterComparison, EmitterDifference, TemperatureEffect
@@ -11,6 +13,13 @@ CHECK_NAMES: dict[CheckName, Message] = {
     "exponent": Message("Exponent x"),
     "regulated_range": Message("Regulated range"),
     "hysteresis": Message("Hysteresis"),
+}
+_IN_A_SENTENCE: dict[CheckName, Message] = {
+    "cv": Message("its CV"),
+    "deviation": Message("its flow"),
+    "exponent": Message("its exponent"),
+    "regulated_range": Message("its regulated range"),
+    "hysteresis": Message("its hysteresis"),
 }
 _SIGNIFICANCE = 0.05
 # With more pairs than this, their table says it better than sentences do.
@@ -56,20 +65,27 @@ def _in_brief(fit: EmitterFit) -> str:
 
 
 def _outcome(fit: EmitterFit) -> str:
-    failed = [CHECK_NAMES[check.name] for check in fit.checks if check.passed is False]
-    passed = [CHECK_NAMES[check.name] for check in fit.checks if check.passed]
-    unchecked = [CHECK_NAMES[check.name] for check in fit.checks if _lacks_its_verdict(check)]
+    failed = [_IN_A_SENTENCE[check.name] for check in fit.checks if check.passed is False]
+    passed = [_IN_A_SENTENCE[check.name] for check in fit.checks if check.passed]
+    unchecked = [_IN_A_SENTENCE[check.name] for check in fit.checks if _lacks_its_verdict(check)]
     if failed:
-        return _("Outside the usual limits: {checks}.", checks=listing(failed))
+        return _("The emitter fails the usual limits for {checks}.", checks=_joined(failed))
     if not passed:
         return _("This test gives a curve, but no figure that can be held against a limit.")
     if unchecked:
         return _(
-            "Within the usual limits: {checks}. Not checked: {unchecked}.",
-            checks=listing(passed),
-            unchecked=listing(unchecked),
+            "The emitter meets the usual limits for {checks}. Not checked: {unchecked}.",
+            checks=_joined(passed),
+            unchecked=_joined(unchecked),
         )
-    return _("Within all the usual limits.")
+    return _("The emitter meets all the usual limits.")
+
+
+def _joined(names: Sequence[Message]) -> str:
+    *first, last = names
+    if not first:
+        return str(last)
+    return _("{first} and {last}", first=listing(first), last=last)
 
 
 def _lacks_its_verdict(check: EmitterCheck) -> bool:

@@ -7,9 +7,10 @@ from random import Random
 
 import pytest
 
+from dripbench import load_campaign
 from dripbench.errors import InputError
-from dripbench.files.sheet_campaigns import read_sheet_campaign, sheet_campaign_texts, writing
-from dripbench.files.toml import Document, beside
+from dripbench.files.sheet_campaigns import writing
+from dripbench.library.campaigns import campaign_texts
 from dripbench.model.field import FieldCampaign
 from dripbench.units import LPH
 from support.sheet_campaigns import AWKWARD_LABELS, MAKERS, assert_same_campaign
@@ -17,15 +18,14 @@ from support.sheet_campaigns import AWKWARD_LABELS, MAKERS, assert_same_campaign
 HEADER = "trial,lateral,place,flow (L/h),duration (s)\n"
 
 
-def read_back(folder, texts, model=FieldCampaign, encoding="utf-8"):
+def read_back(folder, texts, encoding="utf-8"):
     for name, text in texts.items():
         (folder / name).write_bytes(text.encode(encoding if name.endswith(".csv") else "utf-8"))
-    path = folder / "campaign.toml"
-    return read_sheet_campaign(Document(path), beside(path), model=model, read_trials=None)
+    return load_campaign(folder / "campaign.toml")
 
 
 def read_catches(folder, table):
-    campaign = '[tables]\ncatches = "catches.csv"\n[[trial]]\nname = "A"\n'
+    campaign = 'kind = "field"\n[tables]\ncatches = "catches.csv"\n[[trial]]\nname = "A"\n'
     return read_back(folder, {"campaign.toml": campaign, "catches.csv": table})["A"].catches
 
 
@@ -33,11 +33,11 @@ def read_catches(folder, table):
 def test_any_labels_and_gaps_come_back(tmp_path, kind):
     for seed in range(15):
         campaign = MAKERS[kind](Random(seed))
-        texts = sheet_campaign_texts(campaign)
-        again = read_back(tmp_path, texts, type(campaign))
+        texts = campaign_texts(campaign)
+        again = read_back(tmp_path, texts)
 
         assert_same_campaign(again, campaign)
-        assert sheet_campaign_texts(again) == texts
+        assert campaign_texts(again) == texts
 
 
 def block_with_places(labels):
@@ -47,18 +47,18 @@ def block_with_places(labels):
 
 def test_every_awkward_label_comes_back(tmp_path):
     campaign = block_with_places(AWKWARD_LABELS)
-    assert read_back(tmp_path, sheet_campaign_texts(campaign)) == campaign
+    assert read_back(tmp_path, campaign_texts(campaign)) == campaign
 
 
 @pytest.mark.parametrize("separator", ",;")
 def test_no_cell_is_a_formula_whatever_separator_the_spreadsheet_expects(separator):
-    table = sheet_campaign_texts(block_with_places(AWKWARD_LABELS))["catches.csv"]
+    table = campaign_texts(block_with_places(AWKWARD_LABELS))["catches.csv"]
     cells = [cell for row in csv.reader(io.StringIO(table), delimiter=separator) for cell in row]
     assert not [cell for cell in cells if cell.strip().startswith(("=", "+", "-", "@"))]
 
 
 def test_only_labels_that_a_spreadsheet_would_change_are_marked_as_text():
-    table = sheet_campaign_texts(block_with_places(["7", "Last", "007", "1/3", "mar-5"]))["catches.csv"]
+    table = campaign_texts(block_with_places(["7", "Last", "007", "1/3", "mar-5"]))["catches.csv"]
     places = [row["place"] for row in csv.DictReader(io.StringIO(table))]
     assert places == ["7", "Last", "'007", "'1/3", "'mar-5"]
 
@@ -78,18 +78,18 @@ def as_saved_in_spanish(table):
 @pytest.mark.parametrize("kind", MAKERS)
 def test_a_table_may_be_saved_with_decimal_commas(tmp_path, kind, encoding):
     campaign = MAKERS[kind](Random(1))
-    texts = sheet_campaign_texts(campaign)
+    texts = campaign_texts(campaign)
     texts |= {name: as_saved_in_spanish(text) for name, text in texts.items() if name.endswith(".csv")}
-    assert_same_campaign(read_back(tmp_path, texts, type(campaign), encoding), campaign)
+    assert_same_campaign(read_back(tmp_path, texts, encoding), campaign)
 
 
 def test_a_table_past_the_limit_of_a_file_goes_on_in_another(tmp_path, monkeypatch):
     monkeypatch.setattr(writing, "_MOST_BYTES", 500)
     campaign = MAKERS["series"](Random(2))
-    texts = sheet_campaign_texts(campaign)
+    texts = campaign_texts(campaign)
 
     assert "catches-2.csv" in texts
-    assert_same_campaign(read_back(tmp_path, texts, type(campaign)), campaign)
+    assert_same_campaign(read_back(tmp_path, texts), campaign)
 
 
 def test_columns_may_be_moved_and_be_in_other_units_and_remarks_be_added(tmp_path):

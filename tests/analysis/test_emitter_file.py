@@ -1,4 +1,4 @@
-"""A fitted emitter goes to a campaign, a block or a design, and gives what its curve would if it were typed."""
+"""A fitted emitter goes to a campaign, a block or a design, and gives what its typed curve would."""
 
 import shutil
 import statistics
@@ -6,13 +6,13 @@ import statistics
 import pytest
 
 import dripbench
+from dripbench import load_campaign
 from dripbench.errors import InputError
 from dripbench.files.emitter_file import is_emitter_file, load_emitter, save_emitter
-from dripbench.files.sheet_campaigns import sheet_campaign_texts
+from dripbench.library.campaigns import campaign_texts
 from dripbench.units import KPA, LPH
 from support.compare import leaves
 from support.programs import ROOT, refusal, run_json
-from support.sheet_campaigns import load
 
 EXAMPLE = ROOT / "examples/design/emitter.toml"
 TYPED = ["--flow", "2.04 L/h", "--pressure", "100 kPa", "--exponent", 0.48, "--cv", 0.035]
@@ -123,11 +123,11 @@ def test_a_laterals_campaign_takes_it_and_exports_its_values(folder):
         emitter = { file = "emitter.toml", per_plant = 2 }
         trial = [{ name = "new", summary = { emitters = 40, mean_flow = "2 L/h", cv = 0.04 } }]
     """
-    campaign = dripbench.load_campaign(write(folder, text))
+    campaign = load_campaign(write(folder, text))
     assert campaign["new"].emitter == load_emitter(EXAMPLE).replace(per_plant=2)
 
     (folder / "emitter.toml").unlink()
-    assert dripbench.load_campaign(dripbench.save_campaign(campaign, folder / "out")) == campaign
+    assert load_campaign(dripbench.save_campaign(campaign, folder / "out")) == campaign
 
 
 @pytest.mark.parametrize(
@@ -135,10 +135,12 @@ def test_a_laterals_campaign_takes_it_and_exports_its_values(folder):
 )
 def test_a_campaign_of_any_other_kind_does_too(folder, kind, sheet):
     shutil.copy(ROOT / f"tests/analysis/jobs/{sheet}.csv", folder / "sheet.csv")
-    campaign = load(write(folder, f'kind = "{kind}"\nsheet = "sheet.csv"\n[emitter]\nfile = "emitter.toml"'))
+    campaign = load_campaign(
+        write(folder, f'kind = "{kind}"\nsheet = "sheet.csv"\n[emitter]\nfile = "emitter.toml"')
+    )
 
     assert campaign.emitter.exponent == 0.48
-    exported = sheet_campaign_texts(campaign)["campaign.toml"]
+    exported = campaign_texts(campaign)["campaign.toml"]
     assert 'design_flow = "2.04 L/h"' in exported
     assert "emitter.toml" not in exported
 

@@ -5,10 +5,10 @@ import shutil
 
 import pytest
 
+from dripbench import load_campaign
 from dripbench.errors import InputError
 from dripbench.units import KPA, LPH
 from support.programs import ROOT
-from support.sheet_campaigns import load
 
 VISIT = "treatment,lateral,emitter,flow (L/h)\nA,1,1,2.1\nA,1,2,1.9\nA,2,1,2.0\nA,2,2,2.2\n"
 SHEETS = {
@@ -30,7 +30,7 @@ def campaign(tmp_path):
 
     def load_text(kind, text):
         (tmp_path / "mine.toml").write_text(f'kind = "{kind}"\n{text}', encoding="utf-8")
-        return load(tmp_path / "mine.toml")
+        return load_campaign(tmp_path / "mine.toml")
 
     return load_text
 

@@ -2,11 +2,12 @@
 
 import pytest
 
+from dripbench import load_campaign
 from dripbench.model.emitter import EmitterCampaign
 from dripbench.model.field import FieldCampaign
 from dripbench.model.series import SeriesCampaign
 from support.programs import ROOT
-from support.sheet_campaigns import assert_same_campaign, load
+from support.sheet_campaigns import assert_same_campaign
 
 
 def rows(fields, *values):
@@ -47,6 +48,7 @@ PLAIN = {
 REGULATED = {
     "name": "Regulated, 23 °C",
     "simulated": True,
+    "model": "Regulated",
     "rating": {"model": "PC", "design_flow": "1.6 L/h", "regulated_range": ["1 bar", "4 bar"]},
     "catches": rows(
         "emitter direction pressure flow duration water_temperature",
@@ -82,5 +84,5 @@ SERIES = SeriesCampaign(title="Clogging", trials=[NEW, LATER], emitter={"exponen
 
 @pytest.mark.parametrize(("kind", "expected"), [("field", FIELD), ("emitter", EMITTER), ("series", SERIES)])
 def test_format_1_opens_whole(kind, expected):
-    stored = load(ROOT / "tests/analysis/campaign-format-1" / kind / "campaign.toml")
+    stored = load_campaign(ROOT / "tests/analysis/campaign-format-1" / kind / "campaign.toml")
     assert_same_campaign(stored, expected)

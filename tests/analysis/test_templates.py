@@ -9,9 +9,9 @@ import pytest
 from pypdf import PdfReader
 
 import dripbench
+from dripbench import load_campaign
 from dripbench.errors import InputError
 from dripbench.units import KPA, LPH
-from support.sheet_campaigns import load
 
 KINDS = ["field", "emitter", "series"]
 in_both_languages = pytest.mark.parametrize("lang", ["en", "es"])
@@ -49,7 +49,7 @@ def test_a_block_with_two_emitters_to_a_plant_and_pressures(tmp_path, lang, repe
         lateral, plant = labels[:2]
         return [next(ml), next(ml), 60, 120.5 - int(lateral) - 2 * int(plant)]
 
-    (block,) = load(fill(tmp_path, "field", lang, measure, repeats=repeats))
+    (block,) = load_campaign(fill(tmp_path, "field", lang, measure, repeats=repeats))
     assert len(block.catches) == 32 * repeats
     assert len({(catch.lateral, catch.place) for catch in block.catches}) == 16
     assert len({(catch.lateral, catch.place, catch.emitter) for catch in block.catches}) == 32
@@ -61,7 +61,7 @@ def test_a_block_with_two_emitters_to_a_plant_and_pressures(tmp_path, lang, repe
 @in_both_languages
 def test_a_block_with_one_emitter_to_a_plant_and_no_pressures(tmp_path, lang):
     ml = volumes()
-    (block,) = load(fill(tmp_path, "field", lang, lambda _labels: [next(ml), "", 120], emitters=8))
+    (block,) = load_campaign(fill(tmp_path, "field", lang, lambda _labels: [next(ml), "", 120], emitters=8))
     assert len({(catch.lateral, catch.place) for catch in block.catches}) == len(block.catches) == 32
     assert block.catches[0].flow / LPH == pytest.approx(1.815)
     assert block.pressures == block.end_pressures == block.sheet_warnings == ()
@@ -72,7 +72,7 @@ def test_a_block_with_one_emitter_to_a_plant_and_no_pressures(tmp_path, lang):
 def test_an_emitter_test_up_and_down(tmp_path, lang, repeats):
     ml = volumes()
     path = fill(tmp_path, "emitter", lang, lambda _labels: [next(ml) for _step in range(6)], repeats=repeats)
-    (test,) = load(path)
+    (test,) = load_campaign(path)
 
     assert len(test.catches) == 2 * 25 * 6 * repeats
     assert len({catch.emitter for catch in test.catches}) == 25
@@ -90,7 +90,7 @@ def test_an_emitter_test_that_only_goes_up_three_steps(tmp_path, lang):
         is_rising = next(rows) < 25
         return [round(next(ml) * step**0.5, 1) for step in (1, 2, 3)] if is_rising else []
 
-    (test,) = load(fill(tmp_path, "emitter", lang, measure))
+    (test,) = load_campaign(fill(tmp_path, "emitter", lang, measure))
     assert len(test.catches) == 75
     assert {round(catch.pressure / KPA) for catch in test.catches} == {50, 100, 150}
     assert test.sheet_warnings == ()
@@ -101,7 +101,7 @@ def test_an_emitter_test_that_only_goes_up_three_steps(tmp_path, lang):
 def test_a_series_whose_later_visits_may_still_be_empty(tmp_path, lang, visits, repeats):
     ml = volumes()
     path = fill(tmp_path, "series", lang, lambda _labels: [next(ml) for _ in range(visits)], repeats=repeats)
-    series = load(path)
+    series = load_campaign(path)
 
     assert [visit.hours for visit in series] == [0, 100, 200, 300, 400][:visits]
     assert [len(visit.catches) for visit in series] == [72 * repeats] * visits
@@ -113,7 +113,7 @@ def test_a_series_whose_later_visits_may_still_be_empty(tmp_path, lang, visits, 
 @in_both_languages
 def test_a_series_with_a_treatment_left_empty(tmp_path, lang):
     ml = volumes()
-    series = load(
+    series = load_campaign(
         fill(tmp_path, "series", lang, lambda labels: [] if "C" in labels else [next(ml), next(ml)])
     )
     assert {catch.treatment for visit in series for catch in visit.catches} == {"A", "B"}
@@ -125,7 +125,7 @@ def test_a_series_with_a_treatment_left_empty(tmp_path, lang):
 def test_a_sheet_that_is_still_blank_is_refused(tmp_path, kind, lang, repeats):
     dripbench.save_template(tmp_path, kind=kind, lang=lang, repeats=repeats)
     with pytest.raises(InputError, match=r"catches\.csv.*(no catches|any catches|is empty)"):
-        load(tmp_path / "campaign.toml")
+        load_campaign(tmp_path / "campaign.toml")
 
 
 @in_both_languages
@@ -147,7 +147,7 @@ def test_every_line_that_is_commented_out_can_be_used(tmp_path, lang, kind, cell
 
     text = re.sub(r"^# (?=\w+ = |\[\[)", "", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
     path.write_text(text.replace('""', '"Mine"'), encoding="utf-8")
-    assert load(path).emitter.design_flow / LPH == pytest.approx(4)
+    assert load_campaign(path).emitter.design_flow / LPH == pytest.approx(4)
 
 
 @pytest.mark.parametrize(

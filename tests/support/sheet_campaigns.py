@@ -95,7 +95,10 @@ def emitter_campaign(random):
             for label in labels(random, 6)
         ]
         rating = random.choice([None, Emitter(), emitter(random)])
-        trials.append(EmitterTrial(**common_settings(random, name), catches=catches, rating=rating))
+        model = perhaps(random, random.choice(AWKWARD_LABELS))
+        trials.append(
+            EmitterTrial(**common_settings(random, name), catches=catches, rating=rating, model=model)
+        )
     return EmitterCampaign(title=random.choice(AWKWARD_LABELS), trials=trials, emitter=emitter(random))
 
 
@@ -126,18 +129,3 @@ def assert_same_campaign(one, other):
         if isinstance(value, float):
             expected[path] = approx(value, rel=1e-11, abs=0)
     assert leaves(one.model_dump(mode="json")) == expected
-
-
-def load(path):
-    from importlib import import_module
-
-    from dripbench.files.sheet_campaigns import read_sheet_campaign
-    from dripbench.files.toml import Document, beside
-
-    document = Document(path)
-    kind = document.data.pop("kind")
-    model = {"field": FieldCampaign, "emitter": EmitterCampaign, "series": SeriesCampaign}[kind]
-    read_trials = lambda path, options: import_module(f"dripbench.files.{kind}.sheet").read_trials(
-        path, options
-    )
-    return read_sheet_campaign(document, beside(path), model=model, read_trials=read_trials)

@@ -66,9 +66,7 @@ class _CampaignReader(Generic[CampaignT]):
             raise self._document.error(("sheet",), _('It is missing. Add it, as in sheet = "catches.csv".'))
 
         if keys.sheet is not None:
-            for trial in self._read_sheet(("sheet",), keys.sheet, trial_name=None):
-                place = ("sheet", f'"{trial.name}"')
-                self._drafts[trial.name] = _Draft(place=place, from_a_sheet=trial)
+            self._read_shared_sheet(keys.sheet)
         self._read_trial_tables(keys.trial)
         for field_name, file_names in keys.tables.items():
             self._read_rows(field_name, file_names)
@@ -97,6 +95,13 @@ class _CampaignReader(Generic[CampaignT]):
         path = self._document.find_sheet(place, table.file, self._find_file)
         with self._document.at(*place):
             return self._read_trials(path, table.options(trial_name))
+
+    def _read_shared_sheet(self, table: CatchesTable) -> None:
+        for trial in self._read_sheet(("sheet",), table, trial_name=None):
+            place = ("sheet", f'"{trial.name}"')
+            if trial.name in self._drafts:
+                raise self._document.error(place, _("Another trial has this name. Rename one."))
+            self._drafts[trial.name] = _Draft(place=place, from_a_sheet=trial)
 
     def _read_trial_tables(self, tables: list[TomlTable]) -> None:
         earlier_names = set()
@@ -191,8 +196,11 @@ class _CampaignReader(Generic[CampaignT]):
         return self._document.error((*draft.place, "name"), problem)
 
     def _added_to(self, in_the_sheet: object, in_the_file: object, place: Keys) -> object:
-        """Return a setting that a [[trial]] gives, with what the trial's sheet says of the same."""
-        if in_the_sheet is None:
+        """Return a setting that a [[trial]] gives, with what the trial's sheet says of the same.
+
+        A text stands over the sheet's. Numbers or dates that differ show a mistake, such as a wrong sheet.
+        """
+        if in_the_sheet is None or isinstance(in_the_sheet, str):
             return in_the_file
         if isinstance(in_the_sheet, bool):
             return in_the_sheet or in_the_file

@@ -57,6 +57,15 @@ def test_the_terminal_fits_80_columns(orchard, printed, lang):
     assert max(map(len, printed(orchard, lang) + printed(lone, lang))) <= 80
 
 
+def test_a_long_name_wraps_and_leaves_the_numbers_whole(printed):
+    blocks = [
+        block_of(EVEN, name=f"The {side} block, beyond the old packing shed and the well") for side in "NS"
+    ]
+    lines = printed(report_of(*blocks, **CROP))
+    assert max(map(len, lines)) <= 80
+    assert as_prose(lines).count("4.00 2.00 2.50") == 2
+
+
 def test_without_pressures_the_pipes_are_only_probably_at_fault(printed):
     report = report_of(block_of(turbulent_flows(FALLING_ALONG_THE_LATERALS)))
     assert "The laterals are probably at fault." in as_prose(printed(report))

@@ -1,23 +1,27 @@
 """Results as tables in a terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
 from dripbench.messages.errors import printable
 from dripbench.messages.language import _
-from dripbench.report import advice, sheet, tables, uniformity_tables, verdict
+from dripbench.report import advice, sheet, uniformity_tables, verdict
 from dripbench.report.blocks import Block, Part, Points
 from dripbench.report.document import Document
 from dripbench.report.tables import Table
-from dripbench.results import EmitterFit, Uniformity
+from dripbench.results import Uniformity
 from dripbench.sheets.explanation import ExplainedCell, Explanation
 from dripbench.sheets.roles.names import Role
+
+# These are in characters.
+_COLUMN_GAP = 2
+_LEAST_ROOM_FOR_NAMES = 12
 
 _STYLE_OF_ROLE: dict[Role | None, str] = {
     Role.CATCH: "bold green",
@@ -44,10 +48,6 @@ class Terminal:
         self.points(_("How much to measure"), advice.on_sampling(result))
         self._notes_and_warnings(result)
 
-    def fit(self, fit: EmitterFit) -> None:
-        self.table(tables.emitter_fit(fit))
-        self._notes_and_warnings(fit)
-
     def explanation(self, explanation: Explanation) -> None:
         shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         shown.add_column(justify="right")
@@ -70,7 +70,7 @@ class Terminal:
             self.table(table)
         self.points(_("Warnings"), warnings)
 
-    def _notes_and_warnings(self, result: Uniformity | EmitterFit) -> None:
+    def _notes_and_warnings(self, result: Uniformity) -> None:
         self.points(_("How the sheet was read"), result.notes)
         self.points(_("Warnings"), result.warnings)
 
@@ -126,11 +126,13 @@ class Terminal:
         first_heading, *other_headings = table.headings
         headings = [first_heading, *map(_stacked, other_headings)]
         rows = [[printable(str(cell)) for cell in row] for row in table.rows]
+
+        widths = _column_widths(headings, rows)
+        if table.has_users_names:
+            widths[0] = min(widths[0], self._room_for_names(widths[1:]))
         for index, heading in enumerate(headings):
-            # Rich would take as long to measure a column as to print it.
-            texts = [*heading.split("\n"), *(row[index] for row in rows)]
-            width = max(cell_len(text) for text in texts)
-            shown.add_column(Text(heading), justify="right" if index else "left", width=width)
+            justify: JustifyMethod = "right" if index else "left"
+            shown.add_column(Text(heading), justify=justify, width=widths[index], overflow="fold")
         for row in rows:
             shown.add_row(*map(Text, row))
 
@@ -139,6 +141,19 @@ class Terminal:
         self._unlimited.print(shown)
         if table.note:
             self._say(table.note, "dim")
+
+    def _room_for_names(self, other_widths: Sequence[int]) -> int:
+        taken = sum(width + _COLUMN_GAP for width in other_widths)
+        return max(_LEAST_ROOM_FOR_NAMES, self._console.width - taken)
+
+
+def _column_widths(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
+    """Rich would take as long to measure a column as to print it."""
+    widths = []
+    for index, heading in enumerate(headings):
+        texts = [*heading.split("\n"), *(row[index] for row in rows)]
+        widths.append(max(cell_len(text) for text in texts))
+    return widths
 
 
 def _cut_short(points: Points) -> list[str]:

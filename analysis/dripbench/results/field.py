@@ -51,8 +51,8 @@ class FieldReport(Result):
     Examples
     --------
     >>> import dripbench
-    >>> report = dripbench.evaluate(dripbench.load_campaign("examples/field/campaign.toml"))  # doctest: +SKIP
-    >>> [block.name for block in report]  # doctest: +SKIP
+    >>> report = dripbench.evaluate(dripbench.load_campaign("examples/field/campaign.toml"))
+    >>> [block.name for block in report]
     ['North', 'Middle', 'South']
     """
 

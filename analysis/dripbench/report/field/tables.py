@@ -1,6 +1,7 @@
 """The tables of a block's key figures, of its laterals, of all the blocks and of the system."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dripbench import formulas
 from dripbench.messages.language import _
@@ -22,7 +23,7 @@ def without_empty_columns(table: Table) -> Table:
 
     headings = [table.headings[index] for index in kept]
     rows = [[row[index] for index in kept] for row in table.rows]
-    return Table(table.title, headings, rows, table.note)
+    return replace(table, headings=headings, rows=rows)
 
 
 def _has_a_value(cell: str | Cell) -> bool:
@@ -125,7 +126,7 @@ def laterals(block: BlockResult) -> Table:
         *[words.heading(name, PRESSURE_UNIT) for name in of_pressure],
     ]
     rows = [_lateral_row(lateral, has_end_readings) for lateral in block.laterals]
-    return without_empty_columns(Table(_("By lateral"), headings, rows))
+    return without_empty_columns(Table(_("By lateral"), headings, rows, has_users_names=True))
 
 
 def _lateral_row(lateral: BlockLateral, has_end_readings: bool) -> Row:
@@ -156,7 +157,8 @@ def all_blocks(report: FieldReport) -> Table:
         _("Main fault"),
     ]
     rows = [_block_row(report, block) for block in report.blocks]
-    return without_empty_columns(Table(_("By block"), headings, rows, _note_on_the_blocks(report.blocks)))
+    note = _note_on_the_blocks(report.blocks)
+    return without_empty_columns(Table(_("By block"), headings, rows, note, has_users_names=True))
 
 
 def _block_row(report: FieldReport, block: BlockResult) -> Row:

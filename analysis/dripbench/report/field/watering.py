@@ -221,7 +221,8 @@ def table(report: FieldReport) -> Table:
         _("Hours after mending"),
     ]
     rows = [_row(report, block) for block in report.blocks]
-    return without_empty_columns(Table(_("Irrigation of each block"), headings, rows, _note(report)))
+    title = _("Irrigation of each block")
+    return without_empty_columns(Table(title, headings, rows, _note(report), has_users_names=True))
 
 
 def _row(report: FieldReport, block: BlockResult) -> Row:

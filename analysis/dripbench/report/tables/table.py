@@ -13,13 +13,17 @@ Row = list[str | Cell]
 
 @dataclass(frozen=True)
 class Table:
-    """The first column names the row. A table that `is_prose` holds sentences, and not numbers."""
+    """The first column names the row. A table that `is_prose` holds sentences, and not numbers.
+
+    Where it `has_users_names`, which may be of any length, a terminal wraps them to keep the table in view.
+    """
 
     title: str
     headings: list[str]
     rows: Sequence[Sequence[str | Cell]]
     note: str = ""
     is_prose: bool = False
+    has_users_names: bool = False
 
 
 def span(interval: Interval | None, decimals: int) -> str:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 # The laterals share their places if all of them together have no more than so many times the fullest one's.
@@ -30,17 +31,18 @@ def lay_out_places(places_by_lateral: Mapping[str, Sequence[str]]) -> dict[str, 
 
 
 def _merged(laterals: Sequence[Sequence[str]]) -> list[str]:
-    """Return the fullest lateral's places, with each other one after the place that it follows elsewhere."""
-    fullest = max(laterals, key=len)
-    ranks = {place: (index, 0) for index, place in enumerate(fullest)}
+    """Return the places in an order that every lateral keeps, or else in that of the fullest."""
+    order: TopologicalSorter[str] = TopologicalSorter()
     for places in laterals:
-        last_shared = -1
-        for place in places:
-            if place in ranks:
-                last_shared, _order_of_addition = ranks[place]
-            else:
-                ranks[place] = (last_shared, len(ranks))
-    return sorted(ranks, key=lambda place: ranks[place])
+        order.add(places[0])
+        for earlier, later in pairwise(places):
+            order.add(later, earlier)
+
+    try:
+        return list(order.static_order())
+    except CycleError:
+        fullest_first = sorted(laterals, key=len, reverse=True)
+        return list(dict.fromkeys(chain.from_iterable(fullest_first)))
 
 
 def _spots(places: Sequence[str]) -> dict[str, Spot]:

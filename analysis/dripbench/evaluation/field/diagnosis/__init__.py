@@ -7,8 +7,8 @@
 2. `feed` works out what the pressure lets each plant have. Beyond the `coverage` of the readings, it goes by
    the `pattern` of the flows.
 3. `pipes` traces the differences in that feed to the laterals or the manifold, and `pipe_faults` words them.
-4. `emitter_faults` judges each emitter against its feed. `supply` and `level` judge the whole block's
-   pressure and flow against its design.
+4. `emitters` judges each emitter against its feed, and `emitter_faults` words what that shows.
+5. `supply` and `level` judge the whole block's pressure and flow against its design.
 
 Each step gives a `fault.Fault`, which knows how the flows would be once it is mended. `unchecked` says what
 the readings could not show.

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dripbench import formulas
+from dripbench.evaluation.diagnosis.groups import Mask
 from dripbench.evaluation.field.diagnosis.coverage import find_coverage
 from dripbench.evaluation.field.diagnosis.curve import Curve, find_curve, stated_curve
-from dripbench.evaluation.field.diagnosis.emitter_faults import Emitters, emitter_faults
+from dripbench.evaluation.field.diagnosis.emitter_faults import emitter_faults
+from dripbench.evaluation.field.diagnosis.emitters import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault, Mending
 from dripbench.evaluation.field.diagnosis.feed import Feed, find_feed
 from dripbench.evaluation.field.diagnosis.gauges import Screened, screen_gauges
-from dripbench.evaluation.field.diagnosis.level import design_share, level_faults, without_water
+from dripbench.evaluation.field.diagnosis.level import design_share, level_faults
 from dripbench.evaluation.field.diagnosis.pipe_faults import pipe_fault
 from dripbench.evaluation.field.diagnosis.pipes import Loss, find_losses
 from dripbench.evaluation.field.diagnosis.sample import Sample
@@ -68,18 +70,12 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     sample = Sample.of(screened.plants)
     feed = find_feed(sample, curve, find_coverage(screened.plants, sample))
     losses = find_losses(feed)
-    feed = _without_doubtful_estimates(feed, losses)
+    feed = replace(feed, is_judged=_emitters_to_judge(feed, losses))
 
-    mended_flows = None
-    if sample.flows[feed.is_judged].any():
-        emitters = Emitters.judged(feed, design_share(feed, emitter))
-        mending = Mending(feed, emitters.shares)
-        faults = _faults(emitters, emitter, losses)
-        if faults:
-            mended_flows = mending.flows_after(faults)
-    else:
-        mending = Mending(feed, shares=sample.flows / feed.expected)
-        faults = [without_water(feed)]
+    emitters = Emitters.judged(feed, design_share(feed, emitter))
+    faults = _faults(emitters, emitter, losses)
+    mending = Mending(feed, emitters.shares)
+    mended_flows = mending.flows_after(faults)
 
     return BlockDiagnosis(
         findings=gravest_first(mending.finding(fault) for fault in faults),
@@ -89,8 +85,8 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
         exponent_source=curve.source,
         cv_hydraulic=_cv_hydraulic(feed),
         cv_emitters=_cv_emitters(feed),
-        du_mended=None if mended_flows is None else mending.du_of(mended_flows),
-        mean_flow_mended=None if mended_flows is None else float(sample.by_plant(mended_flows).mean()),
+        du_mended=mending.du_of(mended_flows) if faults else None,
+        mean_flow_mended=float(sample.by_plant(mended_flows).mean()) if faults else None,
     )
 
 
@@ -115,14 +111,20 @@ def _screen_and_fit(plants: Sequence[Plant], emitter: Emitter) -> tuple[Screened
     return screened_again, find_curve(Sample.of(screened_again.plants), emitter)
 
 
-def _without_doubtful_estimates(feed: Feed, losses: Sequence[Loss]) -> Feed:
-    """Leave unjudged the emitters with an estimated pressure on a lateral that may leak anywhere."""
+def _emitters_to_judge(feed: Feed, losses: Sequence[Loss]) -> Mask:
+    """Return those whose pressure is enough and well known, or all if none of those gives water."""
     sample = feed.sample
+    is_judged = feed.is_judged
+
+    # A lateral may leak anywhere, so no estimate holds before its far end.
     is_doubtful = sample.is_estimated & (sample.positions < 1)
     for loss in losses:
         if loss.site == "single laterals":
-            return replace(feed, is_judged=feed.is_judged & ~(is_doubtful & loss.concerns))
-    return feed
+            is_judged = is_judged & ~(is_doubtful & loss.concerns)
+
+    if sample.flows[is_judged].any():
+        return is_judged
+    return np.ones(len(is_judged), dtype=bool)
 
 
 def _faults(emitters: Emitters, emitter: Emitter, losses: Sequence[Loss]) -> list[Fault]:

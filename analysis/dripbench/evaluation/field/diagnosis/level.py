@@ -8,13 +8,12 @@ import numpy as np
 from dripbench.evaluation.diagnosis.emitter_findings import off_the_standard
 from dripbench.evaluation.diagnosis.groups import USUAL_DEVIATION
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, TURBULENT
-from dripbench.evaluation.field.diagnosis.emitter_faults import Emitters
+from dripbench.evaluation.field.diagnosis.emitters import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import Feed
 from dripbench.evaluation.field.diagnosis.pipes import Loss
 from dripbench.evaluation.field.diagnosis.supply import TOO_MUCH, is_gauge_in_doubt
 from dripbench.formulas.arrays import Floats
-from dripbench.messages.language import Message
 from dripbench.model import Emitter
 
 # Where the pressure cannot be fully allowed for, the flow may be this far off its design.
@@ -73,26 +72,6 @@ def level_faults(emitters: Emitters, emitter: Emitter, losses: Sequence[Loss]) -
         severity=finding.severity,
     )
     return [fault]
-
-
-def without_water(feed: Feed) -> Fault:
-    """Return the fault of a block in which no emitter with pressure gives any water."""
-    pressures = feed.coverage.pressures
-    has_pressure = pressures is not None and pressures.max() >= LEAST_PRESSURE
-    if has_pressure:
-        evidence = Message("The emitters give no water, although they have pressure.")
-        remedy = Message("Check the catches and the gauge. If they are right, replace the emitters.")
-    else:
-        evidence = Message("No emitter gives any water.")
-        remedy = Message("Check the pump, the filter and the block's valve, and catch again.")
-    return Fault(
-        code="clogged" if has_pressure else "flow_low",
-        at_fault="emitters" if has_pressure else "supply",
-        evidence=[evidence],
-        remedy=[remedy],
-        certain=False,
-        emitters=feed.sample.named(feed.is_judged & has_pressure),
-    )
 
 
 def _design_feed(feed: Feed, emitter: Emitter) -> float | None:

@@ -27,12 +27,10 @@ _REMEDIES: dict[Site, Message] = {
         "feed it from its middle, or fit a pressure regulator to each lateral."
     ),
     "single laterals": Message(
-        "Walk along there and look for a leak, an open end or a kink. If there is none, the slope or the "
+        "Look along the hose for a leak, an open end or a kink. If there is none, the slope or the "
         "length is the cause: shorten the run, or lay a wider hose."
     ),
-    "inlets": Message(
-        "Look at the inlet there for a kink, a leak, a blocked connector or a half-closed valve."
-    ),
+    "inlets": Message("Look at the inlet for a kink, a leak, a blocked connector or a half-closed valve."),
 }
 
 _WAYS_TO_TELL: dict[Site, Message] = {
@@ -85,7 +83,7 @@ def pipe_fault(loss: Loss, feed: Feed) -> Fault:
         at_fault="manifold" if loss.site == "manifold" else "laterals",
         evidence=evidence,
         remedy=remedy,
-        certain=loss.is_read and not rests_on_a_guess,
+        certain=loss.is_read and not rests_on_a_guess and not _may_be_a_pinch(loss, feed),
         laterals=laterals,
         emitters=sample.named(is_starved),
         factor_of_feed=_mending(loss),
@@ -114,6 +112,10 @@ def starvation(feed: Feed, concerns: Mask) -> Message:
 
 def shown_pressure(pascals: float) -> Amount:
     return PRESSURE_UNIT.amount(pascals / KPA, 0)
+
+
+def _may_be_a_pinch(loss: Loss, feed: Feed) -> bool:
+    return loss.site == "manifold" and feed.sample.lateral_count == 2
 
 
 def _worst_hit(loss: Loss) -> Mask:
@@ -204,7 +206,7 @@ def _cost(loss: Loss, feed: Feed) -> Message:
 
 def _remedy(loss: Loss, feed: Feed) -> list[Message]:
     remedy = [_REMEDIES[loss.site]]
-    if loss.site == "manifold" and feed.sample.lateral_count < 3:
+    if _may_be_a_pinch(loss, feed):
         remedy.append(
             Message("With only two laterals, a pinched inlet on the lower one would look the same.")
         )
@@ -213,7 +215,7 @@ def _remedy(loss: Loss, feed: Feed) -> list[Message]:
 
     if feed.curve.is_regulated:
         remedy.append(
-            Message("More pressure at the block's inlet would also serve, but not cleaning the emitters.")
+            Message("More pressure at the block's inlet would also serve. Cleaning the emitters will not.")
         )
     else:
         remedy.append(Message("Regulated emitters would also serve."))

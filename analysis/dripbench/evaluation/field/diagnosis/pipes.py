@@ -47,10 +47,17 @@ def find_losses(feed: Feed) -> list[Loss]:
     parts = _Parts(feed)
     common = [parts.along_all_laterals(), parts.along_the_manifold()]
     local = [parts.along_single_laterals(), parts.at_inlets()]
+    local = [loss for loss in local if loss.variation_pct > _limit_alone(loss, feed)]
+    common = _too_large_together(common, feed)
 
-    losses = _too_large_together(common, feed)
-    losses += [loss for loss in local if loss.variation_pct > _limit_alone(loss, feed)]
-    return [loss for loss in losses if _shows_in_the_flow(loss, feed)]
+    # What a lateral suffers from a loss of its own says nothing against the other pipes.
+    is_unaffected = np.ones(len(feed.by_flows), dtype=bool)
+    for loss in local:
+        is_unaffected &= ~loss.concerns
+
+    losses = [loss for loss in common if _lack_pressure(is_unaffected, feed)]
+    losses += [loss for loss in local if _lack_pressure(loss.concerns, feed)]
+    return losses
 
 
 def _too_large_together(losses: list[Loss], feed: Feed) -> list[Loss]:
@@ -81,13 +88,13 @@ def _limit_alone(loss: Loss, feed: Feed) -> float:
     return DESIGN_VARIATION_PCT if loss.is_read else feed.limit_of_pattern_pct
 
 
-def _shows_in_the_flow(loss: Loss, feed: Feed) -> bool:
-    """Return whether the loss costs any emitter its flow. Regulated ones bear it until they starve."""
+def _lack_pressure(chosen: Mask, feed: Feed) -> bool:
+    """Return whether a loss costs any chosen emitter its flow. Regulated ones bear it until they starve."""
     if not feed.curve.is_regulated:
         return True
     expected = feed.expected
     is_short = expected < (1 - MOST_FLOW_VARIATION_PCT / 100) * expected.max()
-    return bool((feed.is_starved | is_short)[loss.concerns].any())
+    return bool((feed.is_starved | is_short)[chosen].any())
 
 
 class _Parts:

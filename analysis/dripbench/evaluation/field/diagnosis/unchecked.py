@@ -120,7 +120,7 @@ def _of_the_sample(feed: Feed) -> Iterator[Message]:
         yield Message("So few catches show only a gross fault: catch 16 emitters or more.")
 
     unjudged = sample.named(~feed.is_judged)
-    if unjudged and sample.flows.any():
+    if unjudged:
         yield Message(
             "Emitters with too little pressure to be checked for clogging: {names}.",
             names=wording.emitter_list(unjudged),

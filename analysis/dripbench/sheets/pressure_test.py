@@ -60,6 +60,8 @@ def is_only_a_temperature(label: Group) -> bool:
 
 def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> Sheet:
     """Return the selected catches, and refuse them unless each has a flow and a pressure."""
+    layouts = [_with_the_same_emitters(layout) for layout in selection.layouts]
+    selection = replace(selection, layouts=layouts)
     sheet = read_selection(surveyed.plan, selection, options)
     layout = selection.layouts[0]
     if sheet.no_flow:
@@ -81,6 +83,18 @@ def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> 
     if len(catches) < len(sheet.catches):
         notes.append(Message("No flow at no pressure lies on every curve, and was left out."))
     return replace(sheet, catches=catches, notes=(*sheet.notes, *notes))
+
+
+def _with_the_same_emitters(layout: Layout) -> Layout:
+    """Take the rows of a test that goes up and down for steps of pressure, and not for other laterals."""
+    goes_up_and_down = any(axis.role is Role.DIRECTION and axis.varies for axis in layout.axes)
+    if not goes_up_and_down:
+        return layout
+    axes = [
+        replace(axis, role=Role.PRESSURE) if axis.is_counted and axis.role is Role.LATERAL else axis
+        for axis in layout.axes
+    ]
+    return replace(layout, axes=axes)
 
 
 def _why_no_pressures(layout: Layout, options: Options) -> str:

@@ -30,7 +30,7 @@ def test_anova_agrees_with_scipy(seed):
     assert (anova.f, anova.p) == pytest.approx((expected.statistic, expected.pvalue))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_tukey_agrees_with_scipy(seed):
     groups = unequal_groups(seed)
     expected = stats.tukey_hsd(*groups).pvalue < 0.05

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+import dripbench
 from dripbench.errors import InputError
 from dripbench.evaluation.series.report import evaluate
 from dripbench.model.series import SeriesCampaign, SeriesCatch, SeriesTrial
 from planted.series import simulate
-from support.series import at_percentages, clogging_case, ragged_series, series_of
+from support.series import CLOGGING_SHEET, at_percentages, ragged_series, series_of
 
 CATCH = SeriesCatch(treatment="A", lateral="1", emitter="1", flow="2 L/h")
 
@@ -29,7 +30,7 @@ def says(messages, text):
 
 
 def test_the_case_of_three_waters():
-    result = evaluate(clogging_case()).to_dict()
+    result = dripbench.series_sheet(CLOGGING_SHEET).to_dict()
 
     last = {point["treatment"]: point for point in result["points"] if point["hours"] == 400}
     assert list(last) == ["well water", "effluent", "effluent and chlorine"]

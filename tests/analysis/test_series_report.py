@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+import dripbench
 from dripbench.evaluation.series.report import evaluate
 from dripbench.kinds.series.sections import outline
 from dripbench.messages.language import use_language
@@ -14,7 +15,7 @@ from dripbench.report.files import render
 from dripbench.report.series.verdict import of_a_series
 from dripbench.report.terminal import Terminal
 from planted.series import simulate
-from support.series import at_percentages, clogging_case, ragged_series, series_of
+from support.series import CLOGGING_SHEET, at_percentages, ragged_series, series_of
 
 
 def verdict_on(percentages, **options):
@@ -33,7 +34,7 @@ def in_triplicate(**means):
 
 class TestTheVerdict:
     def test_names_the_treatment_that_differs(self):
-        verdict = " ".join(of_a_series(evaluate(clogging_case())))
+        verdict = " ".join(of_a_series(dripbench.series_sheet(CLOGGING_SHEET)))
 
         assert "effluent: 80.0 % of its first flow at 400 h." in verdict
         assert "differ significantly at 400 h (p = 0.000127)" in verdict

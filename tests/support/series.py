@@ -1,6 +1,5 @@
 """Series with known flows."""
 
-import csv
 from collections import defaultdict
 from pathlib import Path
 
@@ -52,16 +51,6 @@ def at_percentages(*percentages):
     """Return the flows of a lateral of four emitters that keeps these shares of its flow."""
     first = np.array([1.9, 2.0, 2.0, 2.1])
     return [None if percentage is None else first * percentage / 100 for percentage in percentages]
-
-
-def clogging_case():
-    """Return the series of clogging.csv, read without the product's reader of sheets."""
-    flows = defaultdict(lambda: [[], [], []])
-    with CLOGGING_SHEET.open(encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            visit = int(row["hours"]) // 200
-            flows[f"{row['treatment']} {row['lateral']}"][visit].append(float(row["flow (L/h)"]))
-    return series_of(flows, times=[0, 200, 400])
 
 
 def ragged_series(random):

@@ -208,11 +208,10 @@ class SeriesReport(Result):
 
     Examples
     --------
-    >>> from dripbench.evaluation.series.report import evaluate
-    >>> from dripbench.model.series import SeriesCatch, SeriesTrial
-    >>> catch = SeriesCatch(treatment="effluent", lateral="1", emitter="4", flow="1.9 L/h")
-    >>> evaluate(SeriesTrial(name="new", hours=0, catches=[catch])).points[0].relative_flow_pct
-    100.0
+    >>> import dripbench
+    >>> report = dripbench.series_sheet("examples/series/simulated-clogging.csv")
+    >>> [crossing.treatment for crossing in report.crossings if crossing.crossed]
+    ['effluent', 'effluent + flushing']
     """
 
     kind: Literal["series"] = "series"

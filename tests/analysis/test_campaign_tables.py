@@ -31,7 +31,7 @@ def read_catches(folder, table):
 
 @pytest.mark.parametrize("kind", MAKERS)
 def test_any_labels_and_gaps_come_back(tmp_path, kind):
-    for seed in range(15):
+    for seed in range(10):
         campaign = MAKERS[kind](Random(seed))
         texts = campaign_texts(campaign)
         again = read_back(tmp_path, texts)

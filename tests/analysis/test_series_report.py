@@ -93,7 +93,9 @@ class TestTheVerdict:
 @pytest.mark.parametrize("lang", ["en", "es"])
 def test_the_terminal_fits_80_columns(lang, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    percentages = in_triplicate(**{"effluent and chlorine": (70, 90), "well water": (99, 98)})
+    percentages = in_triplicate(
+        **{"secondary effluent with 2 mg/L of chlorine": (70, 90), "well water": (99, 98)}
+    )
     flows = {name: at_percentages(*own) for name, own in percentages.items()}
     report = evaluate(series_of(flows, times=["2026-05-01", "2026-06-01", "2026-07-01"]))
 

@@ -101,7 +101,7 @@ def _emitters(title: str, emitters: Sequence[FollowedEmitter]) -> Table:
         ]
         for emitter in emitters
     ]
-    return Table(title, headings, rows)
+    return Table(title, headings, rows, has_users_names=True)
 
 
 def _catches(report: SeriesReport) -> Table:

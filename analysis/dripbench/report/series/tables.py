@@ -36,7 +36,7 @@ def by_visit(report: SeriesReport) -> Table:
         del headings[letters_column]
         for row in rows:
             del row[letters_column]
-    return Table(_("Each treatment at each visit"), headings, rows, note)
+    return Table(_("Each treatment at each visit"), headings, rows, note, has_users_names=True)
 
 
 def _point_row(point: SeriesPoint) -> Row:
@@ -119,7 +119,7 @@ def crossings(report: SeriesReport) -> Table:
     note = _("The estimate is on a straight line between the two visits.")
     if any(crossing.may_be_pressure for crossing in report.crossings):
         note += " " + _("* A change of pressure that was not corrected may decide this.")
-    return Table(_("When the relative flow fell under 75 %"), headings, rows, note)
+    return Table(_("When the relative flow fell under 75 %"), headings, rows, note, has_users_names=True)
 
 
 def _crossing_row(crossing: Crossing) -> Row:

@@ -1,6 +1,5 @@
 """Several evaluations in one file are read apart, and each is audited."""
 
-import openpyxl
 import pytest
 
 from dripbench.messages.errors import InputError
@@ -8,27 +7,11 @@ from dripbench.sheets.explanation import explain_groups
 from dripbench.sheets.groups import read_groups
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.names import Role
+from support.layouts.series import save_workbook
 
 LPH = 1e-3 / 3600
 BY_COLUMN = "block,emitter,flow (L/h)\nNorth,1,4.0\nNorth,2,4.1\nSouth,1,3.0\nSouth,2,3.1\n"
 BOTH = {"North": [4.0, 4.1], "South": [3.0, 3.1]}
-
-
-def written(tmp_path, text):
-    path = tmp_path / "sheet.csv"
-    path.write_text(text, encoding="utf-8")
-    return path
-
-
-def workbook(tmp_path, worksheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in worksheets.items():
-        worksheet = book.create_sheet(name)
-        for row in rows:
-            worksheet.append(row)
-    book.save(tmp_path / "book.xlsx")
-    return tmp_path / "book.xlsx"
 
 
 def flows(path, **options):
@@ -66,31 +49,30 @@ def flows(path, **options):
         ("emitter,flow (L/h)\n1,4.0\n2,4.1\n", {"": [4.0, 4.1]}),
     ],
 )
-def test_groups_are_read_apart(tmp_path, text, expected):
-    assert flows(written(tmp_path, text)) == expected
+def test_groups_are_read_apart(sheet, text, expected):
+    assert flows(sheet(text)) == expected
 
 
-def test_one_group_can_be_selected(tmp_path):
-    assert flows(written(tmp_path, BY_COLUMN), select="south") == {"South": [3.0, 3.1]}
+def test_one_group_can_be_selected(sheet):
+    assert flows(sheet(BY_COLUMN), select="south") == {"South": [3.0, 3.1]}
 
 
 def test_each_worksheet_is_a_group_but_for_a_summary(tmp_path):
-    header = ["emitter", "flow (L/h)"]
-    worksheets = {name: [header, [1, one], [2, two]] for name, (one, two) in BOTH.items()}
-    worksheets["Resumen"] = [["block", "flow (L/h)"], ["North", 4.05], ["South", 3.05]]
-    path = workbook(tmp_path, worksheets)
+    tables = {name: f"emitter,flow (L/h)\n1,{one}\n2,{two}" for name, (one, two) in BOTH.items()}
+    tables["Resumen"] = "block,flow (L/h)\nNorth,4.05\nSouth,3.05"
+    path = save_workbook(tmp_path / "book.xlsx", tables)
 
     assert flows(path) == BOTH
     assert flows(path, select="South") == {"": [3.0, 3.1]}
 
 
-def test_each_group_keeps_its_own_row_of_pressures(tmp_path):
+def test_each_group_keeps_its_own_row_of_pressures(sheet):
     text = (
         "block,place,Lateral 1 (L/h),Lateral 2 (L/h)\n"
         "North,First,4.0,4.2\nNorth,Last,4.1,3.9\n,Pressure (kPa),100,101\n"
         "South,First,3.0,3.2\nSouth,Last,3.1,2.9\n,Pressure (kPa),60,61\n"
     )
-    groups = read_groups(written(tmp_path, text), Options())
+    groups = read_groups(sheet(text), Options())
 
     assert [[gauge.pressure for gauge in group.sheet.gauges] for group in groups] == [
         [100e3, 101e3],
@@ -98,24 +80,36 @@ def test_each_group_keeps_its_own_row_of_pressures(tmp_path):
     ]
 
 
-def test_a_fault_in_a_later_group_is_refused_and_explained(tmp_path):
-    path = written(tmp_path, BY_COLUMN + "South,3,-3.2\n")
+def test_a_fault_in_a_later_group_is_refused_and_explained(sheet):
+    path = sheet(BY_COLUMN + "South,3,-3.2\n")
 
     with pytest.raises(InputError, match="negative"):
         read_groups(path, Options())
     assert explain_groups(path, Options(), read_groups).rows[6][2].is_questioned
 
 
-def test_several_groups_are_explained_without_a_refusal(tmp_path):
-    explanation = explain_groups(written(tmp_path, BY_COLUMN), Options(), read_groups)
+def test_several_groups_are_explained_without_a_refusal(sheet):
+    explanation = explain_groups(sheet(BY_COLUMN), Options(), read_groups)
 
     assert explanation.refusal is None
     assert [cell.role for cell in explanation.rows[5]] == [Role.BLOCK, Role.EMITTER, Role.CATCH]
 
 
-def test_labels_that_are_not_understood_can_be_made_groups(tmp_path):
-    path = written(tmp_path, BY_COLUMN.replace("block", "finca"))
+def test_labels_that_are_not_understood_can_be_made_groups(sheet):
+    path = sheet(BY_COLUMN.replace("block", "finca"))
 
     with pytest.raises(InputError, match='say --role "finca=block"'):
         read_groups(path, Options())
     assert flows(path, role="finca=block") == BOTH
+
+
+@pytest.mark.parametrize("labels", [("Inlet pressure (bar)", "End pressure (bar)"), ("P inicio", "P final")])
+def test_pressures_above_the_places_are_no_catches(sheet, labels):
+    text = (
+        f"Flow (L/h)\nEmitter,Lateral 1,Lateral 2\n{labels[0]},1.2,1.1\n"
+        f"First,1.3,1.2\n1/3,1.2,1.1\n2/3,1.1,1.2\nLast,1.0,1.1\n{labels[1]},0.9,0.8\n"
+    )
+    [group] = read_groups(sheet(text), Options(pressure_unit="bar"))
+
+    assert len(group.sheet.catches) == 8
+    assert [gauge.pressure for gauge in group.sheet.gauges] == pytest.approx([120e3, 110e3, 90e3, 80e3])

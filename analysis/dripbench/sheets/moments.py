@@ -9,7 +9,7 @@ from dripbench.sheets.dates import DATE_IN_A_TEXT
 from dripbench.sheets.headings import ROMAN_NUMERALS, read_heading
 from dripbench.sheets.measures import HOUR, UnitMeasure
 from dripbench.sheets.values import read_text_cell
-from dripbench.sheets.vocabulary import WordSense, plain, words
+from dripbench.sheets.vocabulary import WordSense, plain
 
 
 class Scale(Enum):
@@ -48,6 +48,13 @@ class _Unit(NamedTuple):
     size: float = 1
 
 
+class _NamedUnit(NamedTuple):
+    """A unit, with the word for it in a heading."""
+
+    word: str
+    unit: _Unit
+
+
 _DAYS_OF_A_YEAR = 365.25
 _UNITS = (
     _Unit("hours?|horas?|hrs?|hs", Scale.HOURS),
@@ -62,10 +69,12 @@ _UNITS = (
     ),
 )
 # These are units only after a number. Before one, "H1" may be a hose.
-_LETTERS = (_Unit("h", Scale.HOURS), _Unit("d", Scale.DAYS))
+_DAY_LETTER = _Unit("d", Scale.DAYS)
+_LETTERS = (_Unit("h", Scale.HOURS), _DAY_LETTER)
 _MINUTES = _Unit("min|minutes?|minutos?", Scale.HOURS, 1 / 60)
 
 _LONGEST_TEXT = 150  # characters
+_RANK_OF_THE_LAST = "999999"  # This puts "Final" after every numbered visit.
 # The patterns are compiled when first used, since a plain sheet needs none of them.
 _BEGINS = r"(?<![^\W_])"
 _ENDS = r"(?![^\W_]|/|-1|[.,]\d)"
@@ -110,7 +119,7 @@ def find_moment(text: str, *, in_minutes: bool = False) -> Moment | None:
 def _counted_in(unit: _Unit, text: str) -> Moment | None:
     patterns = [rf"{_NUMBER}(?:st|nd|rd|th|ra|da|[ºª°])?[ _-]?(?:{unit.spellings}){_ENDS}"]
     if unit in _UNITS:
-        counter = rf"(?:{_NUMBER}|(?<= )(?P<numeral>{_NUMERAL}))"
+        counter = rf"(?:{_NUMBER}|(?<= )(?P<numeral>(?a:{_NUMERAL})))"
         patterns.append(rf"{_BEGINS}(?:{unit.spellings})(?: (?:de|of) \w+)?[ :=_.#]*{counter}{_ENDS}")
 
     # In "Rep 1 Day 30", the number after the word is the one that counts.
@@ -125,7 +134,7 @@ def _counted_in(unit: _Unit, text: str) -> Moment | None:
 def _first_or_last(text: str) -> Moment | None:
     if read_heading(text).has(WordSense.WEIGHT, WordSense.TIME):
         return None  # These are a cup before and after its catch, or the start and the end of one.
-    for rank, pattern in (("0", _FIRST), ("999999", _LAST)):
+    for rank, pattern in (("0", _FIRST), (_RANK_OF_THE_LAST, _LAST)):
         if found := re.search(pattern, text):
             return Moment(found.group(), Scale.ORDER, rank, rest=_rest(found))
     return None
@@ -152,8 +161,11 @@ def moment_of_label(label: str, heading: str) -> Moment | None:
     written = read_heading(heading).unit
     if written is not None and written.measure is UnitMeasure.TIME:
         return Moment(f"{number} {written.spelling}", Scale.HOURS, number, written.size / HOUR)
-    if unit := _unit_named(heading):
-        return Moment(f"{heading} {number}", unit.scale, number, unit.size)
+    if named := _unit_named(heading):
+        word, unit = named
+        stands_after = unit in _LETTERS or (word.lower().endswith("s") and plain(word) != "mes")
+        text = f"{number} {word}" if stands_after else f"{word} {number}"
+        return Moment(text, unit.scale, number, unit.size)
     return Moment(number, Scale.HOURS, number, is_assumed=True)
 
 
@@ -167,17 +179,16 @@ def bare_number(label: str) -> str | None:
 
 def scale_named(heading: str) -> Scale | None:
     """Return the scale that the heading of some numbers names, as "Week" and "Hours of running" do."""
-    unit = _unit_named(heading)
-    return unit.scale if unit else None
+    named = _unit_named(heading)
+    return named.unit.scale if named else None
 
 
-def _unit_named(heading: str) -> _Unit | None:
-    heading_words = words(heading)
+def _unit_named(heading: str) -> _NamedUnit | None:
+    heading = heading[:_LONGEST_TEXT]
     for unit in _UNITS:
-        if any(re.fullmatch(unit.spellings, word) for word in heading_words):
-            return unit
-    is_in_days = re.search(r"\(d\)", heading) is not None
-    return _LETTERS[1] if is_in_days else None
+        if found := re.search(rf"(?i){_BEGINS}(?:{unit.spellings}){_ENDS}", heading):
+            return _NamedUnit(found.group(), unit)
+    return _NamedUnit("d", _DAY_LETTER) if "(d)" in heading else None
 
 
 def is_a_sure_moment(text: str) -> bool:

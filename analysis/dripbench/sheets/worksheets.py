@@ -8,7 +8,7 @@ from dripbench.disk.text import FileError
 from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.addresses import Address, Area
 from dripbench.sheets.cells import Grid
-from dripbench.sheets.labels import is_summary
+from dripbench.sheets.labels import may_be_middle_or_mean
 from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
@@ -16,7 +16,12 @@ from dripbench.sheets.roles.plan import Plan, make_plan
 from dripbench.sheets.selection import same_name
 from dripbench.sheets.tables.finding import Arrangement, find_tables
 from dripbench.sheets.titles import Phrase, find_phrases
+from dripbench.sheets.vocabulary import SUMMARY, WordSense, senses, words
 
+_WORDS_OF_FIGURES = frozenset(
+    {"summary", "resumen", "anova", "dra", "chart", "charts", "graph", "graphs"}
+    | {"grafica", "graficas", "grafico", "graficos"}
+)
 _ROWS_OF_A_GLANCE = 300  # The top of a worksheet shows whether it has catches, and what its headings are.
 
 
@@ -68,9 +73,8 @@ def choose_worksheets(path: Path, grids: Sequence[Grid], options: Options) -> li
     other_names = [name for name, grid in zip(options.select, named, strict=True) if grid is None]
     chosen = [grid for grid in filled if any(grid is selected for selected in named)]
     if not chosen:
-        # A worksheet called "Summary" has the means of the others, which look like catches.
-        of_data = [grid for grid in filled if not is_summary(grid.name or "")]
-        chosen = list(_with_catches(of_data or filled, options))
+        with_catches = list(_with_catches(filled, options))
+        chosen = [grid for grid in with_catches if not _is_of_figures(grid.name or "")] or with_catches
         likely = _called(chosen, options.likely or "")
         if likely and not options.select:
             chosen = [likely]
@@ -81,6 +85,14 @@ def choose_worksheets(path: Path, grids: Sequence[Grid], options: Options) -> li
         return [ChosenWorksheet(_with_note(chosen[0], unread), other_names)]
     note = _on_several_worksheets(chosen, unread)
     return [ChosenWorksheet(replace(grid, note=note), other_names) for grid in chosen]
+
+
+def _is_of_figures(name: str) -> bool:
+    """Whether a worksheet is called like "Summary" or "Gráfica". Its means would look like catches."""
+    if not _WORDS_OF_FIGURES.isdisjoint(words(name)):
+        return True
+    found = senses(name)
+    return bool(found & SUMMARY) and WordSense.UNKNOWN not in found and not may_be_middle_or_mean(name)
 
 
 def _on_several_worksheets(chosen: Sequence[Grid], unread: Sequence[Grid]) -> Message:

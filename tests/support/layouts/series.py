@@ -1,7 +1,11 @@
 """One simulated experiment over time, written out in the ways that people lay such a sheet out."""
 
+import datetime
 import random
+from contextlib import suppress
 from itertools import product
+
+import openpyxl
 
 TREATMENTS = ("well", "effluent")
 LATERALS = (1, 2, 3)
@@ -59,3 +63,22 @@ def visit(number, treatment=None):
 
 def in_spanish_csv(text):
     return text.replace(",", ";").replace(".", ",")
+
+
+def save_workbook(path, tables):
+    """Write each table on a worksheet, with numbers as numbers and dates as dates."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in tables.items():
+        worksheet = book.create_sheet(name)
+        for line in text.splitlines():
+            worksheet.append([_typed(cell) for cell in line.split(",")])
+    book.save(path)
+    return path
+
+
+def _typed(text):
+    for convert in (float, datetime.datetime.fromisoformat):
+        with suppress(ValueError):
+            return convert(text)
+    return text or None

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dripbench.messages.language import _, listing
+from dripbench.messages.language import _
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.audit.pooling import (
     heading_cells,
@@ -10,6 +10,7 @@ from dripbench.sheets.audit.pooling import (
     option_to_select,
     several_columns,
 )
+from dripbench.sheets.audit.replicates import advice_on_headings, advice_on_labels
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.limits import short_quote
 from dripbench.sheets.options import Options
@@ -22,7 +23,6 @@ from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import name_of
 from dripbench.sheets.tidy import NAME_SEPARATOR
 
-_MOST_HEADINGS_NAMED = 4
 _UNLIKE_SIZES = 2  # Columns that differ by more than this factor are neither repeats nor like emitters.
 
 
@@ -73,10 +73,8 @@ def _check_repeats_have_emitters(plan: Plan, layout: Layout, options: Options) -
 
 
 def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -> SheetError:
-    if options.over_time and axis.level is not None:
-        return SheetError(
-            plan.grid, _advice_on_headings(layout, axis.level, axis, options), heading_cells(layout)
-        )
+    if options.over_time:
+        return SheetError(plan.grid, advice_on_headings(layout, axis, options), heading_cells(layout))
 
     sizes = [column.typical for column in layout.slot_columns]
     are_unalike = max(sizes) > _UNLIKE_SIZES * min(sizes)
@@ -99,36 +97,6 @@ def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
             option=option_for_one_column(layout, axis, options),
         )
     return SheetError(plan.grid, problem, heading_cells(layout))
-
-
-def _advice_on_headings(layout: Layout, level: int, axis: Axis, options: Options) -> str:
-    row = layout.position_of_level(level)
-    return _(
-        "What the columns {names} tell apart is not known, and only laterals count as replicates. For "
-        "separate laterals, say {lateral}. For more catches of the same emitters, say {repeat}. Otherwise "
-        "say {emitter}, {treatment} or {hours}.",
-        names=listing(axis.distinct, _MOST_HEADINGS_NAMED),
-        lateral=options.spell_role(row, Role.LATERAL),
-        repeat=options.spell_role(row, Role.REPEAT),
-        emitter=options.spell_role(row, Role.EMITTER),
-        treatment=options.spell_role(row, Role.TREATMENT),
-        hours=options.spell_role(row, Role.HOURS),
-    )
-
-
-def _advice_on_replicates(target: str, options: Options) -> str:
-    return _(
-        "What {name} tells apart is not known, and only laterals count as replicates. For separate laterals, "
-        "say {lateral}. For more catches of the same emitters, say {repeat}. Otherwise say {emitter}, "
-        "{treatment}, {hours} or {ignore}.",
-        name=target,
-        lateral=options.spell_role(target, Role.LATERAL),
-        repeat=options.spell_role(target, Role.REPEAT),
-        emitter=options.spell_role(target, Role.EMITTER),
-        treatment=options.spell_role(target, Role.TREATMENT),
-        hours=options.spell_role(target, Role.HOURS),
-        ignore=options.spell_role(target, Role.IGNORE),
-    )
 
 
 def _if_separate(target: str, role: Role, options: Options) -> str:
@@ -156,7 +124,7 @@ def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> S
 
     column = layout.columns[axis.column]
     if options.over_time:
-        problem = _advice_on_replicates(layout.target(column), options)
+        problem = advice_on_labels(layout.target(column), options)
         return SheetError(plan.grid, problem, layout.addresses(column), row=layout.header_row)
     problem += _advice_on_unknown_labels(layout.target(column), axis, options)
     return SheetError(plan.grid, problem, cells[:1] + layout.addresses(column))

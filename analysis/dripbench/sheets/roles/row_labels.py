@@ -27,7 +27,7 @@ class LabelColumn:
 
     `usual` has all the labels that belong there, where their shape alone does not tell. One that
     `names_groups` has whatever names the user gave to treatments or blocks, such as "Dosis media".
-    `recurring` are such names where no other column of labels follows.
+    `recurring` are names that label too many rows to be those of totals.
     """
 
     index: int
@@ -55,6 +55,7 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
     *outer, innermost = found
     if not outer:
         return [_with_recurring_names(table, innermost)]
+    outer = [_with_recurring_codes(table, column) for column in outer]
     outer = [
         replace(column, is_filled=False, names_groups=_may_head_groups(table, column)) for column in outer
     ]
@@ -66,13 +67,24 @@ def _may_head_groups(table: Table, column: LabelColumn) -> bool:
     return heading != "" and (looks.names_a_group(heading) or senses(heading).isdisjoint(looks.NAMES_A_LABEL))
 
 
+def _with_recurring_codes(table: Table, column: LabelColumn) -> LabelColumn:
+    """Take codes such as "acid-L1" and "well-L1" for usual under "Lateral", although their shapes differ."""
+    if column.shape == labels.NUMBER or WordSense.LATERAL not in senses(_lowest_heading(table, column.index)):
+        return column
+    codes = [text for text in _recurring_names(table, column) if any(map(str.isdigit, text))]
+    return replace(column, recurring=frozenset(codes))
+
+
+def _recurring_names(table: Table, column: LabelColumn) -> list[str]:
+    counts = Counter(row[column.index].text for row in table.body)
+    return [text for text, count in counts.items() if count >= _FEWEST_OF_A_GROUP and _is_a_name(text)]
+
+
 def _with_recurring_names(table: Table, column: LabelColumn) -> LabelColumn:
     """Take the names that come again under a heading such as "Treatment" for usual, whatever their words."""
     if not looks.names_a_group(_lowest_heading(table, column.index)):
         return column
-    counts = Counter(row[column.index].text for row in table.body)
-    recurring = [text for text, count in counts.items() if count >= _FEWEST_OF_A_GROUP and _is_a_name(text)]
-    return replace(column, recurring=frozenset(recurring))
+    return replace(column, recurring=frozenset(_recurring_names(table, column)))
 
 
 @lru_cache(4096)
@@ -81,8 +93,10 @@ def _is_a_name(text: str) -> bool:
     heading = read_heading(text)
     if not text or (heading.unit is not None and not heading.counter):
         return False
-    if WordSense.UNKNOWN in heading.senses or labels.may_be_middle_or_mean(text):
+    if labels.may_be_middle_or_mean(text):
         return True
+    if WordSense.UNKNOWN in heading.senses:
+        return senses(heading.first_word).isdisjoint(SUMMARY)
     return not heading.has(*SUMMARY, WordSense.PRESSURE, WordSense.TEMPERATURE)
 
 

@@ -25,10 +25,12 @@ from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import CellForm
-from dripbench.sheets.vocabulary import WATER, WordSense
+from dripbench.sheets.vocabulary import WATER, WordSense, senses, words
 
 _SMALLEST_STEP_OF_HOURS = 24  # Bare numbers that do not start at 0 must reach this to pass for hours.
 _OTHER_WORDS_FOR_AGE = ("h", "age", "edad")
+# Columns with these words were worked out from the catches.
+_OF_FIGURES = frozenset({"dra", "relative", "relativo", "loss", "perdida", "reduction", "reduccion"})
 _ROLES_OF_TIME = (Role.HOURS, Role.DATE)
 
 _Level = Sequence[Heading]
@@ -121,15 +123,22 @@ def _as_given(levels: Sequence[_Level], index: int, context: Context) -> _Moment
 
 def _name_of_numbers(levels: Sequence[_Level], index: int, column: int, context: Context) -> str:
     """Return what says that bare numbers are weeks or the like: a heading over or before them, or a title."""
-    over = [level[column] for level in levels[:index]]
-    corners = [heading for heading in levels[index][:column] if index < len(levels) - 1]
+    headings = [level[column] for level in levels[:index]]
+    if index < len(levels) - 1:
+        headings += levels[index][:column]
+
+    # "Days after planting" names them, but "Trial of the month of May" and "Evaluation of filters" do not.
     titles = [phrase.heading for phrase in reversed(context.titles)]
-    for heading in (*over, *corners, *titles):
-        if not heading.names_water and not find_moment(heading.text) and scale_named(heading.text):
-            is_a_title_of_a_trial = heading in titles and scale_named(heading.text) is Scale.ORDER
-            if not is_a_title_of_a_trial:
-                return heading.text
+    headings += [title for title in titles if _begins_with_a_time(title)]
+    for heading in headings:
+        if scale_named(heading.text) and not heading.names_water and not is_a_sure_moment(heading.text):
+            return heading.text
     return ""
+
+
+def _begins_with_a_time(title: Heading) -> bool:
+    first_word = next(iter(words(title.text)), "")
+    return scale_named(first_word) in (Scale.HOURS, Scale.DAYS) or WordSense.TIME in senses(first_word)
 
 
 def _numbered_moments(levels: Sequence[_Level], index: int, context: Context) -> _Moments:
@@ -175,6 +184,8 @@ def _marked(heading: Heading, moment: Moment | None) -> Heading:
     if moment is None:
         return heading
     rest = read_heading(moment.rest)
+    if not _OF_FIGURES.isdisjoint(words(moment.rest)):
+        rest = replace(rest, senses=rest.senses | {WordSense.NOMINAL})
     counter = moment.value if rest.counter is None else f"{moment.value} {rest.counter}"
     return replace(rest, text=heading.text, counter=counter, moment=moment)
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -16,6 +16,7 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.reading import read_selection
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import GROUPS, ON_A_LATERAL, Role
+from dripbench.sheets.series import doubts
 from dripbench.sheets.splitting import has_catches
 from dripbench.sheets.tidy import NAME_SEPARATOR, Group, Sheet, SheetCatch
 
@@ -36,6 +37,11 @@ class Batch:
     sheet: Sheet
     labels: tuple[Group, ...]
     records: Sequence[Record]
+
+    @property
+    def emitters(self) -> set[tuple[str, str]]:
+        """The lateral and the name of each emitter that was caught."""
+        return {(record.lateral, record.emitter) for record in self.records}
 
     def refusal(self, problem: object) -> SheetError:
         return SheetError(self.sheet.grid, problem, [self.records[0].catch.address])
@@ -76,11 +82,33 @@ def read_batches(path: Path, options: Options) -> Reading:
         for labels, records in _records_by_labels(sheet, layouts).items():
             batches.append(Batch(sheet, worksheet + labels, records))
         notes[name] = list(sheet.notes)
-        warnings[name] = [*sheet.warnings, *_doubts_about_pressures(sheet, layouts, options)]
+        warnings[name] = [*sheet.warnings, *doubts.about_pressures(sheet, surveyed.plan, options)]
+        warnings[name] += doubts.about_totals(layouts)
 
     if not batches:
         raise SheetError(surveys[0].plan.grid, _("No column has any catches in it."))
+    _check_worksheets_are_alike(batches, options)
     return Reading(batches, _of_all_worksheets(notes), _of_all_worksheets(warnings))
+
+
+def _check_worksheets_are_alike(batches: Sequence[Batch], options: Options) -> None:
+    """Refuse a worksheet that names no laterals or no emitters beside one that does. It may be of means."""
+    by_detail: dict[int, Batch] = {}
+    for batch in batches:
+        first = batch.records[0]
+        named = [label for label in (first.lateral, first.emitter) if label]
+        by_detail.setdefault(len(named), batch)
+
+    coarsest = by_detail[min(by_detail)]
+    finest = by_detail[max(by_detail)]
+    if coarsest.sheet is not finest.sheet:
+        problem = _(
+            'This worksheet lacks laterals or emitters that "{name}" has. Lay them out alike, or choose the '
+            "worksheets with catches, as in {option}.",
+            name=finest.sheet.grid.name,
+            option=options.spell("select", str(finest.sheet.grid.name)),
+        )
+        raise coarsest.refusal(problem)
 
 
 def _of_all_worksheets(by_worksheet: Mapping[str, Sequence[Message]]) -> list[Message]:
@@ -181,13 +209,3 @@ def _gauge_row(layout: Layout, row: int, gauge_rows: Sequence[int]) -> int:
     if gauge_rows[0] < layout.rows[0] or following == len(gauge_rows):
         return gauge_rows[following - 1]
     return gauge_rows[following]
-
-
-def _doubts_about_pressures(sheet: Sheet, layouts: Sequence[Layout], options: Options) -> Iterator[Message]:
-    has_pressures = any(column.numbers for layout in layouts for column in layout.with_role(Role.PRESSURE))
-    were_read = sheet.gauges or any(catch.conditions.pressure is not None for catch in sheet.catches)
-    if has_pressures and not were_read:
-        yield Message(
-            "The pressures have no unit, so they were not used. Give it, as in {option}.",
-            option=options.spell("pressure_unit", "kPa"),
-        )

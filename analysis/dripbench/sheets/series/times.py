@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from dripbench.messages.errors import InputError
@@ -12,12 +12,12 @@ from dripbench.sheets.limits import short_quote
 from dripbench.sheets.moments import Moment, Scale, find_moment, is_a_sure_moment, moment_of_label
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.names import Role
+from dripbench.sheets.series.days import find_first_days
 from dripbench.sheets.series.hours import HoursReader
 from dripbench.sheets.series.records import Batch
 from dripbench.sheets.tidy import Group
 
 _OF_TIME = (Role.HOURS, Role.DATE)
-_LONGEST_VISIT = datetime.timedelta(days=3)
 _CELLS_TO_TELL_A_MARK = 200
 
 
@@ -189,15 +189,11 @@ def _keeps_visits_apart(
     seen: dict[Hashable, set[tuple[str, str]]] = defaultdict(set)
     for moment, batch, of_batch in zip(moments, batches, labels, strict=True):
         earlier = seen[moment.text, of_batch.others]
-        emitters = _emitters(batch)
+        emitters = batch.emitters
         if not earlier.isdisjoint(emitters):
             return False
         earlier |= emitters
     return True
-
-
-def _emitters(batch: Batch) -> set[tuple[str, str]]:
-    return {(record.lateral, record.emitter) for record in batch.records}
 
 
 def _unsuitability(moments: Sequence[Moment]) -> tuple[bool, bool, int, int]:
@@ -267,7 +263,7 @@ def _by_date(batches: Sequence[Batch], moments: Sequence[Moment], timetable: Tim
         )
 
     dates = [date_of[text] for text in texts]
-    first_days = _first_days(dates, batches, timetable.other_labels)
+    first_days = find_first_days(dates, batches, timetable.other_labels)
     if len(set(first_days.values())) < len(first_days):
         timetable.notes.append(
             Message("Catches of different emitters within 3 days are one visit, dated by its first day.")
@@ -275,24 +271,3 @@ def _by_date(batches: Sequence[Batch], moments: Sequence[Moment], timetable: Tim
     return [
         VisitTime(day.toordinal(), day.isoformat(), date=day) for day in map(first_days.get, dates) if day
     ]
-
-
-def _first_days(
-    dates: Sequence[datetime.date], batches: Sequence[Batch], labels: Sequence[tuple[Group, ...]]
-) -> Mapping[datetime.date, datetime.date]:
-    """Return the day on which each date's visit began. A visit goes on until an emitter is caught again."""
-    caught: dict[datetime.date, set[Hashable]] = defaultdict(set)
-    for date, batch, others in zip(dates, batches, labels, strict=True):
-        lasting = tuple(label for label in others if label.role is not Role.GROUP or label.name)
-        caught[date].update((lasting, emitter) for emitter in _emitters(batch))
-
-    first_days = {}
-    first_day = min(caught)
-    so_far: set[Hashable] = set()
-    for date in sorted(caught):
-        if date - first_day > _LONGEST_VISIT or not so_far.isdisjoint(caught[date]):
-            first_day = date
-            so_far = set()
-        so_far |= caught[date]
-        first_days[date] = first_day
-    return first_days

@@ -120,3 +120,12 @@ def test_a_lone_fit_has_a_report_that_says_if_it_is_simulated():
 @pytest.mark.parametrize(("sheet", "command"), [(CLOGGING, "series"), (UP_AND_DOWN, "fit"), (BLOCK, "field")])
 def test_uniformity_names_the_command_that_suits_a_sheet(sheet, command):
     assert f"dripbench {command}" in " ".join(run("uniformity", sheet).output.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "is_simulated"), [("plot-simulated", True), ("simulated wastewater", False)]
+)
+def test_a_sheet_may_say_by_its_name_that_it_is_simulated(name, is_simulated, tmp_path):
+    sheet = tmp_path / f"{name}.csv"
+    sheet.write_bytes(BLOCK.read_bytes())
+    assert run_json("field", sheet)["simulated"] is is_simulated

@@ -51,7 +51,7 @@ def series_sheet(
 
     Examples
     --------
-    >>> report = series_sheet("examples/series/simulated-clogging.csv")
+    >>> report = series_sheet("examples/series/clogging-simulated.csv")
     >>> [test.hours for test in report.tests][-1]
     750.0
     """

@@ -19,6 +19,9 @@ from dripbench.sheets.options import ColumnsAre, Decimal, Options
 CampaignT = TypeVar("CampaignT", bound=Frozen)
 
 _LONGEST_TITLE = 200
+# A sheet has no key for it, so its name says that it is simulated: "orchard-simulated.csv". A name such as
+# "simulated wastewater.csv" is of a real trial, so the word counts only at the end.
+_END_OF_A_SIMULATED_NAME = "-simulated"
 
 
 class SheetKeywords(TypedDict, total=False):
@@ -56,6 +59,9 @@ def campaign_of_sheet(
         raise FileError(path, _("This is a campaign file, and no sheet. Give it to dripbench report."))
 
     trials = read_trials(path, options)
+    if path.stem.endswith(_END_OF_A_SIMULATED_NAME):
+        trials = [trial.replace(simulated=True) for trial in trials]
+
     try:
         return model.model_validate({"title": _title_of(path), "trials": trials, **settings})
     except ValidationError as invalid:

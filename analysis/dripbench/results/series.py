@@ -209,7 +209,7 @@ class SeriesReport(Result):
     Examples
     --------
     >>> import dripbench
-    >>> report = dripbench.series_sheet("examples/series/simulated-clogging.csv")
+    >>> report = dripbench.series_sheet("examples/series/clogging-simulated.csv")
     >>> [crossing.treatment for crossing in report.crossings if crossing.crossed]
     ['effluent', 'effluent + flushing']
     """

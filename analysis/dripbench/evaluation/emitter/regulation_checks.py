@@ -26,7 +26,9 @@ def check_exponent(behaviour: Behaviour) -> EmitterCheck:
     limit = limits.HIGHEST_REGULATED_EXPONENT
 
     tested = pressure_span(behaviour.lowest_kpa, behaviour.highest_kpa)
-    sentences = [Message("The exponent is {exponent:z.3f} in the range of {span}.", exponent=exponent, span=tested)]
+    sentences = [
+        Message("The exponent is {exponent:z.3f} in the range of {span}.", exponent=exponent, span=tested)
+    ]
     if rating.exponent is not None:
         sentences.append(Message("The maker gives {exponent:g}.", exponent=rating.exponent))
 

@@ -112,7 +112,7 @@ def test_many_blocks_take_two_rows_each_in_a_terminal(printed):
         return block_of(flows, LEVEL, name=f"B{index}")
 
     report = report_of(*map(with_one_clogged, range(50)), emitter=TURBULENT, **CROP)
-    assert len(printed(report)) < 2 * 50 + 110
+    assert len(printed(report)) < 2 * 50 + 80
 
 
 @pytest.mark.slow

@@ -123,9 +123,8 @@ def _on_the_unit_of_pressure(pressure: PressureMeasures) -> Iterator[Message]:
 def _on_the_exponent(pressure: PressureMeasures) -> Iterator[Message]:
     if pressure.exponent_source == "fitted":
         yield Message(
-            "The DU of pressure and the causes of the variation rest on an exponent of {exponent:.2f}, "
-            "which was fitted to these catches and is rough. The maker's is better (--exponent).",
-            exponent=pressure.exponent,
+            "The DU of pressure and the causes of the variation rest on an exponent that was fitted to the "
+            "catches, and is rough. The maker's is better (--exponent)."
         )
     elif pressure.exponent_source == "assumed":
         yield Message(

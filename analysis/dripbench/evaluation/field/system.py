@@ -41,12 +41,11 @@ def evaluate_system(blocks: Sequence[BlockResult], exponent: float | None) -> Sy
 def _lowest_pressures(blocks: Sequence[BlockResult]) -> list[float]:
     """Return the lowest pressure of each block for which that, raised to the exponent, tells its water.
 
-    It does not below a regulated range, where the catches contradict the exponent, or where one dry place
-    would stand for a whole block.
+    It does not below a regulated range, or where one dry place would stand for a whole block.
     """
     pressures = []
     for block in blocks:
-        if block.is_starved or block.exponent_source != "given":
+        if block.is_starved:
             continue
         if block.min_pressure_kpa is not None and block.min_pressure_kpa > 0:
             pressures.append(block.min_pressure_kpa)

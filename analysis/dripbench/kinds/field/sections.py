@@ -60,9 +60,9 @@ def _maps(report: FieldReport) -> list[Block]:
     is_open = has_few_blocks(report)
     parts: list[Block] = []
     for block in report.blocks:
-        # The verdict on a few blocks already gives the evidence of each finding.
-        evidence = [] if is_open else [str(finding.evidence) for finding in block.findings]
-        contents = [Points("", evidence), *_one_block(block), OnlyInFiles(tables.key_figures(block))]
+        # The verdict on a few blocks already gives each finding in full.
+        findings = [] if is_open else [str(finding.text) for finding in block.findings]
+        contents = [Points("", findings), *_one_block(block), OnlyInFiles(tables.key_figures(block))]
         parts.append(Part(block_name(report, block), contents, is_open))
     return parts
 

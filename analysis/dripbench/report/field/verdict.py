@@ -5,7 +5,7 @@ from dripbench.report.field.words import block_name, has_few_blocks, listed
 from dripbench.report.words import class_name
 from dripbench.results.field import FieldReport, SystemResult
 from dripbench.results.field_block import BlockResult
-from dripbench.results.findings import Part
+from dripbench.results.findings import BlockFinding, Part
 
 _AT_FAULT: dict[Part, Message] = {
     "emitters": Message("The emitters are at fault."),
@@ -21,6 +21,15 @@ _PROBABLY_AT_FAULT: dict[Part, Message] = {
 }
 _NO_FAULT = Message("No fault was found, as far as it was checked.")
 
+_FOR_CLOGGED = Message(
+    "Flush the laterals, check the filter, and clean or replace the clogged emitters. The full report (-o) "
+    "names them under each block."
+)
+_FOR_WORN = Message(
+    "Check the catches that are too high for a slip, and then replace their emitters. The full report (-o) "
+    "names them under each block."
+)
+
 
 def of_a_report(report: FieldReport) -> list[str]:
     if report.system is None:
@@ -28,7 +37,9 @@ def of_a_report(report: FieldReport) -> list[str]:
         return [*_on_the_parts(block), _on_the_du(block)]
 
     if not has_few_blocks(report):
-        return [*listed(report, _headlines), _on_the_system(report.system)]
+        faulty = listed(report, lambda block: _headlines(block) if block.findings else [])
+        sound = listed(report, lambda block: [] if block.findings else [_NO_FAULT])
+        return [*faulty, *sound, _on_the_system(report.system)]
 
     points = []
     for block in report.blocks:
@@ -39,7 +50,18 @@ def of_a_report(report: FieldReport) -> list[str]:
 
 
 def remedies(report: FieldReport) -> list[str]:
-    return listed(report, lambda block: [finding.remedy for finding in block.findings])
+    if has_few_blocks(report):
+        return listed(report, lambda block: [finding.remedy for finding in block.findings])
+    return listed(report, lambda block: map(_shared_remedy, block.findings))
+
+
+def _shared_remedy(finding: BlockFinding) -> Message:
+    """Return a remedy that names no emitters, so that many blocks can share it."""
+    if finding.emitters and finding.code == "clogged":
+        return _FOR_CLOGGED
+    if finding.emitters and finding.code == "worn":
+        return _FOR_WORN
+    return finding.remedy
 
 
 def is_certain(block: BlockResult, part: Part) -> bool:

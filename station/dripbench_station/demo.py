@@ -27,7 +27,7 @@ from dripbench_station.simulation.lateral import SimulatedLateral
 from dripbench_station.simulation.rig import RIG_NAME, SimulatedRig
 from dripbench_station.storage import database, ingest, log
 from dripbench_station.threads import Worker
-from dripbench_station.trials import campaigns, entries, guided, plan
+from dripbench_station.trials import campaigns, entries, guided, importing, plan
 
 # The simulated lateral is modelled on this trial of the study, and on its baseline.
 _MODEL_TRIAL = "level-leak-20"
@@ -71,7 +71,8 @@ def live() -> Iterator[LiveDemo]:
 
 def _fill_database(connection: Connection, study: Campaign, lateral: SimulatedLateral) -> None:
     """Store the study, plan a short campaign, and give the rig a band of 3 % either side of its pressure."""
-    campaigns.save(connection, study)
+    save_study = importing.prepare(study)
+    save_study(connection)
 
     full_plan = _plan_campaign(lateral, title=_("A short trial to try"))
     plan.create(connection, full_plan.replace(sample=8, repeats=1, leak_repeats=1, duration=15))

@@ -12,7 +12,7 @@ from dripbench_station.simulation.clock import SimulatedLoop
 from dripbench_station.simulation.evaluator import Evaluator
 from dripbench_station.simulation.lateral import SimulatedLateral
 from dripbench_station.storage.schema import trials
-from dripbench_station.trials import campaigns
+from dripbench_station.trials import importing
 from support import api as support
 from support.programs import STUDY
 
@@ -67,7 +67,7 @@ def test_a_plan_that_an_earlier_release_stored_gives_the_steps_of_the_manual(api
 
 def test_an_imported_trial_has_a_kind_but_no_steps(api):
     study = dripbench.load_campaign(STUDY)
-    api.station.writer.call(lambda db: campaigns.save(db, study))
+    api.station.writer.call(importing.prepare(study))
     trial = api.get("/trials/1")
     assert (trial["kind"], trial["plan"], trial["procedure"]) == ("lateral", None, None)
 

@@ -96,10 +96,11 @@ def import_campaign(
     lang: Lang = "en",
 ) -> None:
     """Store a campaign beside the readings, and list it on the station's page."""
+    from dripbench.kinds import kind_of_measurements
     from dripbench.library.campaigns import load_campaign
     from dripbench_station.storage import database, engines
     from dripbench_station.storage.writer import Writer
-    from dripbench_station.trials import campaigns, storable
+    from dripbench_station.trials import importing, remarks, storable
 
     with run_command(lang):
         loaded = load_campaign(campaign)
@@ -111,15 +112,23 @@ def import_campaign(
             Writer(engine) as writer,
             option(engines.name_of(location)),
         ):
-            number = writer.call(lambda connection: campaigns.save(connection, loaded))
+            number = writer.call(importing.prepare(loaded))
 
-        notes = campaigns.sheet_notes(loaded)
+        notes = remarks.notes(loaded)
+        warnings = remarks.warnings(loaded)
         if as_json:
-            print_json({"campaign": number, "notes": notes})
+            kind = kind_of_measurements(loaded)
+            print_json({"campaign": number, "notes": notes, "kind": kind.name, "warnings": warnings})
         else:
             for note in notes:
                 print(printable(note))
+            _print_warnings(warnings)
             print(_("Stored as campaign {number} in {path}", number=number, path=engines.name_of(location)))
+
+
+def _print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(_("Warning: {problem}", problem=printable(warning)))
 
 
 @app.command()

@@ -40,7 +40,7 @@ class Evaluator:
         await asyncio.sleep(_FLUSH_SECONDS)
         rows = self._writer.call(lambda db: campaigns.find(db, number))
         for trial in rows.trials:
-            steps = procedure_of(trial)
+            steps = procedure_of(trial, rows.campaign.kind)
             if steps is not None:
                 await self.run_trial(trial.id, steps)
 

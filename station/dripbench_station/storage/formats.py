@@ -8,7 +8,7 @@ from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
 
 # Each format is a revision in migrations/versions.
-RELEASED = ("1", "2", "3")
+RELEASED = ("1", "2", "3", "4")
 NEWEST = RELEASED[-1]
 
 _MIGRATIONS = Path(__file__).with_name("migrations")

@@ -1,8 +1,8 @@
 """The tables of the newest format. A change here needs a migration, and a test checks that the two agree.
 
 Times are milliseconds since 1970, UTC. An `era` beside one is the key of a row of `eras`, and says by which
-setting of the computer's clock it was read. A lateral, an emitter and a summary are JSON of the trial
-model's fields, in SI.
+setting of the computer's clock it was read. A lateral, an emitter, a summary and settings are JSON of
+the model's fields, in SI.
 """
 
 from typing import Any, NamedTuple
@@ -216,6 +216,8 @@ campaigns = Table(
     Column("title", Text, nullable=False),
     Column("emitter", JSON, nullable=False),
     Column("key", Text, index=True, unique=True),  # the planner's own, so that asking twice makes only one
+    Column("kind", Text, nullable=False, server_default="lateral"),  # of all its trials
+    Column("settings", JSON(none_as_null=True)),  # the other fields of its kind's model
 )
 
 trials = Table(
@@ -225,7 +227,9 @@ trials = Table(
     Column("campaign_id", ForeignKey("campaigns.id"), nullable=False),
     Column("name", Text, nullable=False),
     Column("baseline", Text),
-    Column("lateral", JSON, nullable=False),
+    # A trial has either a lateral, or the settings of another kind.
+    Column("lateral", JSON(none_as_null=True)),
+    Column("settings", JSON(none_as_null=True)),
     Column("summary", JSON(none_as_null=True)),
     Column("meter_flow_lph", Double),
     Column("simulated", Boolean, nullable=False),
@@ -234,7 +238,8 @@ trials = Table(
     Column("started_ms", BigInteger),
     Column("ended_ms", BigInteger),
     Column("plan", JSON(none_as_null=True)),  # of a guided trial
-    Column("brought", JSON(none_as_null=True)),  # the record and calibrations of an imported one
+    # An imported trial brings its record and calibrations, or else what was noted as its sheet was read.
+    Column("brought", JSON(none_as_null=True)),
     Column("refits", JSON(none_as_null=True)),  # by sensor, the id of a later fit to apply to its raw values
     Column("era", BigInteger, nullable=False, server_default="0"),  # of `started_ms` and `ended_ms`
     # Only a finished trial has a seal, which is a `seals.Seal`.

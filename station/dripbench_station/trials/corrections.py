@@ -7,7 +7,7 @@ from dripbench.model import Emitter, Lateral
 from dripbench.model.fields import Frozen, Name
 from dripbench_station.storage.schema import campaigns, trials
 from dripbench_station.trials import entries, journal, plan
-from dripbench_station.trials.campaigns import find
+from dripbench_station.trials.campaigns import check_can_be_changed, find
 from dripbench_station.trials.stored import StoredJson
 
 # Of a lateral, only these can be corrected.
@@ -31,6 +31,8 @@ def correct(connection: Connection, number: int, correction: Correction, now_ms:
     """
     rows = find(connection, number)
     campaign = rows.campaign
+    check_can_be_changed(campaign.kind)
+
     first_lateral = rows.trials[0].lateral
     given_lateral = correction.lateral or {}
     given_emitter = correction.emitter or {}

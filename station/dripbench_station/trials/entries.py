@@ -176,6 +176,17 @@ class Entry(Frozen):
     data: EntryData
 
 
+class SheetRow(Frozen):
+    """One measurement of a trial that is not on a lateral, in SI. Only an import adds these to a journal.
+
+    `table` is the field of the trial that holds the row, such as `catches`.
+    """
+
+    kind: Literal["row"] = "row"
+    table: str
+    values: dict[str, JsonValue]
+
+
 class Change(Frozen):
     """A correction to what a trial was planned with, in SI. Only the station adds these to a journal."""
 

@@ -18,15 +18,15 @@ from dripbench_station.storage.ingest import rig_id
 from dripbench_station.storage.schema import campaigns, fits, rigs, trials
 from dripbench_station.trials import entries, journal, seals
 from dripbench_station.trials.assemble import Assembly
-from dripbench_station.trials.campaigns import NotFound
+from dripbench_station.trials.campaigns import NotFound, check_can_be_changed
 from dripbench_station.trials.stored import StoredJson
 from dripbench_station.trials.timetable import Timetable
 
 
 def find(connection: Connection, number: int) -> Row[Any]:
-    """Return a trial's row, with its campaign's `title` and `emitter` and the name of its `rig`."""
+    """Return a trial's row, with its campaign's `title`, `emitter` and `kind`, and the name of its `rig`."""
     query = (
-        select(trials, campaigns.c.title, campaigns.c.emitter, rigs.c.name.label("rig"))
+        select(trials, campaigns.c.title, campaigns.c.emitter, campaigns.c.kind, rigs.c.name.label("rig"))
         .select_from(trials.join(campaigns).outerjoin(rigs))
         .where(trials.c.id == number)
     )
@@ -57,6 +57,7 @@ def take(connection: Connection, number: int, key: str, entry: entries.Entry, no
     An entry that is sent again under the same key changes nothing. One may come after the trial is finished.
     """
     trial = find(connection, number)
+    check_can_be_changed(trial.kind)
     if journal.has(connection, number, key, entry):
         return
 
@@ -162,6 +163,7 @@ def refit(connection: Connection, number: int, chosen: Mapping[Sensor, int], now
     If none is chosen, the values are again those that were logged.
     """
     trial = find(connection, number)
+    check_can_be_changed(trial.kind)
     for sensor, fit in chosen.items():
         if not _is_usable_fit(connection, fit, sensor, trial.rig_id):
             raise InputError(_("That calibration is not one of this trial's rig and sensor."))

@@ -8,17 +8,26 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import Connection, Row, Text, func, insert, select
+from sqlalchemy import Connection, Row, Text, func, insert, select, text
 
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
 from dripbench_station.clock import FIRST_ERA
-from dripbench_station.storage.schema import entries
+from dripbench_station.storage.schema import entries, trials
 from dripbench_station.trials.entries import Change, Entry, EntryData
+from dripbench_station.trials.stored import StoredJson
 
 MOST_ENTRIES = 100_000
 
 _ENTRY_DATA: TypeAdapter[EntryData] = TypeAdapter(EntryData)
+
+# An item whose last entry is of one of these kinds is no measurement.
+_KINDS_THAT_DO_NOT_COUNT = ("removed", "change")
+
+# SQLite and PostgreSQL both have `json_each`, and both go through an object in the order of its text.
+_ADD_FROM_JSON = text(
+    "INSERT INTO entries (trial_id, key, item, data) SELECT :trial, key, key, value FROM json_each(:entries)"
+)
 
 
 class CurrentEntry(NamedTuple):
@@ -44,6 +53,14 @@ def add(
 
     if rows:
         connection.execute(insert(entries).values(trial_id=trial, saved_ms=saved_ms, era=era), rows)
+
+
+def add_from_json(connection: Connection, trial: int, entries_json: str) -> None:
+    """Add entries from a JSON object that has the data of each under its key, which is also its item.
+
+    The database takes the object apart in one statement, so even a large sheet holds the writer only briefly.
+    """
+    connection.execute(_ADD_FROM_JSON, {"trial": trial, "entries": entries_json})
 
 
 def add_changes(connection: Connection, trial: int, changes: Iterable[Change], saved_ms: int) -> None:
@@ -92,10 +109,27 @@ def current(connection: Connection, trial: int) -> dict[str, CurrentEntry]:
     return {
         item: CurrentEntry(data=_ENTRY_DATA.validate_python(row.data), era=row.era)
         for item, row in last_rows.items()
-        if row.data["kind"] not in ("removed", "change")
+        if row.data["kind"] not in _KINDS_THAT_DO_NOT_COUNT
     }
+
+
+def current_data(connection: Connection, trial: int) -> list[StoredJson]:
+    """Return what the entries that count say, unchecked, in the order in which their items were entered."""
+    last_data = {row.item: row.data for row in all_rows(connection, trial)}
+    return [data for data in last_data.values() if data["kind"] not in _KINDS_THAT_DO_NOT_COUNT]
 
 
 def count(connection: Connection, trial: int) -> int:
     query = select(func.count()).where(entries.c.trial_id == trial)
     return connection.execute(query).scalar_one()
+
+
+def counts_by_trial(connection: Connection, campaign: int) -> dict[int, int]:
+    """Return how many entries each trial of a campaign has. A trial that has none is left out."""
+    query = (
+        select(entries.c.trial_id, func.count().label("entries"))
+        .join(trials)
+        .where(trials.c.campaign_id == campaign)
+        .group_by(entries.c.trial_id)
+    )
+    return {row.trial_id: row.entries for row in connection.execute(query)}

@@ -99,7 +99,7 @@ def create(connection: Connection, plan: Plan) -> int:
         if existing is not None:
             return int(existing)
 
-    number = add_campaign(connection, plan.title, plan.emitter, plan.key)
+    number = add_campaign(connection, plan.title, plan.emitter, key=plan.key)
 
     slopes = plan.slopes or [plan.lateral.slope]
     slopes_by_label = {_slope_label(slope): slope for slope in slopes}

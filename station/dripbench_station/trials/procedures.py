@@ -1,21 +1,16 @@
-"""The kind of a stored trial, and the steps that its kind declares for its plan."""
+"""The steps that a stored trial's kind declares for its plan."""
 
 from typing import Any
 
 from sqlalchemy import Row
 
-from dripbench.kinds import AnyTrialKind, find_kind
 from dripbench.model.procedure import Procedure
+from dripbench_station.trials.campaigns import kind_named
 
 
-def kind_of(trial: Row[Any]) -> AnyTrialKind:
-    """Return the kind of a stored trial. The database has no column for it, and holds lateral trials only."""
-    return find_kind("lateral")
-
-
-def procedure_of(trial: Row[Any]) -> Procedure | None:
+def procedure_of(trial: Row[Any], kind_name: str) -> Procedure | None:
     """Return the steps of a stored trial. One that was imported has no plan, and so no steps."""
-    kind = kind_of(trial)
+    kind = kind_named(kind_name)
     if trial.plan is None or kind.plan is None or kind.steps is None:
         return None
 

@@ -2,22 +2,33 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 from dripbench.disk.text import FileError
-from dripbench.library.campaigns import check_is_of_a_lateral
 from dripbench.messages.language import _
-from dripbench.model import Campaign, Trial
+from dripbench.model import Trial
+from dripbench.model.base import CampaignOf, SheetTrial, row_models
+from dripbench_station.trials.journal import MOST_ENTRIES
 
 # An entry's time runs from 1970 to this many seconds later, which is in the year 2286.
 _LATEST_SECONDS = 10**10
 
 
-def check(campaign: Campaign, path: Path) -> None:
+def check(campaign: CampaignOf[Any], path: Path) -> None:
     """Refuse a campaign that cannot be stored as it is. `path` is the file that it was read from."""
-    check_is_of_a_lateral(campaign, path)
     for trial in campaign.trials:
-        _check_band(trial, path)
-        _check_dates(trial, path)
+        if isinstance(trial, SheetTrial):
+            _check_size(trial, path)
+        else:
+            _check_band(trial, path)
+            _check_dates(trial, path)
+
+
+def _check_size(trial: SheetTrial, path: Path) -> None:
+    measurements = sum(len(getattr(trial, table)) for table in row_models(type(trial)))
+    if measurements > MOST_ENTRIES:
+        problem = _("A trial of over {limit} measurements cannot be stored. Split it.", limit=MOST_ENTRIES)
+        raise FileError(path, problem, place=f'trial "{trial.name}"')
 
 
 def _check_band(trial: Trial, path: Path) -> None:

@@ -2,7 +2,7 @@
 
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field, ValidationError
 from sqlalchemy import Connection, Row
@@ -17,9 +17,9 @@ from dripbench.results import TrialResult
 from dripbench.results.schema import json_model
 from dripbench.units import KPA
 from dripbench_station.calibration import Sensor
-from dripbench_station.trials import campaigns, entries, guided, journal, seals
+from dripbench_station.trials import campaigns, entries, guided, journal, remarks, seals, sheet_trials
 from dripbench_station.trials.assemble import Assembly
-from dripbench_station.trials.procedures import kind_of, procedure_of
+from dripbench_station.trials.procedures import procedure_of
 from dripbench_station.trials.scaling import from_si
 from dripbench_station.trials.stored import DescribedAs, StoredJson
 from dripbench_station.trials.timetable import Timetable
@@ -35,7 +35,7 @@ _PLAN_OF_ANY_KIND = reduce(or_, [kind.plan for kind in all_kinds() if kind.plan 
 _StoredPlan = Annotated[StoredJson, DescribedAs(_PLAN_OF_ANY_KIND)]
 _StoredLateral = Annotated[StoredJson, DescribedAs(Lateral)]
 _StoredEmitter = Annotated[StoredJson, DescribedAs(Emitter)]
-_StoredEntryData = Annotated[StoredJson, DescribedAs(entries.EntryData | entries.Change)]
+_StoredEntryData = Annotated[StoredJson, DescribedAs(entries.EntryData | entries.SheetRow | entries.Change)]
 
 _LateReadings = Annotated[
     int,
@@ -54,6 +54,10 @@ class ListedTrial(Frozen):
     started: bool = Field(description="Whether it was started in this station.")
     finished: bool = Field(description="Whether it is finished, and so is part of the campaign's results.")
     late_readings: _LateReadings
+    simulated: bool = Field(description="Whether it is simulated.")
+    measurements: int | None = Field(
+        description="How many catches and pressures it has. It is null for a trial on a lateral."
+    )
 
 
 class CampaignView(Frozen):
@@ -62,8 +66,15 @@ class CampaignView(Frozen):
     id: int = Field(description="The campaign's number.")
     title: str = Field(description="The campaign's title.")
     emitter: _StoredEmitter = Field(description="The emitter, in SI. What is not known is left out.")
-    lateral: _StoredLateral = Field(description="The lateral of the first trial, in SI.")
+    lateral: _StoredLateral | None = Field(
+        description="The lateral of the first trial, in SI. It is null if the `kind` is not `lateral`."
+    )
     trials: list[ListedTrial] = Field(description="The trials, in the order in which they were planned.")
+    kind: str = Field(description="The kind of its trials, such as `lateral` or `field`.")
+    settings: StoredJson | None = Field(
+        description="The other keys of its campaign file, in SI. It is null if the `kind` is `lateral`."
+    )
+    warnings: list[str] = Field(description="The doubts that were raised while its sheets were read.")
 
 
 class SavedEntry(Frozen):
@@ -93,7 +104,7 @@ class TrialView(Frozen):
     plan: _StoredPlan | None = Field(description="What is to be measured. An imported trial has no plan.")
     finished: bool = Field(description="Whether it is finished, and so is part of the campaign's results.")
     simulated: bool = Field(description="Whether it is simulated.")
-    lateral: _StoredLateral = Field(description="The lateral, in SI.")
+    lateral: _StoredLateral | None = Field(description="The lateral, in SI. Other kinds of trial have none.")
     emitter: _StoredEmitter = Field(description="The emitter, in SI. What is not known is left out.")
     campaign: int = Field(description="The number of its campaign.")
     refits: dict[Sensor, int] = Field(
@@ -105,44 +116,62 @@ class TrialView(Frozen):
     inlet_before_kpa: float | None = Field(description="The inlet pressure before the leak (H1), if known.")
     inlet_after_kpa: float | None = Field(description="The inlet pressure after the leak (H2), if known.")
     result: _ResultSoFar | None = Field(
-        description="The trial as in a report, but without `catches`. It is null while too little is entered."
+        description="The trial as in a report, but without `catches`. It is null while too little is entered, "
+        "and for other kinds than `lateral`, whose results are those of their campaign."
     )
     kind: str = Field(description="The kind of trial, such as `lateral`.")
     procedure: Procedure | None = Field(
         description="The steps that its plan calls for, in order. An imported trial has none."
     )
+    settings: StoredJson | None = Field(
+        description="Its fields other than measurements, in SI. It is null if the `kind` is `lateral`."
+    )
+
+
+class _Progress(NamedTuple):
+    """What is worked out from the entries of a trial on a lateral."""
+
+    conditions: dict[str, CatchConditions]
+    inlet_before_kpa: float | None = None
+    inlet_after_kpa: float | None = None
+    result: _ResultSoFar | None = None
 
 
 def view_campaign(connection: Connection, number: int) -> CampaignView:
     rows = campaigns.find(connection, number)
+    entry_counts = journal.counts_by_trial(connection, number)
+    warnings_by_trial = {trial.name: sheet_trials.warnings_of(trial) for trial in rows.trials}
     return CampaignView(
         id=number,
         title=rows.campaign.title,
         emitter=rows.campaign.emitter,
         lateral=rows.trials[0].lateral,
-        trials=[_listed_trial(connection, trial) for trial in rows.trials],
+        trials=[_listed_trial(connection, trial, entry_counts) for trial in rows.trials],
+        kind=rows.campaign.kind,
+        settings=rows.campaign.settings,
+        warnings=remarks.as_lines(warnings_by_trial),
     )
 
 
-def _listed_trial(connection: Connection, trial: Row[Any]) -> ListedTrial:
+def _listed_trial(connection: Connection, trial: Row[Any], entry_counts: dict[int, int]) -> ListedTrial:
+    # The journal of a trial on a lateral also holds its start, its band and its corrections.
+    measurements = entry_counts.get(trial.id, 0) if trial.lateral is None else None
     return ListedTrial(
         id=trial.id,
         name=trial.name,
         started=bool(trial.started_ms),
         finished=trial.finished,
         late_readings=_count_late_readings(connection, trial),
+        simulated=trial.simulated,
+        measurements=measurements,
     )
 
 
 def view_trial(connection: Connection, number: int, lang: Language) -> TrialView:
     trial = guided.find(connection, number)
-    assembly = Assembly(connection, trial)
-
-    inlet_before = None
-    inlet_after = None
-    if assembly.leak is not None:
-        inlet_before = assembly.leak.inlet_pressure_before
-        inlet_after = assembly.leak.inlet_pressure_after
+    progress = _Progress(conditions={})
+    if trial.lateral is not None:
+        progress = _progress_on_a_lateral(connection, trial, lang)
 
     return TrialView(
         id=trial.id,
@@ -158,12 +187,30 @@ def view_trial(connection: Connection, number: int, lang: Language) -> TrialView
         refits=trial.refits or {},
         late_readings=_count_late_readings(connection, trial),
         entries=[_saved_entry(row) for row in journal.all_rows(connection, number)],
+        conditions=progress.conditions,
+        inlet_before_kpa=progress.inlet_before_kpa,
+        inlet_after_kpa=progress.inlet_after_kpa,
+        result=progress.result,
+        kind=trial.kind,
+        procedure=procedure_of(trial, trial.kind),
+        settings=trial.settings,
+    )
+
+
+def _progress_on_a_lateral(connection: Connection, trial: Row[Any], lang: Language) -> _Progress:
+    assembly = Assembly(connection, trial)
+
+    inlet_before = None
+    inlet_after = None
+    if assembly.leak is not None:
+        inlet_before = assembly.leak.inlet_pressure_before
+        inlet_after = assembly.leak.inlet_pressure_after
+
+    return _Progress(
         conditions={item: _conditions(catch) for item, catch in assembly.catches.items()},
         inlet_before_kpa=from_si(inlet_before, KPA),
         inlet_after_kpa=from_si(inlet_after, KPA),
         result=_result_so_far(assembly, trial, lang),
-        kind=kind_of(trial).name,
-        procedure=procedure_of(trial),
     )
 
 

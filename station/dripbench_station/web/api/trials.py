@@ -1,27 +1,28 @@
 """The routes of campaigns and their trials."""
 
+from functools import reduce
+from operator import or_
 from typing import Annotated
 
 from fastapi import APIRouter, Body, Path, Query, Response, UploadFile
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, JSONResponse
 from pydantic import Field, ValidationError
 from sqlalchemy import Connection
 
 import dripbench
+from dripbench.kinds import all_kinds, kind_of_measurements
 from dripbench.library.reports import outline_of
 from dripbench.messages.language import _, language
 from dripbench.model.fields import Frozen
 from dripbench.report.blocks import FileFormat
 from dripbench.report.files import render
-from dripbench.results import Report
-from dripbench.results.base import JsonObject
 from dripbench.results.schema import json_model
 from dripbench.units.display import use_units
 from dripbench_station import preferences
 from dripbench_station.calibration import Sensor
 from dripbench_station.storage.writer import Unavailable
-from dripbench_station.trials import archive, campaigns, corrections, entries, guided, plan, views
+from dripbench_station.trials import archive, campaigns, corrections, entries, guided, importing, plan, remarks, views
 from dripbench_station.web.context import Db, Number, Station
 
 router = APIRouter(tags=["trials"])
@@ -33,6 +34,8 @@ _MEDIA_TYPES = {
 }
 
 _CalibrationId = Annotated[int, Field(ge=0, lt=2**31)]
+
+_RESULTS_OF_ANY_KIND = reduce(or_, [json_model(kind.results) for kind in all_kinds()])
 
 
 class PlannedCampaign(Frozen):
@@ -46,6 +49,8 @@ class ImportedCampaign(Frozen):
 
     id: int = Field(description="The new campaign's number.")
     notes: list[str] = Field(description="How the sheets were read, a line for each trial that needs one.")
+    kind: str = Field(description="The kind of its trials, such as `lateral` or `field`.")
+    warnings: list[str] = Field(description="The doubts that were raised while the sheets were read.")
 
 
 @router.get("/campaigns")
@@ -63,16 +68,21 @@ def plan_campaign(station: Station, planned: plan.Plan) -> PlannedCampaign:
 
 @router.post("/campaigns/upload", status_code=201)
 def import_campaign(station: Station, files: list[UploadFile]) -> ImportedCampaign:
-    """Stores a campaign file with its sheets, which may be sent loose or as a zip."""
+    """Stores a campaign file of any kind, with the files that it names. They may be loose or in a zip."""
     contents_by_name = {upload.filename or "": upload.file.read() for upload in files}
     campaign = archive.unpack(contents_by_name)
-    number = station.writer.call(lambda db: campaigns.save(db, campaign))
-    return ImportedCampaign(id=number, notes=campaigns.sheet_notes(campaign))
+    number = station.writer.call(importing.prepare(campaign))
+    return ImportedCampaign(
+        id=number,
+        notes=remarks.notes(campaign),
+        kind=kind_of_measurements(campaign).name,
+        warnings=remarks.warnings(campaign),
+    )
 
 
 @router.get("/campaigns/{number}")
 def get_campaign(db: Db, number: Number) -> views.CampaignView:
-    """Gives a campaign's lateral and emitter, and lists its trials."""
+    """Gives a campaign's kind, lateral and emitter, and lists its trials."""
     return views.view_campaign(db, number)
 
 
@@ -81,6 +91,7 @@ def correct_campaign(station: Station, number: Number, correction: corrections.C
     """Changes only what is given, and journals it in each trial.
 
     Of the lateral, only `inner_diameter` and `spacing` are taken, and every trial gets them.
+    A campaign of another kind than `lateral` is refused.
     """
     try:
         station.writer.call(lambda db: corrections.correct(db, number, correction, station.clock()))
@@ -90,11 +101,12 @@ def correct_campaign(station: Station, number: Number, correction: corrections.C
         raise RequestValidationError(errors) from None
 
 
-@router.get("/campaigns/{number}/results", response_model=json_model(Report))
-def campaign_results(db: Db, number: Number) -> JsonObject:
+@router.get("/campaigns/{number}/results", response_model=_RESULTS_OF_ANY_KIND)
+def campaign_results(db: Db, number: Number) -> Response:
     """Gives the results of a campaign's finished trials, as `dripbench report --json` prints them."""
     report = dripbench.evaluate(campaigns.load(db, number))
-    return report.to_dict(language())
+    # Passing this through the choice of models could take it for the results of another kind.
+    return JSONResponse(report.to_dict(language()))
 
 
 @router.get("/campaigns/{number}/report", response_class=HTMLResponse)

@@ -126,9 +126,11 @@ def import_campaign(
             print(_("Stored as campaign {number} in {path}", number=number, path=engines.name_of(location)))
 
 
-def _print_warnings(warnings: Iterable[str]) -> None:
+def _print_warnings(warnings: list[str]) -> None:
+    if warnings:
+        print(_("Warnings") + ":")
     for warning in warnings:
-        print(_("Warning: {problem}", problem=printable(warning)))
+        print(f"- {printable(warning)}")
 
 
 @app.command()

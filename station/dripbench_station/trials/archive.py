@@ -8,20 +8,25 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from sqlalchemy import Connection
 
 from dripbench.disk import space
+from dripbench.files.emitter_file import is_emitter_file
 from dripbench.library.campaigns import campaign_texts, read_campaign
 from dripbench.messages.errors import InputError, printable
 from dripbench.messages.language import _
-from dripbench.model import Campaign
+from dripbench.model.base import CampaignOf
 from dripbench_station.trials import campaigns, journal, storable, zips
 from dripbench_station.trials.zips import SentFile
 
 MOST_MEGABYTES = 50
 # A campaign has up to 1,000 trials of two files each, and macOS adds a hidden file for each that it zips.
 MOST_FILES = 4200
+
+# An export has this file, which an import does not read. It may be far larger than the sheets.
+_JOURNAL = "journal.json"
 
 # A name that cannot be a file's is quoted up to this length.
 _LONGEST_QUOTED_NAME = 60
@@ -41,7 +46,7 @@ def pack(connection: Connection, number: int) -> bytes:
     texts = {}
     if any(trial.finished for trial in trials):
         texts = campaign_texts(campaigns.load(connection, number))
-    texts["journal.json"] = json.dumps(journals, indent=1, ensure_ascii=False)
+    texts[_JOURNAL] = json.dumps(journals, indent=1, ensure_ascii=False)
 
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -74,10 +79,11 @@ def worded_for_sender(error: InputError, folder: Path, sent_names: Sequence[str]
     return problem
 
 
-def unpack(files: Mapping[str, bytes]) -> Campaign:
-    """Return the campaign of a campaign file and its sheets, loose or in a zip. No other file is read."""
+def unpack(files: Mapping[str, bytes]) -> CampaignOf[Any]:
+    """Return the campaign of a campaign file and the files that it names, loose or in a zip."""
     with unpacked(files) as paths:
-        campaign_files = [path for path in paths if path.suffix.lower() == ".toml"]
+        toml_files = [path for path in paths if path.suffix.lower() == ".toml"]
+        campaign_files = [path for path in toml_files if not is_emitter_file(path)]
         if len(campaign_files) != 1:
             raise InputError(_("Choose one campaign file (.toml) with its sheets, or a zip of them."))
         (campaign_file,) = campaign_files
@@ -121,7 +127,7 @@ def _with_zips_opened(files: Mapping[str, bytes]) -> list[SentFile]:
 
 def _unzip(zip_file: SentFile, most_bytes: int) -> list[SentFile]:
     try:
-        return zips.read_files(zip_file, most_bytes=most_bytes, most_files=MOST_FILES)
+        return zips.read_files(zip_file, most_bytes=most_bytes, most_files=MOST_FILES, unread=_JOURNAL)
     except zips.TooLargeError:
         problem = _(
             "The zip is damaged, or holds more than the limit of {size} MB or {count} files. "

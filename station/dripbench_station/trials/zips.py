@@ -26,10 +26,13 @@ class SentFile(NamedTuple):
     content: bytes
 
 
-def read_files(zip_file: SentFile, *, most_bytes: int, most_files: int) -> list[SentFile]:
-    """Return the files of a zip, each named by its path in there. Each has passed the zip's checksum."""
+def read_files(zip_file: SentFile, *, most_bytes: int, most_files: int, unread: str) -> list[SentFile]:
+    """Return the files of a zip, each named by its path in there. Each has passed the zip's checksum.
+
+    The file whose path is `unread` is left in the zip, and does not count towards the limits.
+    """
     with _explaining_damage(zip_file.name), zipfile.ZipFile(io.BytesIO(zip_file.content)) as archive:
-        members = archive.infolist()
+        members = [member for member in archive.infolist() if member.filename != unread]
         file_members = [member for member in members if not _is_folder(member)]
         unpacked_bytes = sum(member.file_size for member in members)
         if len(file_members) > most_files or unpacked_bytes > most_bytes:

@@ -14,6 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from sqlalchemy.exc import OperationalError
 
 from dripbench import units
+from dripbench.kinds import all_kinds
 from dripbench.messages.catalogs import LANGUAGES, own_name
 from dripbench.messages.language import _, language
 from dripbench.model.fields import Frozen
@@ -61,6 +62,7 @@ def page(request: Request, station: Station, db: Db) -> Response:
         "database": preferences.identity(db),
         "preferences": preferences.load(db).model_dump(),
         "catalog": page_catalog(language()),
+        "kinds": {kind.name: str(kind.label) for kind in all_kinds()},
         "sizes": {name: _sizes_in_si(dimension) for name, dimension in _DIMENSIONS.items()},
         "pdf": find_spec("typst") is not None,
         "now": now.time_ms,

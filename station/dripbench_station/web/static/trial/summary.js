@@ -5,7 +5,7 @@ import { outbox } from "../core/outbox.js";
 import { _, html, useEffect, useState } from "../core/ui.js";
 import { fixed, units } from "../core/units.js";
 import { Figure } from "../parts/controls.js";
-import { reportPath } from "../views/campaigns.js";
+import { reportPath } from "../parts/downloads.js";
 import { AwaitedReadings, LateReadings } from "./late.js";
 
 /** Catches that were out of the band, and have been neither repeated nor kept. */

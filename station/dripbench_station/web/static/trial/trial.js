@@ -98,6 +98,12 @@ function Measure({ session, rig }) {
   `;
 }
 
+/** A trial of a kind that the page does not guide is shown with its campaign. */
+function ToCampaign({ campaign }) {
+  useEffect(() => location.replace(`#/campaigns/${campaign}`), [campaign]);
+  return null;
+}
+
 export function Trial({ id }) {
   const session = useSession(Number(id));
   const { trial, error, items, move } = session;
@@ -109,6 +115,7 @@ export function Trial({ id }) {
     if (started?.rig && chosenRig.get() !== started.rig) chosenRig.set(started.rig);
   }, [started?.rig]);
   if (!trial) return html`<${Problem} error=${error} /><a class="button" href="#/campaigns">${_("Campaigns")}</a>`;
+  if (!trial.lateral) return html`<${ToCampaign} campaign=${trial.campaign} />`;
 
   const rig = !started || started.rig === watched?.name ? watched : null;
   // An imported trial has no procedure, and can only be reviewed.

@@ -3,14 +3,18 @@
 import { call, useAction, useResource } from "../core/api.js";
 import { live } from "../core/live.js";
 import { useStore } from "../core/store.js";
-import { _, html, lang, plural, start, useState } from "../core/ui.js";
+import { _, html, plural, useState } from "../core/ui.js";
 import { fixed, units } from "../core/units.js";
 import { Points, Problem, Simulated } from "../parts/controls.js";
+import { Downloads } from "../parts/downloads.js";
+import { Kind } from "../parts/kind.js";
 import { LateReadings } from "../trial/late.js";
-
-export const reportPath = (campaign) => `/api/campaigns/${campaign}/report?lang=${lang}`;
+import { ImportedCampaign } from "./imported.js";
 
 const importNotes = new Map();
+
+// The table of results has the columns of a lateral.
+const isComparable = ({ kind, finished }) => kind === "lateral" && finished > 0;
 
 export function Campaigns() {
   const { data: campaigns, error } = useResource("/api/campaigns", useStore(live).last_entry);
@@ -26,7 +30,7 @@ export function Campaigns() {
       location.hash = `#/campaigns/${id}`;
     });
   const tick = (id) => setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
-  const canCompare = campaigns?.filter(({ finished }) => finished).length > 1;
+  const canCompare = campaigns?.filter(isComparable).length > 1;
   return html`
     <h1>${_("Campaigns")}</h1>
     <div class="row">
@@ -35,16 +39,17 @@ export function Campaigns() {
     </div>
     <div class="row"><a class="button" href="#/sheet">${_("Evaluate a sheet of catches")}</a></div>
     <${Problem} error=${upload.error ?? error} />
-    ${campaigns?.length === 0 && html`<p class="card">${_("A campaign is one lateral, with the trials that you plan on it. Start one, or import a campaign file with its sheets.")}</p>`}
+    ${campaigns?.length === 0 && html`<p class="card">${_("A campaign holds trials that are reported together. Plan one on a lateral, or import a campaign file of any kind with its sheets.")}</p>`}
     <ul class="list cards">
       ${[...(campaigns ?? [])].reverse().map(
-        ({ id, title, trials, finished, simulated }) => html`
+        ({ id, title, kind, trials, finished, simulated }) => html`
           <li key=${id}>
             <a href="#/campaigns/${id}">
-              <b>${title}</b> <${Simulated} when=${simulated} />
+              <b>${title}</b>
+              <span class="badges"><${Kind} name=${kind} /><${Simulated} when=${simulated} /></span>
               <span class="note">${_("Campaign {id}. Trials finished: {finished} of {trials}.", { id, finished, trials })}</span>
             </a>
-            ${canCompare && finished > 0 && html`<input type="checkbox" aria-label="${_("Compare")}: ${title}" checked=${ticked.includes(id)} onChange=${() => tick(id)} />`}
+            ${canCompare && isComparable({ kind, finished }) && html`<input type="checkbox" aria-label="${_("Compare")}: ${title}" checked=${ticked.includes(id)} onChange=${() => tick(id)} />`}
           </li>
         `,
       )}
@@ -56,6 +61,7 @@ export function Campaigns() {
 function ResultRows({ campaign, titled, version }) {
   const { data, error } = useResource(`/api/campaigns/${campaign}/results`, version);
   if (!data) return html`<tbody><tr><td colspan="8">${error?.message ?? "…"}</td></tr></tbody>`;
+  if (data.kind) return html`<tbody><tr><td colspan="8">${data.title}: ${_("Only a campaign on a lateral can be used here.")}</td></tr></tbody>`;
   return html`
     <tbody>
       ${titled && html`<tr class="heading"><th colspan="8">${data.title}</th></tr>`}
@@ -97,6 +103,8 @@ export function Campaign({ id }) {
   const { last_entry } = useStore(live);
   const { data: campaign, error } = useResource(`/api/campaigns/${id}`, last_entry);
   if (!campaign) return html`<${Problem} error=${error} />`;
+  if (!campaign.lateral) return html`<${ImportedCampaign} campaign=${campaign} notes=${importNotes.get(Number(id))} />`;
+
   const { lateral, trials } = campaign;
   const finished = trials.filter((trial) => trial.finished).length;
   const state = (trial) => (trial.finished ? ["live", _("finished")] : trial.started ? ["busy", _("under way")] : ["", _("planned")]);
@@ -109,16 +117,7 @@ export function Campaign({ id }) {
   return html`
     <h1>${campaign.title}</h1>
     <p class="note">${description} <a href="#/edit/${id}">${_("Correct")}</a></p>
-    <div class="row">
-      ${finished > 0 && html`<a class="button primary" href=${reportPath(id)}>${_("Report")}</a>`}
-      <a class="button" href="/api/campaigns/${id}/files?lang=${lang}" download>${_("Export")}</a>
-    </div>
-    ${finished > 0 && html`
-      <div class="row">
-        ${start.pdf && html`<a class="button" href="${reportPath(id)}&format=pdf" download>PDF</a>`}
-        <a class="button" href="${reportPath(id)}&format=xlsx" download>${_("Workbook")}</a>
-      </div>
-    `}
+    <${Downloads} campaign=${id} hasReport=${finished > 0} />
     ${trials.map((trial) => html`<${LateReadings} trial=${trial} />`)}
     <${Points} title=${_("How the sheets were read")} points=${importNotes.get(Number(id))} />
     <ul class="list cards">

@@ -131,6 +131,7 @@ export function EditCampaign({ id }) {
   const { data: original, error } = useResource(`/api/campaigns/${id}`);
   const [edited, setEdited] = useState({});
   if (!original) return html`<${Problem} error=${error} />`;
+  if (!original.lateral) return html`<${Problem} error=${{ message: _("Only a campaign on a lateral can be used here.") }} />`;
   const stored = sections({}).flatMap(([, fields]) => fields).map(([path, , { write = String }]) => {
     const value = path.split(".").reduce((table, key) => table?.[key], original);
     return [path, value == null ? "" : write(value)];

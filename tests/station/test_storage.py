@@ -74,7 +74,8 @@ def test_a_database_of_each_released_format_opens_whole(any_db, tmp_path, number
     assert (trial["uniformity"]["mean_lph"], trial["leak"]["flow_lph"]) == approx((4, 200))
     assert (trial["leak"]["inlet_before_kpa"], trial["leak"]["inlet_after_kpa"]) == approx((200, 180))
     assert trial["pressure"]["taps"][-1]["measured_kpa"] == approx(175)
-    assert run_json("import", STUDY, "--db", db)["campaign"] == 2
+    earlier_campaigns = query(db, "SELECT id FROM campaigns")
+    assert run_json("import", STUDY, "--db", db)["campaign"] == len(earlier_campaigns) + 1
 
 
 def test_a_campaign_file_of_each_released_format_opens_whole():

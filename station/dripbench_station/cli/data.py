@@ -71,7 +71,7 @@ def _print_as_json(readings: Iterable[Mapping[str, object]]) -> None:
 def _write_campaign(db: Db, number: int, folder: Path, *, as_json: bool) -> None:
     from dripbench.library.campaigns import save_campaign
     from dripbench_station.storage import database, engines
-    from dripbench_station.trials import campaigns
+    from dripbench_station.trials import campaigns, remarks
 
     location = engines.locate(db)
     with (
@@ -81,7 +81,7 @@ def _write_campaign(db: Db, number: int, folder: Path, *, as_json: bool) -> None
     ):
         campaign = campaigns.load(connection, number)
 
-    path = save_campaign(campaign, folder)
+    path = save_campaign(remarks.with_warnings_as_notes(campaign), folder)
     if as_json:
         print_json({"path": str(path)})
     else:

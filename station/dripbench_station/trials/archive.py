@@ -18,7 +18,7 @@ from dripbench.library.campaigns import campaign_texts, read_campaign
 from dripbench.messages.errors import InputError, printable
 from dripbench.messages.language import _
 from dripbench.model.base import CampaignOf
-from dripbench_station.trials import campaigns, journal, storable, zips
+from dripbench_station.trials import campaigns, journal, remarks, storable, zips
 from dripbench_station.trials.zips import SentFile
 
 MOST_MEGABYTES = 50
@@ -45,7 +45,8 @@ def pack(connection: Connection, number: int) -> bytes:
 
     texts = {}
     if any(trial.finished for trial in trials):
-        texts = campaign_texts(campaigns.load(connection, number))
+        campaign = campaigns.load(connection, number)
+        texts = campaign_texts(remarks.with_warnings_as_notes(campaign))
     texts[_JOURNAL] = json.dumps(journals, indent=1, ensure_ascii=False)
 
     packed = io.BytesIO()

@@ -33,9 +33,6 @@ _USUAL_WAIT_MS = 60_000
 # The pressure is taken to have been steady for this long before the start of a trial.
 _STEADY_MS = 10_000
 
-# The trial model takes no longer note.
-_LONGEST_NOTE = 1000
-
 
 class _InletAroundLeak(NamedTuple):
     """The logged inlet pressure before a leak was opened (H1), and after it (H2)."""
@@ -232,4 +229,4 @@ def _note_text(remark: entries.Remark) -> str:
     if remark.emitter is None:
         return remark.text
     text = f"#{remark.emitter}: {remark.text}"
-    return text[:_LONGEST_NOTE]
+    return text[: entries.LONGEST_NOTE]

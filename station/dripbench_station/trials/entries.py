@@ -15,6 +15,7 @@ from dripbench_station.calibration import EraKey, Time
 # These are the limits of the trial model, in the units of the entries.
 HIGHEST_KPA = 2500
 WARMEST_CELSIUS = 50
+LONGEST_NOTE = 1000
 _LARGEST_LPH = 100_000
 _MOST_EMITTERS = 10_000
 

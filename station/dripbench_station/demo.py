@@ -14,10 +14,10 @@ from sqlalchemy import Connection
 import dripbench
 from dripbench import formulas
 from dripbench.disk import space
-from dripbench.messages.language import _
+from dripbench.messages.language import Message, _
 from dripbench.model import Campaign
 from dripbench.results import Report
-from dripbench_station.resources import STUDY
+from dripbench_station.resources import EXAMPLES, STUDY
 from dripbench_station.service import Station, open_station, wall_clock
 from dripbench_station.simulation import controls
 from dripbench_station.simulation.cable import RigEnd, StationEnd
@@ -29,6 +29,12 @@ from dripbench_station.storage import database, ingest, log
 from dripbench_station.threads import Worker
 from dripbench_station.trials import campaigns, entries, guided, importing, plan
 
+# The demo holds the example in each of these folders, under this title.
+_EXAMPLE_TITLES = {
+    "field": Message("An orchard of three blocks"),
+    "emitter": Message("Emitters on the bench"),
+    "series": Message("Clogging by treated effluent"),
+}
 # The simulated lateral is modelled on this trial of the study, and on its baseline.
 _MODEL_TRIAL = "level-leak-20"
 # The simulated cable loses nothing, and in simulated time an acknowledgement can seem to take many seconds.
@@ -59,12 +65,13 @@ class Outcome:
 
 @contextmanager
 def live() -> Iterator[LiveDemo]:
-    """Run a station in real time, on a temporary database that holds the study and a short trial to try."""
+    """Run a station in real time, on a temporary database with the study, a trial to try and examples."""
     study = dripbench.load_campaign(STUDY)
     lateral = SimulatedLateral(study, _MODEL_TRIAL)
 
     with space.temporary_folder() as folder, open_station(folder / "station.db") as station:
         station.writer.call(lambda db: _fill_database(db, study, lateral))
+        _store_examples(station)
         with _rig_in_a_thread(station, lateral):
             yield LiveDemo(station=station, controls=controls.make_router(lateral))
 
@@ -80,6 +87,12 @@ def _fill_database(connection: Connection, study: Campaign, lateral: SimulatedLa
     inlet_kpa = lateral.state.inlet_pressure_kpa
     band = entries.Band(low_kpa=round(0.97 * inlet_kpa), high_kpa=round(1.03 * inlet_kpa))
     guided.set_band(connection, ingest.rig_id(connection, RIG_NAME), band)
+
+
+def _store_examples(station: Station) -> None:
+    for folder, title in _EXAMPLE_TITLES.items():
+        example = dripbench.load_campaign(EXAMPLES / folder / "campaign.toml")
+        station.writer.call(importing.prepare(example.replace(title=str(title))))
 
 
 @contextmanager

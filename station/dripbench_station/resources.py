@@ -10,7 +10,8 @@ _IN_A_CHECKOUT = _PACKAGE.parent.parent
 _ROOT = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else _IN_A_CHECKOUT
 
 FIRMWARE = _ROOT / "firmware"
-STUDY = _ROOT / "examples" / "study" / "campaign.toml"
+EXAMPLES = _ROOT / "examples"
+STUDY = EXAMPLES / "study" / "campaign.toml"
 
 
 def make_firmware_importable() -> None:

@@ -1,6 +1,9 @@
 import pytest
 from pytest import approx
 
+from dripbench.messages.language import use_language
+from dripbench_station import demo
+from dripbench_station.trials import campaigns
 from support.compare import leaves
 from support.programs import query, run_json
 
@@ -47,6 +50,14 @@ def test_the_exported_files_give_the_same_report(outcome, folder):
         "path"
     ]
     assert leaves(run_json("report", written)["trials"]) == approx(leaves(outcome["trials"]), abs=1e-7)
+
+
+def test_the_live_demo_holds_a_simulated_example_of_each_kind_after_its_own_campaigns():
+    with use_language("es"), demo.live() as running, running.station.reader.connect() as connection:
+        listed = campaigns.list_all(connection)
+    assert [campaign.kind for campaign in listed] == ["lateral", "lateral", "field", "emitter", "series"]
+    assert [campaign.simulated for campaign in listed] == [False, False, True, True, True]
+    assert listed[2].title == "Un huerto de tres bloques"
 
 
 @pytest.mark.soak

@@ -9,7 +9,7 @@ import sys
 import typer
 
 from dripbench import cli as analysis
-from dripbench_station.cli import data, firmware, serve
+from dripbench_station.cli import data, firmware, series, serve
 
 app = typer.Typer(
     help="A test bench for drip irrigation laterals.",
@@ -17,7 +17,8 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-for commands in (serve.app, analysis.app, data.app):
+# Of two commands with one name the later counts, so the station's `series` stands in for the analysis' own.
+for commands in (serve.app, analysis.app, series.app, data.app):
     app.add_typer(commands)
 app.add_typer(firmware.app, name="firmware")
 

@@ -32,7 +32,7 @@ from dripbench_station.trials import campaigns, entries, guided, importing, plan
 # The demo holds the example in each of these folders, under this title.
 _EXAMPLE_TITLES = {
     "field": Message("An orchard of three blocks"),
-    "emitter": Message("Emitters on the bench"),
+    "emitter": Message("Two drippers of 2 L/h"),
     "series": Message("Clogging by treated effluent"),
 }
 # The simulated lateral is modelled on this trial of the study, and on its baseline.

@@ -13,7 +13,8 @@ from support import api as support
 from support.programs import ROOT
 
 FLAG = re.compile(r"--[a-z]")
-FLAG_OR_COMMAND = re.compile(r"--[a-z]|dripbench [a-z]")
+# The page cannot evaluate the sheet of a block, an emitter test or a series, so it may name their commands.
+FLAG_OR_COMMAND = re.compile(r"--[a-z]|dripbench (?!field|fit|series)[a-z]")
 FLOWS = "Emitter,Flow (L/h)\n1,4.0\n2,4.2\n3,3.8\n4,4.0\n"
 VALVES = f"Valve 1\n{FLOWS}\nValve 2\nEmitter,Flow (L/h)\n1,2.0\n2,2.2\n3,1.8\n4,2.0\n"
 WEIGHTS = "Emitter,Weight (g)\n1,72\n2,74\n3,70\n4,72\n"

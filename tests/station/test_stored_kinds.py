@@ -70,7 +70,9 @@ def test_the_last_entry_of_a_row_counts_and_keeps_its_place(db):
     }
     with database.open_for_writing(db) as engine, engine.begin() as connection:
         for item, data in later_entries.items():
-            connection.execute(insert(schema.entries).values(trial_id=1, key=f"again-{item}", item=item, data=data))
+            connection.execute(
+                insert(schema.entries).values(trial_id=1, key=f"again-{item}", item=item, data=data)
+            )
 
     (loaded,) = load(db, 1)
     assert loaded.trials[0].catches == (corrected, *others)

@@ -10,7 +10,7 @@ from support.programs import ROOT, refusal, run_json
 
 EXAMPLE = ROOT / "examples/series/campaign.toml"
 DAY = 86_400
-# `support.at(0)` is 08:00 UTC on 15 January 2027, so this is 02:00 UTC, which in Bogotá is the evening before.
+# `support.at(0)` is 08:00 UTC on 15 January 2027, so this is 02:00 UTC, or the evening before in Bogotá.
 EVENING = -6 * 3600
 
 
@@ -20,7 +20,9 @@ def visit(api, title, second, volume_ml, *, is_timed=True):
     api.enter("start", trial=trial["id"], time_ms=support.at(second))
     timer = {"time_ms": support.at(second)} if is_timed else {}
     for emitter, share in enumerate((0.99, 1, 1, 1.01), start=1):
-        api.enter("catch", trial=trial["id"], emitter=emitter, volume_ml=share * volume_ml, duration_s=60, **timer)
+        api.enter(
+            "catch", trial=trial["id"], emitter=emitter, volume_ml=share * volume_ml, duration_s=60, **timer
+        )
     api.enter("finish", trial=trial["id"], time_ms=support.at(second + 120))
 
 

@@ -2,7 +2,7 @@
 
 import typer
 
-from dripbench.cli import design, field, fit, series, trials
+from dripbench.cli import design, field, fit, trials
 from dripbench.cli.common import AsJson, Lang, option, print_json, run_command
 from dripbench.cli.outputs import show_report
 
@@ -13,7 +13,6 @@ for command in (
     trials.uniformity,
     field.field,
     fit.fit,
-    series.series,
     trials.report,
     trials.template,
     design.solve,

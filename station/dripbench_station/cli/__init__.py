@@ -17,7 +17,6 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-# Of two commands with one name the later counts, so the station's `series` stands in for the analysis' own.
 for commands in (serve.app, analysis.app, series.app, data.app):
     app.add_typer(commands)
 app.add_typer(firmware.app, name="firmware")

@@ -92,7 +92,7 @@ def unpack(files: Mapping[str, bytes]) -> CampaignOf[Any]:
         def locate_among_sent(name: str) -> Path:
             return campaign_file.parent / _bare_name(name)
 
-        campaign = read_campaign(campaign_file, locate_among_sent)
+        campaign: CampaignOf[Any] = read_campaign(campaign_file, locate_among_sent)
         storable.check(campaign, campaign_file)
         return campaign
 

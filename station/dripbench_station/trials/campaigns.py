@@ -148,7 +148,9 @@ def _load_sheet_campaign(
     return model.model_validate(fields)
 
 
-def _load_lateral_campaign(connection: Connection, campaign: Row[Any], trial_rows: list[Row[Any]]) -> Campaign:
+def _load_lateral_campaign(
+    connection: Connection, campaign: Row[Any], trial_rows: list[Row[Any]]
+) -> Campaign:
     emitter = Emitter(**campaign.emitter)
     finished = [Assembly(connection, row).trial(emitter) for row in trial_rows]
     return Campaign(title=campaign.title, trials=_without_unfinished_baselines(finished))

@@ -116,8 +116,8 @@ class TrialView(Frozen):
     inlet_before_kpa: float | None = Field(description="The inlet pressure before the leak (H1), if known.")
     inlet_after_kpa: float | None = Field(description="The inlet pressure after the leak (H2), if known.")
     result: _ResultSoFar | None = Field(
-        description="The trial as in a report, but without `catches`. It is null while too little is entered, "
-        "and for other kinds than `lateral`, whose results are those of their campaign."
+        description="The trial as in a report, but without `catches`. It is null while too little is "
+        "entered, and for other kinds than `lateral`, whose results are those of their campaign."
     )
     kind: str = Field(description="The kind of trial, such as `lateral`.")
     procedure: Procedure | None = Field(

@@ -22,7 +22,17 @@ from dripbench.units.display import use_units
 from dripbench_station import preferences
 from dripbench_station.calibration import Sensor
 from dripbench_station.storage.writer import Unavailable
-from dripbench_station.trials import archive, campaigns, corrections, entries, guided, importing, plan, remarks, views
+from dripbench_station.trials import (
+    archive,
+    campaigns,
+    corrections,
+    entries,
+    guided,
+    importing,
+    plan,
+    remarks,
+    views,
+)
 from dripbench_station.web.context import Db, Number, Station
 
 router = APIRouter(tags=["trials"])
@@ -35,7 +45,8 @@ _MEDIA_TYPES = {
 
 _CalibrationId = Annotated[int, Field(ge=0, lt=2**31)]
 
-_RESULTS_OF_ANY_KIND = reduce(or_, [json_model(kind.results) for kind in all_kinds()])
+_RESULT_CLASSES: list[type] = [kind.results for kind in all_kinds()]
+_RESULTS_OF_ANY_KIND = reduce(or_, map(json_model, _RESULT_CLASSES))
 
 
 class PlannedCampaign(Frozen):

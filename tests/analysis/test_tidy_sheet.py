@@ -3,7 +3,7 @@
 from pytest import approx
 
 from dripbench.sheets.options import Options
-from dripbench.sheets.pressure_test import read_pressure_test
+from dripbench.sheets.pressure_test import read_pressure_tests
 from dripbench.sheets.reading import read_sheet
 
 
@@ -27,7 +27,8 @@ def test_a_catch_keeps_its_labels_its_measurements_and_its_conditions(sheet):
 
 def test_pressures_that_go_up_and_down_keep_their_direction(sheet):
     path = sheet("Flow (L/h)\nEmitter,50 kPa,100 kPa,50 kPa\n1,2.1,2.9,2.0\n2,2.2,3.1,2.1\n")
-    conditions = [catch.conditions for catch in read_pressure_test(path, Options()).catches[:3]]
+    (test,) = read_pressure_tests(path, Options())
+    conditions = [catch.conditions for catch in test.sheet.catches[:3]]
     steps = [(each.pressure, each.direction) for each in conditions]
     assert steps == [(5e4, "rising"), (1e5, "rising"), (5e4, "falling")]
 

@@ -11,7 +11,7 @@ from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import UnitMeasure, in_si
 from dripbench.sheets.options import Options
 from dripbench.sheets.quantities import pressure_unit
-from dripbench.sheets.reading import Survey, choose_group, read_selection, survey
+from dripbench.sheets.reading import Survey, read_selection
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.selection import Selection
@@ -23,15 +23,8 @@ _A_TEMPERATURE = re.compile(r"\d+([.,]\d+)?\s*([°ºo]|deg)?\s*[cf]?\b")
 _SAID_OF_WATER = ("t", "water", "at", "of", "the", "agua", "a", "de", "del", "da")
 
 
-def read_pressure_test(path: Path, options: Options) -> Sheet:
-    """Return a sheet in which every catch has a flow, and a pressure above zero."""
-    options = replace(options, by_pressure=True)
-    surveyed = survey(path, options)
-    return read_pressures(surveyed, choose_group(surveyed, options), options)
-
-
 def read_pressure_tests(path: Path, options: Options) -> list[SheetGroup]:
-    """Return such a sheet for each model, treatment or set temperature of a file."""
+    """Return a sheet for each model or set temperature, in which every catch has a flow and a pressure."""
     return read_groups(path, replace(options, by_pressure=True), read=read_pressures, role=Role.TREATMENT)
 
 

@@ -28,11 +28,12 @@ def check_cv(behaviour: Behaviour) -> EmitterCheck:
         reason = Message("The CV was not checked: that needs two emitters or more at one pressure.")
         return not_judged("cv", reason, limit=limits.HIGHEST_CV)
 
+    cv = limits.beside_its_limit(scatter.cv, limits.HIGHEST_CV, 3)
     if rated_step is None:
-        sentences = [Message("The CV is {cv:.3f}, over the pressures of the curve.", cv=scatter.cv)]
+        sentences = [Message("The CV is {cv}, over the pressures of the curve.", cv=cv)]
     else:
         pressure = PRESSURE_UNIT.amount(rated_step.pressure_kpa, 0)
-        sentences = [Message("The CV is {cv:.3f} at {pressure}.", cv=scatter.cv, pressure=pressure)]
+        sentences = [Message("The CV is {cv} at {pressure}.", cv=cv, pressure=pressure)]
 
     passed = limits.is_within(scatter.cv, limits.HIGHEST_CV)
     sentences.append(against_the_limit(passed, f"{limits.HIGHEST_CV:g}"))
@@ -60,11 +61,12 @@ def check_deviation(behaviour: Behaviour, found: FlowAtRating | None, water_c: f
         return not_judged("deviation", why_no_deviation(behaviour), limit=limit)
 
     deviation = deviation_pct(found.flow_lph, rated_lph)
+    decimals = limits.beside_its_limit(deviation, limit, 1).decimals
     evidence = Message(
-        "The mean flow is {flow} {where}, which is {deviation:+z.1f} % from the rated {rated}.",
+        "The mean flow is {flow} {where}, which is {deviation} % from the rated {rated}.",
         flow=FLOW_UNIT.amount(found.flow_lph, 3),
         where=_where(behaviour, found),
-        deviation=deviation,
+        deviation=f"{deviation:+z.{decimals}f}",
         rated=FLOW_UNIT.amount(rated_lph, 2),
     )
 

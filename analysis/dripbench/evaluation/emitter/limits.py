@@ -1,5 +1,7 @@
 """The usual limits and conditions of an emitter test, after ISO 9261. They claim no compliance with it."""
 
+from dripbench.units.display import Cell
+
 HIGHEST_CV = 0.07
 LARGEST_DEVIATION_PCT = 7.0
 HIGHEST_REGULATED_EXPONENT = 0.2
@@ -20,6 +22,15 @@ DECIMALS = 9
 def is_within(value: float, limit: float) -> bool:
     """Whether a figure, of either sign, keeps to its limit."""
     return round(abs(value), DECIMALS) <= limit
+
+
+def beside_its_limit(value: float | None, limit: float | None, decimals: int) -> Cell:
+    """Return a figure to show. One that fails by a hair gets more decimals, lest it read as the limit."""
+    if value is not None and limit is not None:
+        reads_as_the_limit = round(abs(value), decimals) == limit
+        if reads_as_the_limit and not is_within(value, limit):
+            return Cell(value, decimals + 2)
+    return Cell(value, decimals)
 
 
 def is_between(pressure: float, lowest: float, highest: float) -> bool:

@@ -26,9 +26,8 @@ def check_exponent(behaviour: Behaviour) -> EmitterCheck:
     limit = limits.HIGHEST_REGULATED_EXPONENT
 
     tested = pressure_span(behaviour.lowest_kpa, behaviour.highest_kpa)
-    sentences = [
-        Message("The exponent is {exponent:z.3f} in the range of {span}.", exponent=exponent, span=tested)
-    ]
+    shown = limits.beside_its_limit(exponent, limit, 3)
+    sentences = [Message("The exponent is {exponent} in the range of {span}.", exponent=shown, span=tested)]
     if rating.exponent is not None:
         sentences.append(Message("The maker gives {exponent:g}.", exponent=rating.exponent))
 

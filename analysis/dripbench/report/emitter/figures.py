@@ -27,8 +27,9 @@ _BAND_COLOUR = "#a9cbe8"
 _MOST_SHAPES = 2000
 # The axis of CV ends at this multiple of the highest value shown.
 _HEADROOM = 1.25
-# Three names of this many characters fit across a legend.
-_LONGEST_NAME = 14
+# A legend has this many columns, whose names share this many characters.
+_LEGEND_COLUMNS = 3
+_LEGEND_CHARACTERS = 40
 
 
 def curve(fit: EmitterFit) -> Picture:
@@ -165,7 +166,7 @@ def _makers_curve(fit: EmitterFit) -> tuple[Floats, Floats] | None:
 
 
 def _draw_together(fits: Sequence[EmitterFit], axes: Axes) -> None:
-    for fit, style in zip(fits, SERIES, strict=False):
+    for fit, name, style in zip(fits, _legend_names(fits), SERIES, strict=False):
         pressures = [step.pressure_kpa for step in fit.pressures]
         means = [step.mean_lph for step in fit.pressures]
         _plot(
@@ -175,7 +176,7 @@ def _draw_together(fits: Sequence[EmitterFit], axes: Axes) -> None:
             color=style.colour,
             marker=style.marker,
             linestyle="none",
-            label=_short(fit),
+            label=name,
         )
         _draw_curve(fit, axes, color=style.colour, linestyle=style.dash, linewidth=1)
         _draw_band(fit, axes, color=style.colour, alpha=0.15)
@@ -184,12 +185,12 @@ def _draw_together(fits: Sequence[EmitterFit], axes: Axes) -> None:
 
 def _draw_cvs(fits: Sequence[EmitterFit], axes: Axes) -> None:
     highest = HIGHEST_CV
-    for fit, style in zip(fits, SERIES, strict=False):
+    for fit, name, style in zip(fits, _legend_names(fits), SERIES, strict=False):
         # Where only a few emitters have opened, the CV is huge and would flatten all the others.
         steps = [step for step in fit.pressures if step.cv is not None and (step.is_fitted or not step.dry)]
         pressures = PRESSURE_UNIT.convert(floats([step.pressure_kpa for step in steps]))
         values = np.array([step.cv for step in steps], dtype=float)
-        label = _short(fit) if len(fits) > 1 else None
+        label = name if len(fits) > 1 else None
         axes.plot(pressures, values, color=style.colour, marker=style.marker, linewidth=1, label=label)
         highest = max(highest, values.max())
 
@@ -197,10 +198,27 @@ def _draw_cvs(fits: Sequence[EmitterFit], axes: Axes) -> None:
     axes.set(xlabel=words.label(_("Pressure"), PRESSURE_UNIT), ylabel=_("CV"), ylim=(0, _HEADROOM * highest))
 
 
-def _short(fit: EmitterFit) -> str:
-    """Return a name for a legend, which would leave out one that starts with an underscore."""
-    name = name_of(fit).lstrip("_")
-    if len(name) <= _LONGEST_NAME:
+def _legend_names(fits: Sequence[EmitterFit]) -> list[str]:
+    """Return names that fit a legend, and still tell the trials apart."""
+    longest = _LEGEND_CHARACTERS // min(len(fits), _LEGEND_COLUMNS)
+    names = [name_of(fit) for fit in fits]
+    if max(map(len, names)) > longest:
+        names = [_shortened(name, longest) for name in _without_their_common_start(names)]
+    if len(set(names)) < len(names):
+        names = [_shortened(f"{number}. {name}", longest) for number, name in enumerate(names, start=1)]
+    # A legend leaves out a label that starts with an underscore.
+    return [name.lstrip("_") for name in names]
+
+
+def _without_their_common_start(names: Sequence[str]) -> list[str]:
+    all_words = [name.split() for name in names]
+    while all(len(own) > 1 and own[0] == all_words[0][0] for own in all_words):
+        all_words = [own[1:] for own in all_words]
+    return [" ".join(own) for own in all_words]
+
+
+def _shortened(name: str, longest: int) -> str:
+    if len(name) <= longest:
         return name
-    half = _LONGEST_NAME // 2
+    half = longest // 2
     return name[:half] + "…" + name[-half:]

@@ -1,5 +1,6 @@
 """The tables of an emitter test: its checks, its steps of pressure, and several tests side by side."""
 
+from dripbench.evaluation.emitter.limits import beside_its_limit
 from dripbench.formulas import bibliography as works
 from dripbench.messages.language import _
 from dripbench.report import words
@@ -35,8 +36,8 @@ def _check_row(check: EmitterCheck, fit: EmitterFit) -> Row:
         ]
     if check.name in ("deviation", "hysteresis"):
         limit = "–" if check.limit is None else f"±{check.limit:g}"
-        return [f"{name}, %", Cell(check.value, 1), limit, outcome]
-    return [name, Cell(check.value, 3), Cell(check.limit, 2), outcome]
+        return [f"{name}, %", beside_its_limit(check.value, check.limit, 1), limit, outcome]
+    return [name, beside_its_limit(check.value, check.limit, 3), Cell(check.limit, 2), outcome]
 
 
 def _outcome(check: EmitterCheck) -> str:
@@ -105,11 +106,11 @@ def side_by_side(report: EmitterReport) -> Table:
     if comparison is not None and comparison.pressure_kpa is not None:
         pressure = PRESSURE_UNIT.amount(comparison.pressure_kpa, 0)
         note += " " + _("The flows are at {pressure}.", pressure=pressure)
-    return Table(_("The curves side by side"), headings, rows, note)
+    return Table(_("The curves side by side"), headings, rows, note, has_users_names=True)
 
 
 def differences(comparison: EmitterComparison) -> Table:
-    headings = [_("Trials"), _("Flow") + " %", "p", "x", "p"]
+    headings = [_("Trials"), "Δq %", "p", "Δx", "p"]
     rows: list[Row] = [
         [
             pair_name(pair),
@@ -122,7 +123,7 @@ def differences(comparison: EmitterComparison) -> Table:
     ]
     note = _("The replicate is the emitter. A difference is significant where its p is below 0.05.")
     note = " ".join([note, *map(str, comparison.notes)])
-    return Table(_("Differences of flow and of exponent"), headings, rows, note)
+    return Table(_("Differences of flow and of exponent"), headings, rows, note, has_users_names=True)
 
 
 def _p_cell(p: float | None) -> str | Cell:

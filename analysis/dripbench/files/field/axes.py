@@ -21,6 +21,7 @@ _NAMES_A_PLACE = {WordSense.EMITTER, WordSense.PLANT, WordSense.PLACE, WordSense
 def with_field_roles(layout: Layout, options: Options) -> Layout:
     """Return a table of catches whose axes have the roles that they have in a block."""
     layout = _with_laterals_under_the_corner(layout, options)
+    layout = _with_distances_as_places(layout, options)
     layout = _with_lettered_emitters(layout, options)
     return _with_counted_rows(layout)
 
@@ -49,6 +50,18 @@ def _with_laterals_under_the_corner(layout: Layout, options: Options) -> Layout:
 
     layout = _with_role(layout, across[0], Role.LATERAL)
     return _with_role(layout, down[0], Role.PLACE)
+
+
+def _with_distances_as_places(layout: Layout, options: Options) -> Layout:
+    """Take distances beside a lateral's name for its places, even where emitters are named too."""
+    roles = {axis.role for axis in layout.axes if WordSense.DISTANCE not in senses(axis.name)}
+    if Role.LATERAL not in roles or _has_given_labels(options):
+        return layout
+
+    for axis in _varying(layout, Along.ROWS, Role.UNKNOWN, Role.LATERAL, Role.REPEAT, Role.EMITTER):
+        if WordSense.DISTANCE in senses(axis.name):
+            return _with_role(layout, axis, Role.PLACE)
+    return layout
 
 
 def _with_lettered_emitters(layout: Layout, options: Options) -> Layout:

@@ -13,7 +13,7 @@ from dripbench.model.field import FieldCatch, FieldTrial
 from dripbench.model.fields import first_problem
 from dripbench.sheets.cells import read_grids
 from dripbench.sheets.errors import SheetError
-from dripbench.sheets.groups import survey_worksheets
+from dripbench.sheets.groups import survey_grids
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.names import Role
 
@@ -22,7 +22,7 @@ def read_trials(path: Path, options: Options) -> tuple[FieldTrial, ...]:
     """Return the blocks of a sheet, or raise `InputError` with what would settle the doubt."""
     options = replace(options, group_role=Role.BLOCK)
     worksheets = set_apart_pressures(read_grids(path))
-    surveys = survey_worksheets(path, options)
+    surveys = survey_grids(path, worksheets.of_catches, options)
     surveys = [with_roles_of_a_block(surveyed, options) for surveyed in surveys]
 
     blocks = read_blocks(path, surveys, options)

@@ -46,7 +46,7 @@ def holds_pressures(column: Column) -> bool:
     if column.role is Role.PRESSURE or column.text == "inlet_kpa":
         return True
     is_unused = column.role in (Role.UNKNOWN, Role.IGNORE, Role.DERIVED) and not column.is_given
-    return is_unused and bool(column.numbers) and speaks_of_pressure(column.text)
+    return is_unused and speaks_of_pressure(column.text)
 
 
 def unit_of(column: Column) -> WrittenUnit | None:

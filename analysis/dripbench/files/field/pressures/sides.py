@@ -59,11 +59,10 @@ def find_pressure_table(layout: Layout, catches: Layout) -> PressureTable | None
     if not cells:
         return None
 
-    first = min(cell.column for cell in cells)
-    last = max(cell.column for cell in cells)
+    first = len(label_columns)
     sides = [_side_down(layout, column) for column in label_columns]
     for level in range(len(layout.table.header)):
-        labels = [column.parts[level].text for column in layout.columns[first : last + 1]]
+        labels = [column.parts[level].text for column in layout.columns[first:]]
         if any(_names_something(label) for label in labels) and _tells_apart(labels):
             sides.append(Side(_role_of(labels, heading=""), Along.SLOTS, labels, first=first))
     sides += _captions(layout)

@@ -1,6 +1,7 @@
 """Finds the blocks of a file, and refuses one block at several times."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,19 +13,17 @@ from dripbench.messages.language import _, listing
 from dripbench.sheets.audit.pooling import option_to_select
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.groups import Part, find_parts, name_groups, spoken
-from dripbench.sheets.headings import read_heading
-from dripbench.sheets.measures import UnitMeasure
+from dripbench.sheets.moments import find_moment
 from dripbench.sheets.options import Options
 from dripbench.sheets.reading import Survey, read_selection
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tidy import Group, Sheet
-from dripbench.sheets.values import CellForm, read_text_cell
-from dripbench.sheets.vocabulary import WordSense, plain
+from dripbench.sheets.vocabulary import plain
 
-_MONTH_OR_VISIT = re.compile(
-    r"\b(jan(uary)?|feb(ruary)?|march|april|may|june|july|august|september|october|november|december"
+_MONTH_OR_YEAR = re.compile(
+    r"(?i)\b(january|february|march|april|may|june|july|august|september|october|november|december"
     r"|enero|febrero|marzo|abril|mayo|junio|julio|agosto|sep?tiembre|octubre|noviembre|diciembre"
-    r"|visita?|20[0-4]\d)\b"
+    r"|20[0-4]\d)\b"
 )
 _UNNAMED_WORKSHEET = re.compile(r"(sheet|hoja|planilha|folha) ?\d+")
 
@@ -67,31 +66,33 @@ def _read_block(name: str, part: Part, options: Options) -> Block:
 
 def _check_one_time(path: Path, parts: Sequence[Part], options: Options) -> None:
     """Refuse evaluations that only their times tell apart, which would be taken for a system's blocks."""
-    times_by_block: dict[tuple[Group, ...], list[tuple[Group, ...]]] = {}
+    visits_by_block: dict[tuple[str, ...], list[list[Group]]] = defaultdict(list)
     for part in parts:
-        times = tuple(label for label in part.labels if _is_a_time(label))
-        block = tuple(label for label in part.labels if label not in times and not _is_unnamed(label))
-        times_by_block.setdefault(block, []).append(times)
+        names = [_without_its_time(label) for label in part.labels]
+        times = [label for label, name in zip(part.labels, names, strict=True) if name != label.label]
+        block = [name for label, name in zip(part.labels, names, strict=True) if not _is_unnamed(label)]
+        visits_by_block[tuple(filter(None, block))].append(times)
 
-    for all_times in times_by_block.values():
-        labels = dict.fromkeys(label for times in all_times for label in times)
-        differing = [label for label in labels if not all(label in times for times in all_times)]
-        if differing:
+    for visits in visits_by_block.values():
+        counts = Counter(time for times in visits for time in times)
+        differing = [time for time, count in counts.items() if count < len(visits)]
+        if len(differing) > 1:
             raise _several_times(path, differing, options)
 
 
-def _is_a_time(label: Group) -> bool:
+def _without_its_time(label: Group) -> str:
+    """Return what a label says besides a date, a month, an age or "before"."""
     if label.role in (Role.DATE, Role.HOURS):
-        return True
-    heading = read_heading(f"{label.name} {label.label}", is_title=True)
-    if label.role is Role.BLOCK:
-        return False
-    return (
-        read_text_cell(label.label).form is CellForm.DATE
-        or heading.has(WordSense.BEFORE_OR_AFTER, WordSense.AGE, WordSense.DATE)
-        or UnitMeasure.TIME in heading.amounts
-        or _MONTH_OR_VISIT.search(plain(heading.text)) is not None
-    )
+        return ""
+    if label.role is Role.BLOCK and label.name:
+        return label.label
+
+    text = spoken(label)
+    moment = find_moment(text)
+    if moment is not None:
+        return moment.rest
+    rest = _MONTH_OR_YEAR.sub("", text).strip()
+    return label.label if rest == text else rest
 
 
 def _is_unnamed(label: Group) -> bool:

@@ -51,6 +51,12 @@ def find_levels(layouts: Sequence[Layout]) -> list[Level]:
     return [*of_laterals, *along]
 
 
+def place_axes(layout: Layout) -> list[Axis]:
+    """Return the axes that name a lateral's places, without those that tell a plant's emitters apart."""
+    along = sorted((axis for axis in layout.axes if axis.role in ON_A_LATERAL), key=_depth)
+    return [axis for axis in along if axis.role is not Role.EMITTER] or along[:1]
+
+
 def _gathered(layouts: Sequence[Layout], roles: Sequence[Role]) -> list[Level]:
     axes_by_table = []
     for layout in layouts:

@@ -26,6 +26,7 @@ from dripbench.sheets.vocabulary import WordSense, senses
 
 _LONGEST_FOOTER = 12  # rows
 _UNLIKELY = 0.04  # A row whose label is odd too need only match a statistic at these odds.
+_ENDS_OF_A_LATERAL = 2
 _FEWEST_TO_COMPARE = 3  # rows of catches
 _MOST_GAPS_THAT_SET_APART = 2  # In a table with more empty rows than this, one of them means nothing.
 _NUMBER_WITH_A_SUFFIX = re.compile(r"\d+ ?(?:[a-z]|bis)")  # An emitter may be called "7b" or "7 bis".
@@ -80,8 +81,8 @@ class _RowFinder:
 
     def _judge(self, row: int) -> OddRow | None:
         """Return what a row holds, or None if it holds catches."""
-        if continued := self._continued_pressures(row):
-            return continued
+        if pressures := self._continued_pressures(row) or self._table_of_end_pressures(row):
+            return pressures
 
         oddities = self._oddities(row)
         is_near_the_end = row >= len(self._body) - _LONGEST_FOOTER
@@ -113,6 +114,19 @@ class _RowFinder:
         is_written_once = cells_above[outer].text == above.label and cells[outer].text in ("", above.label)
         are_ends = labels.is_place(cells_above[inner].text) and labels.is_place(cells[inner].text)
         return above if is_written_once and are_ends else None
+
+    def _table_of_end_pressures(self, row: int) -> OddRow | None:
+        """Return a row of a table that has only an inlet's and an end's pressures, so that neither is odd."""
+        if len(self._body) > _ENDS_OF_A_LATERAL:
+            return None
+
+        text = self._body[row][0].text
+        heading = read_heading(text)
+        is_a_pressure = heading.has(WordSense.PRESSURE) or heading.measure is UnitMeasure.PRESSURE
+        is_at_an_end = is_a_pressure and heading.has(WordSense.START, WordSense.END)
+        if is_at_an_end or text in self._lettered_pressures:
+            return OddRow(Role.PRESSURE, label=text, unit=heading.unit)
+        return None
 
     def _label(self, row: int) -> str:
         return " ".join(self._body[row][column.index].text for column in self._labels).strip()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dripbench.files.field.labels import NO_MEANING, Meaning, meaning_of
+from dripbench.files.field.levels import place_axes
 from dripbench.files.field.pressures.cups import (
     Cup,
     CupIndex,
@@ -29,7 +30,7 @@ from dripbench.sheets.options import Options
 from dripbench.sheets.quantities import pressure_unit
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Along, Layout
-from dripbench.sheets.roles.names import GROUPS, ON_A_LATERAL, Role
+from dripbench.sheets.roles.names import GROUPS, Role
 from dripbench.sheets.values import Cell
 
 _OVER_PLACES = (Role.LATERAL, *GROUPS)
@@ -124,8 +125,8 @@ def _place_in(parts: Sequence[str]) -> str:
 def _positions_of_columns(layout: Layout, headings: Sequence[_Heading]) -> list[Position | None]:
     """Return where each column's pressures are. A number counts only if the catches' headings have it too."""
     across: set[Meaning] = set()
-    for axis in layout.axes:
-        if axis.along is Along.SLOTS and axis.role in ON_A_LATERAL:
+    for axis in place_axes(layout):
+        if axis.along is Along.SLOTS:
             across.update(meaning_of(label) for label in axis.distinct)
 
     positions = find_positions([heading.rest for heading in headings])

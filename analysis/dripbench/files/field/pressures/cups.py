@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dripbench.files.field.labels import NO_MEANING, Meaning, meaning_of
+from dripbench.files.field.levels import place_axes
 from dripbench.files.field.pressures.words import End, Position
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.audit.pooling import is_one_trial_over_days
@@ -74,13 +75,13 @@ class Narrowed(NamedTuple):
 
 
 def find_cups(plan: Plan) -> list[CupTable]:
-    roles = {*GROUPS, *ON_A_LATERAL, Role.LATERAL}
+    roles = {*GROUPS, Role.LATERAL}
     if is_one_trial_over_days(plan.catch_tables):
         roles.remove(Role.DATE)
 
     tables = []
     for layout in plan.catch_tables:
-        axes = [axis for axis in layout.axes if axis.role in roles]
+        axes = [axis for axis in layout.axes if axis.role in roles] + place_axes(layout)
         rows = [_cups_of_row(plan.grid, layout, axes, position) for position in range(len(layout.rows))]
         tables.append(CupTable(layout, rows))
     return tables

@@ -69,6 +69,11 @@ def find_pressure_table(layout: Layout, catches: Layout) -> PressureTable | None
     return PressureTable(layout, cells, _settled(sides, catches))
 
 
+def is_headed_as_pressures(column: Column) -> bool:
+    """Whether a column holds pressures. With no catches beside it, "P inicio" needs no unit to tell."""
+    return holds_pressures(column) or (not column.is_given and speaks_of_pressure(column.text))
+
+
 def _label_columns(layout: Layout) -> list[Column]:
     """Return the columns of labels that lead a table."""
     leading = []
@@ -85,7 +90,7 @@ def _label_columns(layout: Layout) -> list[Column]:
 
 def _pressure_cells(layout: Layout, label_columns: Sequence[Column]) -> Iterator[PressureCell]:
     others = layout.columns[len(label_columns) :]
-    of_pressures = {column.index for column in others if holds_pressures(column)}
+    of_pressures = {column.index for column in others if is_headed_as_pressures(column)}
     for row, cells in enumerate(layout.table.body):
         words = " ".join(cells[column.index].text for column in label_columns).strip()
         is_a_row_of_pressures = speaks_of_pressure(words)

@@ -4,19 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from dripbench.files.field.pressures.sides import is_headed_as_pressures
+from dripbench.files.field.pressures.words import speaks_of_pressure
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
-from dripbench.sheets.headings import Heading, read_heading
-from dripbench.sheets.measures import UnitMeasure
+from dripbench.sheets.headings import read_heading
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.contexts import find_contexts
 from dripbench.sheets.roles.given import GivenRoles
 from dripbench.sheets.roles.layout import find_layout
 from dripbench.sheets.roles.model import Layout
-from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tables.finding import find_tables
 from dripbench.sheets.titles import Phrase, find_phrases
-from dripbench.sheets.vocabulary import WordSense
 
 _TOP_ROWS = 30  # So many rows show what a worksheet holds.
 
@@ -27,6 +26,9 @@ class Worksheets(NamedTuple):
 
 
 def set_apart_pressures(grids: Sequence[Grid]) -> Worksheets:
+    if len(grids) == 1:
+        return Worksheets(list(grids), [])
+
     of_catches = []
     of_pressures = []
     for grid in grids:
@@ -41,25 +43,15 @@ def set_apart_pressures(grids: Sequence[Grid]) -> Worksheets:
 
 
 def _has_only_pressures(grid: Grid) -> bool:
-    """Whether a worksheet has a name or a heading of pressures, and no word of water."""
-    texts = {cell.text for row in grid.rows[:_TOP_ROWS] for cell in row if cell.is_writing}
-    name = read_heading(grid.name or "")
-    headings = [read_heading(text, is_title=True) for text in texts]
-    if any(_names_catches(heading) for heading in [name, *headings]):
+    """Whether a worksheet speaks of pressures, and has no word of water and no other table."""
+    top = replace(grid, rows=grid.rows[:_TOP_ROWS])
+    texts = {cell.text for row in top.rows for cell in row if cell.is_writing}
+    texts.add(grid.name or "")
+    if not any(map(speaks_of_pressure, texts)) or any(read_heading(text).names_water for text in texts):
         return False
 
-    has_a_unit = any(heading.measure is UnitMeasure.PRESSURE for heading in headings)
-    return name.has(WordSense.PRESSURE) or (has_a_unit and not _has_unexplained_numbers(grid))
-
-
-def _names_catches(heading: Heading) -> bool:
-    return heading.names_water or UnitMeasure.TIME in (heading.measure, *heading.amounts)
-
-
-def _has_unexplained_numbers(grid: Grid) -> bool:
-    """Whether some numbers could be catches whose unit the user gives as an option."""
-    top = replace(grid, rows=grid.rows[:_TOP_ROWS])
-    return any(layout.slots and layout.holds is not Role.PRESSURE for layout in tables_of(top, Options()))
+    columns = [column for layout in tables_of(top, Options()) for column in layout.slot_columns]
+    return all(map(is_headed_as_pressures, columns))
 
 
 def tables_of(grid: Grid, options: Options) -> list[Layout]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from dripbench.sheets import labels
@@ -27,7 +28,7 @@ class LabelColumn:
 
     `usual` has all the labels that belong there, where their shape alone does not tell. One that
     `names_groups` has whatever names the user gave to treatments or blocks, such as "Dosis media".
-    `recurring` are names that label too many rows to be those of totals.
+    `recurring` are names that label too many rows to be those of totals, or places in any order.
     """
 
     index: int
@@ -112,7 +113,7 @@ def _labels_on_the_left(table: Table) -> list[LabelColumn]:
         heading = _lowest_heading(table, index)
         numbers = [cell.number for cell in filled if cell.number is not None]
         is_a_count = labels.is_a_count(numbers) and not _is_of_a_quantity(heading)
-        is_named = looks.names_a_label(heading)
+        is_named = looks.names_a_label(heading) or read_heading(heading).has(WordSense.DISTANCE)
         is_leading = is_leading and (is_named or is_a_count or _look_like_labels(filled, index))
         counts_the_rows = is_a_count and (is_named or not found)
         if is_leading or counts_the_rows:
@@ -156,12 +157,17 @@ def _look_like_labels(cells: Sequence[Cell], index: int) -> bool:
 def _label_column(table: Table, index: int, shape: str, is_filled: bool) -> LabelColumn:
     cells = [row[index] for row in table.body if row[index].text]
     if shape == labels.PLACE:
-        return LabelColumn(index, shape, is_filled, _places_in_order([cell.text for cell in cells]))
+        texts = [cell.text for cell in cells]
+        return LabelColumn(
+            index, shape, is_filled, _places_in_order(texts), recurring=_shuffled_places(texts)
+        )
     if shape != labels.LETTER:
         return LabelColumn(index, shape, is_filled)
 
     letters = [cell.text for cell in cells if labels.shape(cell) == labels.LETTER]
     in_order = labels.letters_in_order(letters)
+    if len(in_order) < 2 and len(letters) > 2 * len(set(letters)):
+        in_order = labels.letters_in_order(sorted(letters))  # The rows may be in any order.
     if len(in_order) < 2 and len(set(letters)) > 1:
         return LabelColumn(index, labels.PROSE, is_filled)  # These letters do not count.
     return LabelColumn(index, shape, is_filled, frozenset(in_order))
@@ -188,6 +194,21 @@ def _is_of_a_condition(text: str) -> bool:
     heading = read_heading(text)
     has_its_unit = heading.measure in (UnitMeasure.PRESSURE, UnitMeasure.TEMPERATURE)
     return has_its_unit or heading.has(WordSense.PRESSURE, WordSense.TEMPERATURE)
+
+
+def _shuffled_places(texts: Sequence[str]) -> frozenset[str]:
+    """Return the places that come again, and not always after the end, as the mean of a lateral would."""
+    top = texts[:_TOP_ROWS]
+    if not any(WordSense.END in senses(text) for text in top):
+        return frozenset()
+
+    counts = Counter(top)
+    elsewhere = {later for earlier, later in pairwise(["", *top]) if WordSense.END not in senses(earlier)}
+    return frozenset(text for text in elsewhere if counts[text] > 1 and _is_a_bare_place(text))
+
+
+def _is_a_bare_place(text: str) -> bool:
+    return labels.is_place(text) and len(text.split()) == 1
 
 
 def _is_only_a_place(text: str) -> bool:

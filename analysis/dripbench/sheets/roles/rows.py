@@ -55,6 +55,7 @@ class _RowFinder:
         ends = [*self._body[:_LONGEST_FOOTER], *self._body[-_LONGEST_FOOTER:]]
         texts = [row[column.index].text for row in ends for column in self._labels]
         self._lettered_pressures = labels.lettered_pressures(texts)
+        self._has_other_labels = any(row[0].text not in self._lettered_pressures for row in ends)
 
     def find(self, skipped: set[int]) -> dict[int, OddRow]:
         for row in range(len(self._body)):
@@ -81,7 +82,7 @@ class _RowFinder:
 
     def _judge(self, row: int) -> OddRow | None:
         """Return what a row holds, or None if it holds catches."""
-        if pressures := self._continued_pressures(row) or self._table_of_end_pressures(row):
+        if pressures := self._continued_pressures(row) or self._end_pressures(row):
             return pressures
 
         oddities = self._oddities(row)
@@ -115,16 +116,18 @@ class _RowFinder:
         are_ends = labels.is_place(cells_above[inner].text) and labels.is_place(cells[inner].text)
         return above if is_written_once and are_ends else None
 
-    def _table_of_end_pressures(self, row: int) -> OddRow | None:
-        """Return a row of a table that has only an inlet's and an end's pressures, so that neither is odd."""
-        if len(self._body) > _ENDS_OF_A_LATERAL:
+    def _end_pressures(self, row: int) -> OddRow | None:
+        """Return a row such as "P inicio", whose label may look like a place, or like all the others."""
+        text = self._body[row][0].text
+        has_only_ends = len(self._body) <= _ENDS_OF_A_LATERAL
+        if text in self._lettered_pressures and (has_only_ends or self._has_other_labels):
+            return OddRow(Role.PRESSURE, label=text)
+        if not has_only_ends:
             return None
 
-        text = self._body[row][0].text
         heading = read_heading(text)
         is_a_pressure = heading.has(WordSense.PRESSURE) or heading.measure is UnitMeasure.PRESSURE
-        is_at_an_end = is_a_pressure and heading.has(WordSense.START, WordSense.END)
-        if is_at_an_end or text in self._lettered_pressures:
+        if is_a_pressure and heading.has(WordSense.START, WordSense.END):
             return OddRow(Role.PRESSURE, label=text, unit=heading.unit)
         return None
 

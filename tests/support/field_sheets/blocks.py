@@ -36,7 +36,9 @@ def measure_block(random, style):
     ends = {(lateral, "inlet"): read[lateral, 0] for lateral in laterals}
     if style.pressures == "ends":
         ends |= {(lateral, "far"): read[lateral, places[-1]] for lateral in laterals}
-    return Block(volumes, _at_places(random, style, read), ends if style.pressures in ("ends", "inlets") else {})
+    return Block(
+        volumes, _at_places(random, style, read), ends if style.pressures in ("ends", "inlets") else {}
+    )
 
 
 def _add_mishaps(random, style, volumes):

@@ -26,8 +26,8 @@ def examine(case):
     if len(trials) != len(case.blocks):
         return Verdict("wrong", f"{len(trials)} blocks")
 
-    warnings = [str(warning) for trial in trials for warning in trial.sheet_warnings]
-    unused = [warning for warning in warnings if "not used" in warning]
+    warnings = [str(warning) for trial in trials for warning in trial.sheet_warnings + trial.sheet_notes]
+    unused = [warning for warning in warnings if "Pressures that were not used" in warning]
     for trial, block in zip(trials, case.blocks, strict=True):
         if _plants_read(trial) != _true_plants(block):
             return Verdict("wrong", "catches")
@@ -66,7 +66,9 @@ def _true_plants(block):
 
 
 def _as_lists(laterals):
-    return [[sorted(map(sorted, plant.values())) for plant in places.values()] for places in laterals.values()]
+    return [
+        [sorted(map(sorted, plant.values())) for plant in places.values()] for places in laterals.values()
+    ]
 
 
 def _pressures_read(trial, block, kpa_in_a_unit):

@@ -83,7 +83,11 @@ class Style:
         label = self.places[place]
         if isinstance(label, str):
             return label
-        return f"{label} m" if self.words["place"] == self.words["distance"] else f"{self.words['place']} {label}"
+        return (
+            f"{label} m"
+            if self.words["place"] == self.words["distance"]
+            else f"{self.words['place']} {label}"
+        )
 
     def block_title(self, block):
         return f"{self.words['block']} {block + 1}"
@@ -93,7 +97,9 @@ def choose_style(random):
     language = _WORDS[random.choice(["en", "es"])]
     words = {key: random.choice(choices) for key, choices in language.items()}
     shape = random.choice(SHAPES)
-    lateral_count, place_count = random.choice([(4, 4), (4, 4), (4, 4), (4, 8), (3, 3), (3, 4), (1, 8), (6, 4)])
+    lateral_count, place_count = random.choice(
+        [(4, 4), (4, 4), (4, 4), (4, 8), (3, 3), (3, 4), (1, 8), (6, 4)]
+    )
     emitters = _emitters(random, shape, words)
     is_long = shape in ("long", "emitters across")
     is_workbook = random.random() < 0.25

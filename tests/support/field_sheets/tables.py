@@ -79,13 +79,19 @@ class Tables:
 
         rows = []
         emitters = [0] if is_across else self.emitters
-        for lateral, place, emitter, repeat in product(self.laterals, self.places, emitters, range(style.repeats)):
+        for lateral, place, emitter, repeat in product(
+            self.laterals, self.places, emitters, range(style.repeats)
+        ):
             row = [style.laterals[lateral], style.places[place]]
             if self.has_pairs and not is_across:
                 row.append(style.emitters[emitter].split()[-1])
             if style.repeats > 1:
                 row.append(repeat + 1)
-            row += self._volumes(lateral, place) if is_across else [self._volume(lateral, place, emitter, repeat)]
+            row += (
+                self._volumes(lateral, place)
+                if is_across
+                else [self._volume(lateral, place, emitter, repeat)]
+            )
             is_lost = row[-1] == ""
             row += [3, *self._pressure_cells(lateral, place, is_first=emitter == repeat == 0)]
             if not (is_lost and style.is_shuffled and style.pressures == "none"):
@@ -115,7 +121,9 @@ class Tables:
             for place, row in zip(self.places, rows, strict=True):
                 row.append(self._pressure(lateral, place))
 
-        footer = [[self.style.pressure_heading(end), self.block.at_ends[lateral, end]] for end in self.inline_ends]
+        footer = [
+            [self.style.pressure_heading(end), self.block.at_ends[lateral, end]] for end in self.inline_ends
+        ]
         return Table([self.style.lateral_title(lateral)], [header], rows, footer)
 
     def _laterals_down(self):

@@ -21,7 +21,7 @@ _NAMES_A_PLACE = {WordSense.EMITTER, WordSense.PLANT, WordSense.PLACE, WordSense
 def with_field_roles(layout: Layout, options: Options) -> Layout:
     """Return a table of catches whose axes have the roles that they have in a block."""
     layout = _with_laterals_under_the_corner(layout, options)
-    layout = _with_distances_as_places(layout, options)
+    layout = _with_places_beside_laterals(layout, options)
     layout = _with_lettered_emitters(layout, options)
     return _with_counted_rows(layout)
 
@@ -52,16 +52,24 @@ def _with_laterals_under_the_corner(layout: Layout, options: Options) -> Layout:
     return _with_role(layout, down[0], Role.PLACE)
 
 
-def _with_distances_as_places(layout: Layout, options: Options) -> Layout:
-    """Take distances beside a lateral's name for its places, even where emitters are named too."""
-    roles = {axis.role for axis in layout.axes if WordSense.DISTANCE not in senses(axis.name)}
-    if Role.LATERAL not in roles or _has_given_labels(options):
+def _with_places_beside_laterals(layout: Layout, options: Options) -> Layout:
+    """Where the laterals are named, take distances for places, and also the headings over a lone lateral."""
+    named = [axis for axis in layout.axes if axis.role is Role.LATERAL and _is_called_laterals(axis)]
+    if not named or _has_given_labels(options):
         return layout
 
+    has_one_lateral = not any(axis.varies for axis in named)
+    for axis in _varying(layout, Along.SLOTS, Role.LATERAL):
+        if has_one_lateral and not are_letters(axis.distinct):
+            return _with_role(layout, axis, Role.PLACE)
     for axis in _varying(layout, Along.ROWS, Role.UNKNOWN, Role.LATERAL, Role.REPEAT, Role.EMITTER):
-        if WordSense.DISTANCE in senses(axis.name):
+        if WordSense.DISTANCE in senses(axis.name) and axis not in named:
             return _with_role(layout, axis, Role.PLACE)
     return layout
+
+
+def _is_called_laterals(axis: Axis) -> bool:
+    return WordSense.LATERAL in senses(axis.name) | senses(axis.labels[0])
 
 
 def _with_lettered_emitters(layout: Layout, options: Options) -> Layout:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dripbench.disk.text import FileError
 from dripbench.files.field.axes import check_laterals_are_named, with_field_roles
+from dripbench.files.field.levels import target_of
 from dripbench.files.field.spots import Spots, find_spots
 from dripbench.messages.language import _, listing
 from dripbench.sheets.audit.pooling import option_to_select
@@ -16,9 +17,9 @@ from dripbench.sheets.groups import Part, find_parts, name_groups, spoken
 from dripbench.sheets.moments import find_moment
 from dripbench.sheets.options import Options
 from dripbench.sheets.reading import Survey, read_selection
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.names import GROUPS, Role
 from dripbench.sheets.tidy import Group, Sheet
-from dripbench.sheets.vocabulary import plain
+from dripbench.sheets.vocabulary import WordSense, plain, senses
 
 _MONTH_OR_YEAR = re.compile(
     r"(?i)\b(january|february|march|april|may|june|july|august|september|october|november|december"
@@ -44,9 +45,9 @@ def with_roles_of_a_block(surveyed: Survey, options: Options) -> Survey:
 
 def read_blocks(path: Path, surveys: Sequence[Survey], options: Options) -> list[Block]:
     parts = find_parts(path, surveys, options)
-    _check_one_time(path, parts, options)
-
     names = name_groups([part.labels for part in parts])
+    _check_one_time(path, parts, options)
+    _check_are_no_laterals(path, parts, names, options)
     return [_read_block(name or path.stem, part, options) for name, part in zip(names, parts, strict=True)]
 
 
@@ -62,6 +63,33 @@ def _read_block(name: str, part: Part, options: Options) -> Block:
         check_laterals_are_named(plan.grid, layout, options)
     spots = find_spots(plan.grid, layouts, options)
     return Block(name, replace(sheet, notes=(*sheet.notes, *part.notes)), spots)
+
+
+def _check_are_no_laterals(path: Path, parts: Sequence[Part], names: Sequence[str], options: Options) -> None:
+    """Refuse parts that no word calls blocks and that have no laterals, since they may be the laterals."""
+    layouts = [layout for part in parts for layout in part.selection.layouts]
+    roles = {axis.role for layout in layouts for axis in layout.axes}
+    if len(parts) == 1 or not roles.isdisjoint((Role.BLOCK, Role.LATERAL)):
+        return
+
+    groups = [axis for axis in layouts[0].axes if axis.role in GROUPS]
+    target = target_of(layouts[0], groups[0]) if groups else None
+    if target is not None:
+        problem = _(
+            "These could be separate blocks, or the laterals of one: {names}. Say {one} or {other}.",
+            names=listing(names),
+            one=options.spell_role(target, Role.BLOCK),
+            other=options.spell_role(target, Role.LATERAL),
+        )
+        raise FileError(path, problem)
+
+    if groups or WordSense.BLOCK not in senses(names[0]):
+        problem = _(
+            "These could be separate blocks, or the laterals of one: {names}. Put the tables of a block in "
+            'one worksheet, under captions such as "Block 1" and "Lateral 1".',
+            names=listing(names),
+        )
+        raise FileError(path, problem)
 
 
 def _check_one_time(path: Path, parts: Sequence[Part], options: Options) -> None:

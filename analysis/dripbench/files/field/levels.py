@@ -74,7 +74,7 @@ def _gathered(layouts: Sequence[Layout], roles: Sequence[Role]) -> list[Level]:
             else:
                 labels += [""] * layout.catch_count
         layout, axis = models[0]
-        levels.append(Level(axis.role, labels, _target(layout, axis)))
+        levels.append(Level(axis.role, labels, target_of(layout, axis)))
     return levels
 
 
@@ -91,7 +91,10 @@ def _labels(layout: Layout, axis: Axis) -> list[str]:
     return labels
 
 
-def _target(layout: Layout, axis: Axis) -> str | None:
+def target_of(layout: Layout, axis: Axis) -> str | None:
+    """Return what names an axis in an option, if anything can."""
+    if axis.caption is not None:
+        return str(axis.caption.address)
     if axis.column is not None:
         return layout.target(layout.columns[axis.column])
     if axis.level is not None:

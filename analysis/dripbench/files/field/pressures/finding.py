@@ -1,13 +1,18 @@
 """Gathers every pressure of a file, each with the cups that it could go with."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from dripbench.files.field.labels import meaning_of
 from dripbench.files.field.pressures.beside import readings_in_columns, readings_in_rows
 from dripbench.files.field.pressures.cups import CupIndex, CupTable, Reading, Tag, find_cups
-from dripbench.files.field.pressures.remarks import other_pressures, readings_in_remarks
+from dripbench.files.field.pressures.remarks import (
+    cells_with_a_pressure,
+    numbers_under_a_title,
+    readings_in_remarks,
+)
 from dripbench.files.field.pressures.tables import readings_in_tables
 from dripbench.files.field.pressures.worksheets import tables_of
+from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.names import Role
@@ -25,7 +30,7 @@ def find_readings(plans: Sequence[Plan], worksheets: Sequence[Grid], options: Op
 
     for grid in worksheets:
         readings += _in_a_worksheet(grid, all_tables, options)
-    return [reading for reading in readings if not _is_left_out(reading, options)]
+    return readings
 
 
 def _beside_catches(plan: Plan, tables: Sequence[CupTable], options: Options) -> list[Reading]:
@@ -37,11 +42,14 @@ def _beside_catches(plan: Plan, tables: Sequence[CupTable], options: Options) ->
         readings += readings_in_rows(grid, table, options)
     readings += readings_in_tables(grid, plan.other_tables, tables, index, options)
     readings += readings_in_remarks(plan, tables, index, options)
-    return [*readings, *_in_other_cells(grid, readings)]
+    others = [*cells_with_a_pressure(grid), *numbers_under_a_title(plan)]
+    return [*readings, *_not_yet_found(grid, others, readings)]
 
 
-def _in_other_cells(grid: Grid, readings: Sequence[Reading]) -> Iterator[Reading]:
-    for address in other_pressures(grid, found={reading.address for reading in readings}):
+def _not_yet_found(grid: Grid, cells: Iterable[Address], readings: Sequence[Reading]) -> Iterator[Reading]:
+    """Yield a reading of no catch for each cell that has none yet, so that the user is told of it."""
+    found = {reading.address for reading in readings}
+    for address in sorted(set(cells) - found):
         cell = grid.cell(address)
         yield Reading(grid, address, cell, cell.text, unit=None, is_a_remark=True)
 
@@ -56,16 +64,9 @@ def _in_a_worksheet(grid: Grid, tables: Sequence[CupTable], options: Options) ->
             index.add(cup, Tag(Role.BLOCK, "", meaning_of(cup.worksheet or "")))
 
     readings = list(readings_in_tables(grid, tables_of(grid, options), tables, index, options))
-    if not readings:
-        return list(_in_other_cells(grid, readings))
-    return readings
+    if readings:
+        return readings
 
-
-def _is_left_out(reading: Reading, options: Options) -> bool:
-    """Whether the user left a cell out, by its role or by a range of the others."""
-    for assignment in options.assignments:
-        area = assignment.area
-        is_of_cells = area is not None and area.rows is not None
-        if assignment.role is Role.IGNORE and area and is_of_cells and area.holds(reading.address):
-            return reading.is_a_remark
-    return False
+    cells = ((Address(row, at), cell) for row, cells in enumerate(grid.rows) for at, cell in enumerate(cells))
+    numbers = [address for address, cell in cells if cell.is_value]
+    return list(_not_yet_found(grid, [*numbers, *cells_with_a_pressure(grid)], readings))

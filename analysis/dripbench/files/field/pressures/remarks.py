@@ -22,6 +22,7 @@ from dripbench.sheets.vocabulary import WordSense
 
 # A statement ends in its value, which is a number and perhaps its unit.
 _STATEMENT = re.compile(r"(?P<words>.*?[\s:=(])(?P<value>\d+(?:[.,]\d+)?(?: ?[^\W\d][\w./²]*)?)\)?")
+_ROWS_UNDER_A_TITLE = 3  # These are its own, a header and one of numbers.
 _LATERAL = re.compile(r"(?i)\b(?:lateral|line|l[ií]nea|l) ?\d+\b")
 
 
@@ -96,11 +97,22 @@ def _of_one_lateral(nearby: Sequence[Cup], named: set[Cup], grid: Grid) -> list[
     return near or [cup for cup in named if cup.worksheet == grid.name]
 
 
-def other_pressures(grid: Grid, found: set[Address]) -> Iterator[Address]:
-    """Yield the cells that have a number with a unit of pressure, apart from those that were `found`."""
+def numbers_under_a_title(plan: Plan) -> Iterator[Address]:
+    """Yield the numbers that are in no table, and stand just under a title such as "Pressure (bar)"."""
+    for phrase in plan.phrases:
+        if not speaks_of_pressure(phrase.text) or _statement(phrase) is not None:
+            continue
+        top = phrase.address.row
+        for row in range(top, min(top + _ROWS_UNDER_A_TITLE, len(plan.loose.rows))):
+            cells = enumerate(plan.loose.rows[row])
+            yield from (Address(row, column) for column, cell in cells if cell.form is CellForm.NUMBER)
+
+
+def cells_with_a_pressure(grid: Grid) -> Iterator[Address]:
+    """Yield the cells that have a number with a unit of pressure, wherever they are."""
     for row, cells in enumerate(grid.rows):
         for column, cell in enumerate(cells):
-            if not cell.is_copy and _states_a_pressure(cell) and Address(row, column) not in found:
+            if not cell.is_copy and _states_a_pressure(cell):
                 yield Address(row, column)
 
 

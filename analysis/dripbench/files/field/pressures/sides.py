@@ -8,12 +8,13 @@ from dripbench.files.field.labels import NO_MEANING, are_shares, meaning_of
 from dripbench.files.field.pressures.beside import holds_pressures, unit_of
 from dripbench.files.field.pressures.words import find_positions, is_of_no_lateral, speaks_of_pressure
 from dripbench.sheets.headings import read_heading
-from dripbench.sheets.measures import WrittenUnit
+from dripbench.sheets.measures import UnitMeasure, WrittenUnit
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.hints import hint_of_labels, role_of_words
 from dripbench.sheets.roles.model import Along, Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, ON_A_LATERAL, Role
 from dripbench.sheets.tables.looks import names_a_label
+from dripbench.sheets.values import Cell
 from dripbench.sheets.vocabulary import WordSense, plain
 
 
@@ -79,13 +80,21 @@ def _label_columns(layout: Layout) -> list[Column]:
     leading = []
     for column in layout.columns[:-1]:
         cells = [row[column.index] for row in layout.table.body]
-        is_worded = any(cell.is_writing for cell in cells[:1])
-        is_named = names_a_label(column.text) and column.series is None and not holds_pressures(column)
+        is_worded = cells[0].is_writing or (not column.text and _is_a_distance(cells[0]))
+        is_named = _heads_labels(column.text) and column.series is None and not holds_pressures(column)
         is_a_bare_count = column.index == 0 and column.is_a_count and not holds_pressures(column)
         if not (column.role in LABELS or is_worded or is_named or is_a_bare_count):
             break
         leading.append(column)
     return leading
+
+
+def _heads_labels(text: str) -> bool:
+    return names_a_label(text) or read_heading(text).has(WordSense.DISTANCE)
+
+
+def _is_a_distance(cell: Cell) -> bool:
+    return cell.unit is not None and cell.unit.measure is UnitMeasure.LENGTH
 
 
 def _pressure_cells(layout: Layout, label_columns: Sequence[Column]) -> Iterator[PressureCell]:

@@ -24,7 +24,7 @@ class Unused(Enum):
 
 
 _REASONS = {
-    Unused.OF_NO_LATERAL: Message("They are not readings at one place or end of a lateral."),
+    Unused.OF_NO_LATERAL: Message("Nothing ties them to one place or end of a lateral."),
     Unused.UNMATCHED: Message(
         "Their labels match no catch. Name their block, lateral and place as the catches do."
     ),

@@ -206,12 +206,14 @@ def test_an_exponent_is_fitted_only_where_the_pressures_differ_enough():
     assert (assumed.exponent, assumed.exponent_source) == (0.5, "assumed")
 
 
-def test_a_curve_that_the_flows_contradict_is_not_used(case):
+def test_a_curve_that_the_flows_contradict_serves_the_figures_but_not_the_findings(case):
     kpa = 2.5 * SOUND_KPA * FRICTION
     said_turbulent = diagnosed(regulated(kpa), kpa)
     said_regulated = diagnosed(*case, emitter=Emitter(exponent=0, regulated_range=("0.5 bar", "4 bar")))
 
     assert found(said_turbulent) == []
+    assert (said_turbulent.exponent, said_turbulent.exponent_source) == (0.5, "given")
+    assert said_turbulent.cv_hydraulic == approx(np.sqrt(kpa).std(ddof=1) / np.sqrt(kpa).mean())
     assert found(said_regulated) == [("pressure", "laterals"), ("pressure", "manifold")]
     assert "do not follow the stated curve" in unchecked(said_turbulent)
     assert "do not follow the stated curve" in unchecked(said_regulated)

@@ -8,7 +8,7 @@ import numpy as np
 from dripbench import formulas
 from dripbench.evaluation.diagnosis.groups import Mask
 from dripbench.evaluation.field.diagnosis.coverage import find_coverage
-from dripbench.evaluation.field.diagnosis.curve import Curve, find_curve, stated_curve
+from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, Curve, find_curve, stated_curve
 from dripbench.evaluation.field.diagnosis.emitter_faults import emitter_faults
 from dripbench.evaluation.field.diagnosis.emitters import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault, Mending
@@ -43,8 +43,8 @@ class BlockDiagnosis:
         The plants that were diagnosed, with an estimate in the place of each pressure that was misread.
         Their estimates allow for a slope where the flows show one.
     exponent, exponent_source
-        The exponent by which the emitters were judged. A given one is replaced only if the catches plainly
-        contradict it.
+        The exponent of the two CVs. A given one always stands here, even where the catches contradict it and
+        the findings go by their own curve.
     cv_hydraulic, cv_emitters
         The CV of the flows that the curve gives at the plants' pressures, and that of each emitter's flow
         divided by the curve's. They are None without pressures.
@@ -77,14 +77,17 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     mending = Mending(feed, emitters.shares)
     mended_flows = mending.flows_after(faults)
 
+    # A user must be able to check the figures by hand, with the exponent that was given.
+    of_figures = curve if emitter.exponent is None else stated_curve(emitter)
+
     return BlockDiagnosis(
         findings=gravest_first(mending.finding(fault) for fault in faults),
         unchecked=unchecked_in(feed, emitter, screened.misreadings),
         plants=screened.plants,
-        exponent=curve.exponent,
-        exponent_source=curve.source,
-        cv_hydraulic=_cv_hydraulic(feed),
-        cv_emitters=_cv_emitters(feed),
+        exponent=of_figures.exponent,
+        exponent_source=of_figures.source,
+        cv_hydraulic=_cv_hydraulic(sample, of_figures),
+        cv_emitters=_cv_emitters(sample, of_figures, feed.is_judged),
         du_mended=mending.du_of(mended_flows) if faults else None,
         mean_flow_mended=float(sample.by_plant(mended_flows).mean()) if faults else None,
     )
@@ -136,20 +139,18 @@ def _faults(emitters: Emitters, emitter: Emitter, losses: Sequence[Loss]) -> lis
     ]
 
 
-def _cv_hydraulic(feed: Feed) -> float | None:
-    sample = feed.sample
+def _cv_hydraulic(sample: Sample, curve: Curve) -> float | None:
     if np.mean(sample.has_pressure) < _LEAST_SHARE_WITH_PRESSURE:
         return None
     pressures = sample.by_plant(sample.pressures)
-    return _cv(feed.curve.flows(pressures[~np.isnan(pressures)]))
+    return _cv(curve.flows(pressures[~np.isnan(pressures)]))
 
 
-def _cv_emitters(feed: Feed) -> float | None:
-    sample = feed.sample
-    if np.mean(sample.has_pressure) < _LEAST_SHARE_WITH_PRESSURE:
+def _cv_emitters(sample: Sample, curve: Curve, is_judged: Mask) -> float | None:
+    is_counted = is_judged & (sample.pressures >= LEAST_PRESSURE)
+    if np.mean(sample.has_pressure) < _LEAST_SHARE_WITH_PRESSURE or not is_counted.any():
         return None
-    is_counted = sample.has_pressure & feed.is_judged
-    return _cv(sample.flows[is_counted] / feed.by_readings[is_counted])
+    return _cv(sample.flows[is_counted] / curve.flows(sample.pressures[is_counted]))
 
 
 def _cv(values: Floats) -> float | None:

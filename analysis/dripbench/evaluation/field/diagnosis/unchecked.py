@@ -82,7 +82,7 @@ def _of_the_curve(feed: Feed, emitter: Emitter) -> Iterator[Message]:
     was_stated = emitter.exponent is not None or emitter.regulated_range is not None
     if was_stated and curve.source == "fitted":
         yield Message(
-            "The flows do not follow the stated curve, and were judged by their own, with an exponent of "
+            "The flows do not follow the stated curve, so the findings go by their own, with an exponent of "
             "{exponent:.2f}. Check the gauge, and the emitter's model.",
             exponent=curve.exponent,
         )

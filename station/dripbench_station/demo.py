@@ -65,13 +65,12 @@ class Outcome:
 
 @contextmanager
 def live() -> Iterator[LiveDemo]:
-    """Run a station in real time, on a temporary database with the study, a trial to try and examples."""
+    """Run a station in real time, on a temporary database that holds the study and a short trial to try."""
     study = dripbench.load_campaign(STUDY)
     lateral = SimulatedLateral(study, _MODEL_TRIAL)
 
     with space.temporary_folder() as folder, open_station(folder / "station.db") as station:
         station.writer.call(lambda db: _fill_database(db, study, lateral))
-        _store_examples(station)
         with _rig_in_a_thread(station, lateral):
             yield LiveDemo(station=station, controls=controls.make_router(lateral))
 
@@ -89,7 +88,8 @@ def _fill_database(connection: Connection, study: Campaign, lateral: SimulatedLa
     guided.set_band(connection, ingest.rig_id(connection, RIG_NAME), band)
 
 
-def _store_examples(station: Station) -> None:
+def store_examples(station: Station) -> None:
+    """Add a simulated campaign of each kind that is read from sheets."""
     for folder, title in _EXAMPLE_TITLES.items():
         example = dripbench.load_campaign(EXAMPLES / folder / "campaign.toml")
         station.writer.call(importing.prepare(example.replace(title=str(title))))

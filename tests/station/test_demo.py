@@ -53,8 +53,9 @@ def test_the_exported_files_give_the_same_report(outcome, folder):
 
 
 def test_the_live_demo_holds_a_simulated_example_of_each_kind_after_its_own_campaigns():
-    with use_language("es"), demo.live() as running, running.station.reader.connect() as connection:
-        listed = campaigns.list_all(connection)
+    with use_language("es"), demo.live() as running:
+        demo.store_examples(running.station)
+        listed = running.station.writer.call(campaigns.list_all)
     assert [campaign.kind for campaign in listed] == ["lateral", "lateral", "field", "emitter", "series"]
     assert [campaign.simulated for campaign in listed] == [False, False, True, True, True]
     assert listed[2].title == "Un huerto de tres bloques"

@@ -53,3 +53,4 @@ def test_each_kind_is_imported_listed_and_reported(page, tmp_path):
         page.goto(f"{station.url}/#/trials/1")
         phone.is_at("Doubtful")
         phone.sees(f"{MARKUP}: A doubt.")
+        phone.look("campaign-with-a-warning")

@@ -73,6 +73,7 @@ def test_in_the_demo_a_visitor_turns_the_valve_pulls_an_emitter_and_hears_the_al
         expect(page.locator("[data-key=pressure_kpa]")).to_have_text(re.compile(r"1\.[78]\d bar"))
         phone.look("monitor-es")
         phone.tap("Ensayos")
+        expect(page.locator(".cards .simulated")).to_have_count(3)
         page.get_by_role("link", name="Effect of a leak").click()
         phone.tap("Informe")
         expect(page.locator("#verdict")).to_contain_text("Lateral intacto, 3 ensayos")

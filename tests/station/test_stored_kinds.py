@@ -119,10 +119,19 @@ def test_a_warning_is_shown_on_importing_and_is_exported_as_a_note(db, tmp_path,
     assert dripbench.load_campaign(written)[0].notes[-1] == "No existe el ensayo {7}."
 
 
-def test_a_trial_that_is_longer_than_a_journal_is_refused(db, monkeypatch):
-    monkeypatch.setattr(storable, "MOST_ENTRIES", 5)
+@pytest.mark.parametrize("limit", ["MOST_ENTRIES", "MOST_MEASUREMENTS"])
+def test_a_campaign_past_a_limit_is_refused(db, monkeypatch, limit):
+    monkeypatch.setattr(storable, limit, 5)
     message = refusal("import", ROOT / "examples/field/campaign.toml", "--db", db)
-    assert "over 5 measurements" in message and not db.exists()
+    assert "The station stores up to" in message and not db.exists()
+
+
+def test_a_campaign_that_gives_no_report_is_not_stored(db, tmp_path):
+    (tmp_path / "one.csv").write_text("Emitter,Pressure (kPa),Flow (L/h)\n1,100,4.1\n2,100,4.0\n3,100,3.9\n")
+    path = tmp_path / "campaign.toml"
+    path.write_text('kind = "emitter"\nsheet = "one.csv"\n')
+    assert refusal("import", path, "--db", db).endswith(refusal("report", path))
+    assert not db.exists()
 
 
 def test_a_kind_from_a_later_release_is_refused_by_its_name(db, tmp_path):

@@ -82,6 +82,7 @@ def test_a_stored_series_is_evaluated_as_its_file_is(db):
         (["--campaign", 99], "There is no campaign 99"),
         (["--campaign", "7=well"], "Campaign 7 is not on a lateral"),
         (["--campaign", 1, "--campaign", 7], "Campaign 7 is not on a lateral"),
+        (["--campaign", 1, "--campaign", 3], "Join the campaigns of one lateral"),
         (["--campaign", "1+2"], "have the same time"),
         (["--campaign", 7, "--select", "well"], "do not go with --campaign"),
     ],

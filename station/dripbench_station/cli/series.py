@@ -23,7 +23,7 @@ app = typer.Typer()
 # Nine digits always fit the database's integers.
 _CAMPAIGN_NUMBER = re.compile(r"[0-9]{1,9}")
 
-Sources = Annotated[list[str] | None, typer.Argument(metavar="[SHEET]", help=analysis.SOURCES_HELP)]
+Sources = Annotated[list[str] | None, typer.Argument(metavar="SHEET", help=analysis.SOURCES_HELP)]
 StoredCampaigns = Annotated[
     list[str] | None,
     typer.Option(

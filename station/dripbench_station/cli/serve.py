@@ -18,6 +18,7 @@ from dripbench.messages.language import Language, _
 from dripbench_station.cli.options import Db, Folder
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from socket import socket
 
     from fastapi import APIRouter
@@ -63,14 +64,23 @@ def demo(
 
 
 def _live_demo(port: int | None, *, lan: bool, no_browser: bool, lang: Language | None) -> None:
-    from dripbench_station.demo import live
+    from dripbench_station.demo import live, store_examples
     from dripbench_station.web.access import Access
     from dripbench_station.web.server import listen
 
     with listen(port, lan) as listener, live() as (running, controls):
         print(_("The rig is simulated. On the page you can turn its valve and pull an emitter."))
         access = Access.for_the_network(None) if lan else Access()
-        _serve_page(running, listener, access, no_browser=no_browser, lang=lang, demo_controls=controls)
+        # The examples are read while the browser opens, so that the page does not wait for them.
+        _serve_page(
+            running,
+            listener,
+            access,
+            no_browser=no_browser,
+            lang=lang,
+            demo_controls=controls,
+            once_served=store_examples,
+        )
 
 
 def _headless_demo(folder: Path, as_json: bool, lang: Language) -> None:
@@ -214,6 +224,7 @@ def _serve_page(
     no_browser: bool,
     lang: Language | None,
     demo_controls: "APIRouter | None" = None,
+    once_served: "Callable[[Station], None] | None" = None,
 ) -> None:
     """Serve the page until Ctrl-C or SIGTERM. Then return, so that the caller's blocks close in order."""
     import webbrowser
@@ -227,6 +238,8 @@ def _serve_page(
         address = invite(access, port)
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        if once_served is not None:
+            once_served(station)
 
         # `stopping.wait` could deadlock: the signal's handler runs in this thread, and needs the same lock.
         while not stopping.is_set():

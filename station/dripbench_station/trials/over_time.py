@@ -1,5 +1,6 @@
 """Makes a series over time of the campaigns that the station has stored."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -34,7 +35,24 @@ def load_series(connection: Connection, laterals: Sequence[FollowedLateral]) -> 
             return lone_campaign
 
     loaded = [_load_visits(connection, lateral.campaigns) for lateral in laterals]
-    return series_of_campaigns(loaded, [lateral.treatment for lateral in laterals])
+    series = series_of_campaigns(loaded, [lateral.treatment for lateral in laterals])
+    _check_any_is_followed(series)
+    return series
+
+
+def _check_any_is_followed(series: SeriesCampaign) -> None:
+    """Refuse visits that are all of different laterals. The user has most likely forgotten to join them."""
+    visit_counts: Counter[tuple[str, str]] = Counter()
+    for visit in series.trials:
+        visit_counts.update({(catch.treatment, catch.lateral) for catch in visit.catches})
+
+    if len(series.trials) > 1 and max(visit_counts.values()) == 1:
+        raise InputError(
+            _(
+                "Each --campaign is one lateral, and none of these has a second visit. "
+                'Join the campaigns of one lateral, as in --campaign "4+7+9=effluent".'
+            )
+        )
 
 
 def _load_visits(connection: Connection, numbers: Sequence[int]) -> Campaign:

@@ -1,14 +1,19 @@
-"""Refuses the few things that a campaign file may hold, but that a trial's journal cannot store."""
+"""Refuses the few things that a campaign file may hold, but that the station cannot store."""
 
 import math
 from pathlib import Path
 from typing import Any
 
 from dripbench.disk.text import FileError
+from dripbench.kinds import kind_of_measurements
+from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
-from dripbench.model import Trial
+from dripbench.model import Campaign, Trial
 from dripbench.model.base import CampaignOf, SheetTrial, row_models
 from dripbench_station.trials.journal import MOST_ENTRIES
+
+# Readings wait while a campaign is stored. With more rows, a rig could seem to have fallen silent.
+MOST_MEASUREMENTS = 200_000
 
 # An entry's time runs from 1970 to this many seconds later, which is in the year 2286.
 _LATEST_SECONDS = 10**10
@@ -16,19 +21,34 @@ _LATEST_SECONDS = 10**10
 
 def check(campaign: CampaignOf[Any], path: Path) -> None:
     """Refuse a campaign that cannot be stored as it is. `path` is the file that it was read from."""
-    for trial in campaign.trials:
-        if isinstance(trial, SheetTrial):
-            _check_size(trial, path)
-        else:
+    if isinstance(campaign, Campaign):
+        for trial in campaign.trials:
             _check_band(trial, path)
             _check_dates(trial, path)
+    else:
+        _check_size(campaign, path)
+        _check_can_be_evaluated(campaign, path)
 
 
-def _check_size(trial: SheetTrial, path: Path) -> None:
-    measurements = sum(len(getattr(trial, table)) for table in row_models(type(trial)))
-    if measurements > MOST_ENTRIES:
-        problem = _("A trial of over {limit} measurements cannot be stored. Split it.", limit=MOST_ENTRIES)
-        raise FileError(path, problem, place=f'trial "{trial.name}"')
+def _check_size(campaign: CampaignOf[SheetTrial], path: Path) -> None:
+    tables = row_models(campaign.trial_model())
+    sizes = [sum(len(getattr(trial, table)) for table in tables) for trial in campaign.trials]
+    if max(sizes) > MOST_ENTRIES or sum(sizes) > MOST_MEASUREMENTS:
+        problem = _(
+            "The station stores up to {in_a_trial} measurements in a trial, and {in_all} in a campaign. "
+            "Split this one, or use dripbench report.",
+            in_a_trial=MOST_ENTRIES,
+            in_all=MOST_MEASUREMENTS,
+        )
+        raise FileError(path, problem)
+
+
+def _check_can_be_evaluated(campaign: CampaignOf[SheetTrial], path: Path) -> None:
+    """Refuse a campaign that gives no report, since it could not be corrected once it was stored."""
+    try:
+        kind_of_measurements(campaign).evaluate(campaign)
+    except InputError as error:
+        raise FileError(path, str(error)) from None
 
 
 def _check_band(trial: Trial, path: Path) -> None:

@@ -200,6 +200,11 @@ def test_a_slip_is_pointed_out():
     assert any("far from the others at its pressure: slip" in str(warning) for warning in fit.warnings)
 
 
+def test_two_models_under_the_same_labels_are_pointed_out():
+    fit = fit_of(exact_catches(turbulent) + exact_catches(level))
+    assert any("several models" in str(warning) for warning in fit.warnings)
+
+
 def test_departures_from_the_usual_test_are_listed():
     usual = fit_of(exact_catches(turbulent, shares=[1] * 25, water=25))
     other = fit_of(exact_catches(level, (100, 200), water=30))

@@ -163,6 +163,15 @@ def test_models_in_a_sheet_are_fitted_apart(sheet, heading, second, names):
     assert names_in(sheet, [f"{heading},{LONG}", *rows(turbulent, "A,"), *rows(second, "B,")]) == names
 
 
+def test_dates_make_trials_only_where_the_test_was_repeated(sheet):
+    over_days = ["date," + LONG]
+    for day, kpa in enumerate(STEPS, start=1):
+        over_days += rows(turbulent, f"2026-03-0{day},", steps=[kpa])
+    repeated = ["date," + LONG, *rows(turbulent, "2026-03-01,"), *rows(turbulent, "2026-06-01,")]
+    assert names_in(sheet, over_days) == ["sheet"]
+    assert names_in(sheet, repeated) == ["2026-03-01", "2026-06-01"]
+
+
 def test_emitters_across_are_the_same_on_the_way_down(sheet):
     text = """Direction,Pressure (kPa),Emitter 1 (L/h),Emitter 2 (L/h),Emitter 3 (L/h),Emitter 4 (L/h)
 rising,50,2.2,2.0,2.1,2.1

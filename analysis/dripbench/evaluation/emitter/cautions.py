@@ -1,5 +1,6 @@
 """What a reader of an emitter test should know: its doubts, and where it departs from the usual test."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
@@ -13,6 +14,8 @@ from dripbench.units.display import PRESSURE_UNIT, TEMPERATURE_UNIT
 # A catch is odd if it is this many times the median of its step, or that many times less.
 _ODD_CATCH = 1.5
 _FEWEST_FOR_A_MEDIAN = 3
+# Repeats of one emitter agree within a few per cent. These many times apart, they are no repeats.
+_UNLIKE_REPEATS = 1.2
 # No emitter has an exponent much above that of laminar flow, which is 1.
 STEEPEST_EXPONENT = 1.1
 # Steps of 5 m or of 7.5 psi are meant as the usual ones, and a gauge adds its own error.
@@ -24,6 +27,7 @@ def warnings_on(behaviour: Behaviour, temperatures_c: Sequence[float], has_cv: b
         yield Message("There is no manufacturing CV: that needs two emitters or more at one pressure.")
     yield from _on_dry_catches(behaviour)
     yield from _on_odd_catches(behaviour)
+    yield from _on_unlike_repeats(behaviour)
     yield from _on_the_curve(behaviour)
 
     if temperatures_c and max(temperatures_c) - min(temperatures_c) > limits.LARGEST_DRIFT_C:
@@ -109,6 +113,24 @@ def _on_odd_catches(behaviour: Behaviour) -> Iterator[Message]:
             "Emitters with a catch far from the others at its pressure: {names}. They count in every figure, "
             "so check for a slip.",
             names=listing(list(dict.fromkeys(odd))),
+        )
+
+
+def _on_unlike_repeats(behaviour: Behaviour) -> Iterator[Message]:
+    unlike = []
+    for step in behaviour.open_steps:
+        repeats = defaultdict(list)
+        for reading in step.readings:
+            if reading.flow_lph > 0:
+                repeats[reading.emitter, reading.direction].append(reading.flow_lph)
+        for (emitter, _direction), flows in repeats.items():
+            if max(flows) > _UNLIKE_REPEATS * min(flows):
+                unlike.append(emitter)
+    if unlike:
+        yield Message(
+            "Emitters whose catches at one pressure disagree, and were averaged: {names}. If they are of "
+            "several models, add a column that says which.",
+            names=listing(list(dict.fromkeys(unlike))),
         )
 
 

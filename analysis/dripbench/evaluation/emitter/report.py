@@ -60,7 +60,8 @@ def _study_trial(trial: EmitterTrial, rating: EmitterRating, is_one_of_several: 
         behaviour = study([reading_of(catch) for catch in trial.catches if catch.pressure > 0], rating)
     except InputError as error:
         if is_one_of_several:
-            raise InputError(f"{trial.name}: {error}") from None
+            remedy = _("Correct that trial, or leave it out.")
+            raise InputError(f"{trial.name}: {error} {remedy}") from None
         raise
 
     temperatures = temperatures_of(trial.catches)

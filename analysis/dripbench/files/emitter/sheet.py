@@ -12,6 +12,7 @@ from dripbench.evaluation.emitter.temperatures import (
     name_of_the_water,
     repeat_the_test,
     split_by_temperature,
+    temperatures_of,
 )
 from dripbench.files.emitter.laterals import split_unlike_laterals
 from dripbench.messages.errors import InputError, printable
@@ -22,8 +23,9 @@ from dripbench.sheets.errors import SheetError
 from dripbench.sheets.groups import SheetGroup, name_groups
 from dripbench.sheets.options import Options
 from dripbench.sheets.pressure_test import is_only_a_temperature, read_pressure_tests, temperature_in
+from dripbench.sheets.roles.names import Role
 from dripbench.sheets.splitting import GroupLabels
-from dripbench.sheets.tidy import SheetCatch
+from dripbench.sheets.tidy import Group, SheetCatch
 
 _DIRECTIONS: dict[str | None, Direction] = {"rising": "rising", "falling": "falling"}
 # A sheet with one flow at each pressure has no need to name its emitter.
@@ -35,7 +37,7 @@ def read_trials(path: Path, options: Options) -> tuple[EmitterTrial, ...]:
     by_model: dict[GroupLabels, list[SheetGroup]] = defaultdict(list)
     for written in read_pressure_tests(path, options):
         for group in split_unlike_laterals(written):
-            labels = tuple(label for label in group.labels if not is_only_a_temperature(label))
+            labels = tuple(label for label in group.labels if not _is_a_circumstance(label))
             by_model[labels].append(group)
 
     trials = []
@@ -51,10 +53,15 @@ def read_trials(path: Path, options: Options) -> tuple[EmitterTrial, ...]:
     return tuple(trials)
 
 
+def _is_a_circumstance(label: Group) -> bool:
+    """Whether a label may change in the course of one test, as its date and its water's temperature may."""
+    return label.role is Role.DATE or is_only_a_temperature(label)
+
+
 def _trials_of_one_model(
     model: str, groups: Sequence[SheetGroup], catches: Sequence[Sequence[PressureCatch]], *, is_named: bool
 ) -> list[EmitterTrial]:
-    """Return a trial for each set temperature, or one for all where the water only warmed during the test.
+    """Return a trial for each temperature or date at which the test was repeated, and else one for all.
 
     The sheet's labels may set the temperatures apart, as `groups`, or only its readings may.
     """
@@ -62,10 +69,13 @@ def _trials_of_one_model(
         whole = _trial(model, groups, [catch for own in catches for catch in own])
         return split_by_temperature(whole, keeps_its_name=is_named)
 
-    names = [name_of_the_water(own) for own in catches]
-    if len(set(names)) < len(names):
-        names = [group.name[:LONGEST_MODEL_NAME] for group in groups]
-    elif is_named:
+    dates = {label for group in groups for label in group.labels if label.role is Role.DATE}
+    names = [name_of_the_water(own) for own in catches if temperatures_of(own)]
+    if len(dates) > 1 or len(set(names)) < len(groups):
+        named = zip(groups, catches, strict=True)
+        return [_trial(group.name[:LONGEST_MODEL_NAME], [group], own) for group, own in named]
+
+    if is_named:
         names = [f"{model}, {water}" for water in names]
     return [
         _trial(name, [group], own).replace(model=model)

@@ -113,3 +113,25 @@ def test_pressures_above_the_places_are_no_catches(sheet, labels):
 
     assert len(group.sheet.catches) == 8
     assert [gauge.pressure for gauge in group.sheet.gauges] == pytest.approx([120e3, 110e3, 90e3, 80e3])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Flows in L/h\npressure (kPa),20 °C,40 °C\n50,1.41,1.53\n100,2.00,2.17\n150,2.44,2.66\n",
+        "Water at 20 °C\npressure (kPa),flow (L/h)\n50,1.41\n100,2.00\n150,2.44\n\n"
+        "Water at 40 °C\npressure (kPa),flow (L/h)\n50,1.53\n100,2.17\n150,2.66\n",
+    ],
+    ids=["across", "in captions"],
+)
+def test_set_temperatures_are_groups_of_a_pressure_test(sheet, text):
+    groups = read_groups(sheet(text), Options(by_pressure=True))
+
+    assert [group.name.removeprefix("Water at ") for group in groups] == ["20 °C", "40 °C"]
+    assert [catch.flow / LPH for catch in groups[1].sheet.catches] == pytest.approx([1.53, 2.17, 2.66])
+
+
+def test_a_label_loses_the_apostrophe_that_kept_it_from_being_a_date(sheet):
+    [group] = read_groups(sheet("place,flow (L/h)\nFirst,4.0\n'1/3,4.1\n'2/3,3.9\nLast,3.8\n"), Options())
+
+    assert [catch.place for catch in group.sheet.catches] == ["First", "1/3", "2/3", "Last"]

@@ -6,6 +6,6 @@
 4. `catches` makes one tidy table of catches, from what `selection` leaves.
 5. `audit` refuses whatever was not understood.
 
-`reading` runs them in turn for one evaluation, and `groups` for each of several. `series` sorts the catches of
-treatments over time into visits. `explanation` shows what they made of each cell.
+`reading` runs them in turn for one evaluation, and `groups` for each of several. `series` sorts the catches
+of treatments over time into visits. `explanation` shows what they made of each cell.
 """

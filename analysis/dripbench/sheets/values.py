@@ -95,6 +95,8 @@ _AMOUNT = re.compile(
     r"(?P<digits>[-+−]?[\d.,]*\d(?:[ '\u2019]\d{3}(?:[.,]\d+)?)*[.,]?(?:[eE][-+]?\d{1,3})?)"
     r'"?\s*(?P<unit>(?:[^\W\d]|[%°]).{0,20})?'
 )
+# An apostrophe keeps a spreadsheet from making a date of a label such as "1/3".
+_KEPT_AS_TEXT = re.compile(r"'[-+=@\d][^']*")
 # This is like "1.020,5", in which one mark separates the thousands and the other the decimals.
 _WITH_BOTH_MARKS = re.compile(r"[1-9]\d{0,2}(?P<thousands>[.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 # These are like "1:43", "0:01:43", "10:32 a.m." and "1:43 min".
@@ -131,6 +133,8 @@ def read_text_cell(text: str) -> Cell:
     if not text.isascii():
         text = text.translate(_USUAL_SIGNS)
     text = " ".join(text.split())
+    if text.startswith("'") and _KEPT_AS_TEXT.fullmatch(text):
+        text = text[1:]
     if not text:
         return EMPTY
     if len(text) > _LONGEST_VALUE:

@@ -116,9 +116,12 @@ _WORDS = {
         "repeat* repetition* replicat* rep reps r run repeticion* replica* repeticao repeticoes"
     ),
     WordSense.DIRECTION: "direction direccion sentido direcao",
-    WordSense.RISING: "rising up increasing ascending subida ascendente creciente crescente",
+    WordSense.RISING: (
+        "rising up increasing ascending subida ascendente creciente crescente ascenso ida subiendo"
+    ),
     WordSense.FALLING: (
-        "falling down decreasing descending bajada descida descendente decreciente decrescente"
+        "falling down decreasing descending bajada descida descendente decreciente decrescente descenso "
+        "vuelta bajando regreso"
     ),
     WordSense.BLOCK: (
         "block bloque bloco subunit subunidad* sector setor valve valvula zone zona plot parcela lote "

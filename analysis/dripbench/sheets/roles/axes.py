@@ -2,20 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.moments import Scale
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.given import GivenRoles
-from dripbench.sheets.roles.hints import Hint, LabelLook, hint_of_column, hint_of_labels, role_of_words
+from dripbench.sheets.roles.hints import (
+    Hint,
+    LabelLook,
+    hint_of_column,
+    hint_of_labels,
+    role_of_words,
+    were_set,
+)
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import GROUPS, LABELS, Role
 from dripbench.sheets.values import Cell, CellForm, whole
 from dripbench.sheets.vocabulary import POSITION, WordSense
 
-_TEMPERATURE_STEP = 5  # °C. Temperatures that are all this far apart were set, and did not drift.
 # Headings of these looks may take their meaning from what stands over them or beside them.
 _BARE_LOOKS = (LabelLook.COUNTED, LabelLook.PLACES, LabelLook.ENDS, LabelLook.MEASUREMENTS)
 
@@ -71,10 +76,7 @@ def _row_candidate(layout: Layout, column: Column, is_a_pressure_test: bool) -> 
 
 
 def _has_set_temperatures(column: Column) -> bool:
-    if column.role is not Role.TEMPERATURE:
-        return False
-    steps = sorted(set(column.numbers))
-    return len(steps) > 1 and all(later - earlier >= _TEMPERATURE_STEP for earlier, later in pairwise(steps))
+    return column.role is Role.TEMPERATURE and were_set(column.numbers)
 
 
 def _speaks_across(layout: Layout, column: Column) -> bool:

@@ -1,9 +1,10 @@
 """What the wording of labels suggests that they are, before their values are consulted."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 
 from dripbench.sheets import labels
 from dripbench.sheets.headings import ROMAN_NUMERALS, Heading, read_heading
@@ -15,6 +16,7 @@ from dripbench.sheets.vocabulary import WATER, WordSense, senses
 
 _MOST_LABELS_READ = 60
 _HOURS_THEN_A_NUMBER = re.compile(r"(?i)(?:t ?=|hours?|horas?) ?[\d.,]+")  # as in "t=200" and "Hora 0"
+_TEMPERATURE_STEP = 5  # °C
 _MOST_YEARS = 6  # More numbers like 2024 than this are something else than years.
 # Where words have several senses, the first of these wins: a "lateral block" is a block.
 _ROLE_OF_SENSE = {
@@ -135,10 +137,19 @@ def _role_of_amounts(texts: Sequence[str], headings: Sequence[Heading]) -> Role 
         return Role.DATE
     if all(UnitMeasure.PRESSURE in heading.amounts for heading in headings):
         return Role.PRESSURE
+    are_temperatures = all(UnitMeasure.TEMPERATURE in heading.amounts for heading in headings)
+    if are_temperatures and were_set(heading.amounts[UnitMeasure.TEMPERATURE] for heading in headings):
+        return Role.GROUP
     if len(texts) > 1 and all(_HOURS_THEN_A_NUMBER.fullmatch(text) for text in texts):
         return Role.HOURS
     times = {heading.amounts.get(UnitMeasure.TIME) for heading in headings}
     return Role.HOURS if None not in times and len(times) > 1 else None
+
+
+def were_set(temperatures: Iterable[float]) -> bool:
+    """Whether temperatures are all so far apart that they were chosen, and did not drift."""
+    steps = sorted(set(temperatures))
+    return len(steps) > 1 and all(later - earlier >= _TEMPERATURE_STEP for earlier, later in pairwise(steps))
 
 
 def _is_a_year(heading: Heading) -> bool:

@@ -93,6 +93,8 @@ def _has_pressures_for_headings(table: Table) -> bool:
     if not table.header:
         return False
     corner, *others = table.header[-1]
+    if any(cell.unit and cell.unit.measure is UnitMeasure.TEMPERATURE for cell in others):
+        return False
     return read_heading(corner.text).measure is UnitMeasure.PRESSURE and all(cell.is_value for cell in others)
 
 

@@ -1,12 +1,14 @@
 """Tells the tables of a sheet apart: as laterals, as repeats, as separate evaluations, or not at all."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from dripbench.messages.language import _
+from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.options import Assignment, Options
 from dripbench.sheets.roles import captions
+from dripbench.sheets.roles.hints import were_set
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import IDENTITIES, Role
 from dripbench.sheets.titles import Phrase
@@ -18,7 +20,9 @@ def with_captions(layouts: Sequence[Layout], options: Options) -> list[Layout]:
     """Give each table an axis for every kind of caption, and one more if those do not tell them apart."""
     assignments = options.assignments
     if options.over_time:
-        layouts = _with_moments_of_captions(layouts)
+        layouts = _with_axis_of_captions(layouts, Role.HOURS, captions.names_a_visit)
+    if options.by_pressure:
+        layouts = _with_set_temperatures(layouts)
     unknown = _unknown_captions(layouts)
     layouts = _with_worded_captions(layouts, unknown)
 
@@ -30,18 +34,34 @@ def with_captions(layouts: Sequence[Layout], options: Options) -> list[Layout]:
     return _numbered_on(layouts)
 
 
-def _with_moments_of_captions(layouts: Sequence[Layout]) -> list[Layout]:
-    """Make an axis of captions such as "100 h". One holds for the tables that follow, up to the next."""
+def _with_set_temperatures(layouts: Sequence[Layout]) -> list[Layout]:
+    """Make groups of the tables under captions such as "Temperature: 20 °C" and "Temperature: 40 °C"."""
+    stated = [
+        phrase for layout in layouts for phrase in layout.context.titles if _states_a_temperature(phrase)
+    ]
+    if not were_set(phrase.heading.amounts[UnitMeasure.TEMPERATURE] for phrase in stated):
+        return list(layouts)
+    return _with_axis_of_captions(layouts, Role.GROUP, _states_a_temperature)
+
+
+def _states_a_temperature(phrase: Phrase) -> bool:
+    return UnitMeasure.TEMPERATURE in phrase.heading.amounts and captions.worded_role(phrase) is None
+
+
+def _with_axis_of_captions(
+    layouts: Sequence[Layout], role: Role, is_of_it: Callable[[Phrase], bool]
+) -> list[Layout]:
+    """Make an axis of one kind of caption. Each holds for the tables that follow, up to the next."""
     in_force: list[Axis] = []
-    timed = []
+    captioned = []
     for layout in layouts:
-        moments = [phrase for phrase in layout.context.titles if captions.names_a_visit(phrase)]
-        if moments:
-            in_force = [Axis("", Along.TABLE, [moments[-1].text], Role.HOURS, caption=moments[-1])]
-        other_titles = [phrase for phrase in layout.context.titles if phrase not in moments]
+        own = [phrase for phrase in layout.context.titles if is_of_it(phrase)]
+        if own:
+            in_force = [Axis("", Along.TABLE, [own[-1].text], role, caption=own[-1])]
+        other_titles = [phrase for phrase in layout.context.titles if phrase not in own]
         context = replace(layout.context, titles=other_titles)
-        timed.append(_with_axes(replace(layout, context=context), in_force))
-    return timed
+        captioned.append(_with_axes(replace(layout, context=context), in_force))
+    return captioned
 
 
 def _unknown_captions(layouts: Sequence[Layout]) -> list[Phrase | None]:

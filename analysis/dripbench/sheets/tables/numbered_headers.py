@@ -10,7 +10,13 @@ from dripbench.sheets.tables.looks import Row
 from dripbench.sheets.values import CellForm
 from dripbench.sheets.vocabulary import WordSense
 
-_MEASURES_OF_HEADINGS = (UnitMeasure.TIME, UnitMeasure.LENGTH, UnitMeasure.PRESSURE, UnitMeasure.PERCENT)
+_MEASURES_OF_HEADINGS = (
+    UnitMeasure.TIME,
+    UnitMeasure.LENGTH,
+    UnitMeasure.PRESSURE,
+    UnitMeasure.PERCENT,
+    UnitMeasure.TEMPERATURE,
+)
 _FEWEST_FOR_A_PATTERN = 4  # Fewer numbers may count, or be in order, by chance.
 _MOST_DECIMALS_OF_A_STEP = 2
 

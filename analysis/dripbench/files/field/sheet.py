@@ -26,13 +26,19 @@ def read_trials(path: Path, options: Options) -> tuple[FieldTrial, ...]:
     surveys = [with_roles_of_a_block(surveyed, options) for surveyed in surveys]
 
     blocks = read_blocks(path, surveys, options)
+    catches = [_catches(block) for block in blocks]
+
     plans = [surveyed.plan for surveyed in surveys]
     pressures = place_pressures(blocks, plans, worksheets.of_pressures, options)
-    return tuple(_trial(path, block, own) for block, own in zip(blocks, pressures, strict=True))
+    trials = []
+    for block, own_catches, own_pressures in zip(blocks, catches, pressures, strict=True):
+        trials.append(_trial(path, block, own_catches, own_pressures))
+    return tuple(trials)
 
 
-def _trial(path: Path, block: Block, pressures: BlockPressures) -> FieldTrial:
-    catches = _catches(block)
+def _trial(
+    path: Path, block: Block, catches: tuple[FieldCatch, ...], pressures: BlockPressures
+) -> FieldTrial:
     try:
         return FieldTrial(
             name=block.name,

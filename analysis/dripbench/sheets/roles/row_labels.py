@@ -73,7 +73,7 @@ def _with_recurring_codes(table: Table, column: LabelColumn) -> LabelColumn:
     if column.shape == labels.NUMBER or WordSense.LATERAL not in senses(_lowest_heading(table, column.index)):
         return column
     codes = [text for text in _recurring_names(table, column) if any(map(str.isdigit, text))]
-    return replace(column, recurring=frozenset(codes))
+    return replace(column, recurring=column.recurring.union(codes))
 
 
 def _recurring_names(table: Table, column: LabelColumn) -> list[str]:

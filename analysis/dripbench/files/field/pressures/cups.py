@@ -20,6 +20,9 @@ from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.values import Cell
 from dripbench.sheets.vocabulary import plain
 
+# Labels of these roles say whose a pressure is, and not where along a lateral.
+OVER_PLACES = (Role.LATERAL, *GROUPS)
+
 
 class Tag(NamedTuple):
     """One label of a catch. All labels along a lateral have the role PLACE. `heading` is in lower case."""
@@ -45,6 +48,7 @@ class CupTable(NamedTuple):
     """A table of catches, with its cups by the position of their row and then of their slot."""
 
     layout: Layout
+    worksheet: str | None
     rows: list[list[Cup]]
 
     @property
@@ -75,7 +79,7 @@ class Narrowed(NamedTuple):
 
 
 def find_cups(plan: Plan) -> list[CupTable]:
-    roles = {*GROUPS, Role.LATERAL}
+    roles = set(OVER_PLACES)
     if is_one_trial_over_days(plan.catch_tables):
         roles.remove(Role.DATE)
 
@@ -83,7 +87,7 @@ def find_cups(plan: Plan) -> list[CupTable]:
     for layout in plan.catch_tables:
         axes = [axis for axis in layout.axes if axis.role in roles] + place_axes(layout)
         rows = [_cups_of_row(plan.grid, layout, axes, position) for position in range(len(layout.rows))]
-        tables.append(CupTable(layout, rows))
+        tables.append(CupTable(layout, plan.grid.name, rows))
     return tables
 
 

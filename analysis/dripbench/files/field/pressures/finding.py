@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from dripbench.files.field.labels import meaning_of
-from dripbench.files.field.pressures.beside import readings_in_columns, readings_in_rows
+from dripbench.files.field.pressures.columns import readings_in_columns
 from dripbench.files.field.pressures.cups import CupIndex, CupTable, Reading, Tag, find_cups
 from dripbench.files.field.pressures.remarks import (
     cells_with_a_pressure,
     numbers_under_a_title,
     readings_in_remarks,
 )
+from dripbench.files.field.pressures.rows import readings_in_rows
 from dripbench.files.field.pressures.tables import readings_in_tables
 from dripbench.files.field.pressures.worksheets import tables_of
 from dripbench.sheets.addresses import Address

@@ -11,7 +11,7 @@ from dripbench.files.field.labels import meaning_of
 from dripbench.files.field.pressures.cups import Reading
 from dripbench.files.field.pressures.finding import find_readings
 from dripbench.files.field.pressures.telling import Unused, name_cells, tell_of_unused, tell_of_used
-from dripbench.files.field.pressures.words import End, end_of, is_of_no_lateral
+from dripbench.files.field.pressures.words import End, end_of, is_of_no_lateral, may_be_a_height
 from dripbench.files.field.spots import Spot
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import Message, _
@@ -20,6 +20,7 @@ from dripbench.model.fields import ANY_PRESSURE
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.errors import SheetError
+from dripbench.sheets.labels import is_summary
 from dripbench.sheets.measures import UnitMeasure, as_pressure, in_si
 from dripbench.sheets.numbers import NumberReader
 from dripbench.sheets.options import Options
@@ -105,7 +106,8 @@ def _gauges_of(block: Block) -> _Gauges:
 
 
 def _why_of_no_catch(reading: Reading) -> Unused:
-    if is_of_no_lateral(reading.heading) or (reading.is_a_remark and reading.end is None):
+    is_no_reading = is_of_no_lateral(reading.heading) or is_summary(reading.heading)
+    if is_no_reading or (reading.is_a_remark and reading.end is None):
         return Unused.OF_NO_LATERAL
     return Unused.UNMATCHED
 
@@ -113,7 +115,7 @@ def _why_of_no_catch(reading: Reading) -> Unused:
 def _place(
     reading: Reading, spots: Sequence[Spot], gauges: _Gauges, numbers: NumberReader, options: Options
 ) -> None:
-    doubt = _doubt_about(reading, spots)
+    doubt = _doubt_about(reading, spots, options)
     if doubt is not None:
         gauges.unused[doubt].append(reading)
         return
@@ -133,7 +135,12 @@ def _place(
         gauges.placed[point].append(_Placed(reading, pressure))
 
 
-def _doubt_about(reading: Reading, spots: Sequence[Spot]) -> Unused | None:
+def _doubt_about(reading: Reading, spots: Sequence[Spot], options: Options) -> Unused | None:
+    if may_be_a_height(reading.heading) and all(
+        given.role is not Role.PRESSURE for given in options.assignments
+    ):
+        return Unused.HEIGHT
+
     owners = {(cup.worksheet, cup.meanings(Role.LATERAL, *GROUPS)) for cup in reading.cups}
     if len(owners) > 1 or len({spot.lateral for spot in spots}) > 1:
         return Unused.OF_NO_LATERAL if reading.is_a_remark else Unused.WHICH_LATERAL

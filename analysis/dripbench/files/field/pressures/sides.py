@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from dripbench.files.field.labels import NO_MEANING, are_shares, meaning_of
-from dripbench.files.field.pressures.beside import holds_pressures, unit_of
+from dripbench.files.field.pressures.columns import holds_pressures, unit_of
 from dripbench.files.field.pressures.words import find_positions, is_of_no_lateral, speaks_of_pressure
 from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import UnitMeasure, WrittenUnit

@@ -36,12 +36,17 @@ def readings_in_tables(
 
     everywhere = {cup for table in catches for cup in table.cups}
     is_one_block = len({(cup.worksheet, cup.meanings(*GROUPS)) for cup in everywhere}) == 1
+    # A worksheet of pressures could be meant for a worksheet of catches other than the one that was selected.
+    may_have_other_blocks = bool(options.select) and catches[0].worksheet != grid.name
     for tables in alike.values():
         for table, nearby in zip(tables, _nearby_cups(grid, tables, catches), strict=True):
             sides = [side for side in table.sides if _is_telling(side, index)]
             roles = {side.role for side in sides}
-            is_named = not roles.isdisjoint(GROUPS) or (is_one_block and Role.LATERAL in roles)
-            matcher = _Matcher(replace(table, sides=sides), everywhere if is_named else nearby, index)
+            possible = set() if may_have_other_blocks else nearby
+            names_the_laterals = is_one_block and Role.LATERAL in roles and not may_have_other_blocks
+            if names_the_laterals or not roles.isdisjoint(GROUPS):
+                possible = everywhere
+            matcher = _Matcher(replace(table, sides=sides), possible, index)
             yield from _readings(grid, table, matcher, options)
 
 
@@ -49,7 +54,7 @@ def _nearby_cups(grid: Grid, tables: Sequence[PressureTable], catches: Sequence[
     """Return the cups of the catches that each table stands before or after."""
     corners = [table.layout.table.address(0, 0) for table in tables]
     catch_corners = [table.layout.table.address(0, 0) for table in catches]
-    if catches[0].rows[0][0].worksheet != grid.name:
+    if catches[0].worksheet != grid.name:
         shares = share_out(range(len(tables)), range(len(tables), len(tables) + len(catches)))
     else:
         rank = {corner: rank for rank, corner in enumerate(sorted([*corners, *catch_corners]))}
@@ -81,7 +86,16 @@ class _Matcher:
         if all(position and position.meaning != Meaning() for position in positions.values()):
             by_rank = _matched_by_rank(labels, self._index.meanings(side.role))
             positions |= {label: Position(meaning) for label, meaning in by_rank.items()}
+        if side.role is Role.LATERAL and not self._are_mostly_known(positions):
+            return dict.fromkeys(labels)
         return positions
+
+    def _are_mostly_known(self, laterals: dict[str, Position | None]) -> bool:
+        """Whether a table names its laterals as the catches do. If it does not, one may match by chance."""
+        known = self._index.meanings(Role.LATERAL)
+        named = [position for label, position in laterals.items() if not is_of_no_lateral(label)]
+        matched = [position for position in named if position and position.meaning in known]
+        return len(matched) >= len(named) / 2
 
     def find(self, row: int, column: int) -> Narrowed:
         sets = [self._possible]

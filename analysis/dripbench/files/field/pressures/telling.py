@@ -17,6 +17,7 @@ class Unused(Enum):
     UNMATCHED = auto()
     WHICH_LATERAL = auto()
     WHICH_PLACE = auto()
+    HEIGHT = auto()
     NO_NUMBER = auto()
     NO_CATCH = auto()
     ZERO = auto()
@@ -32,6 +33,9 @@ _REASONS = {
     Unused.WHICH_PLACE: Message(
         'It is not clear where on the lateral they were read. Head them "inlet pressure" or "end pressure", '
         "or with the name of the place."
+    ),
+    Unused.HEIGHT: Message(
+        'They could be heights of the land or the plants. If not, head them "pressure (m)".'
     ),
     Unused.NO_NUMBER: Message("They are not numbers with a unit of pressure. Correct them."),
     Unused.NO_CATCH: Message("There is no catch where they were read."),

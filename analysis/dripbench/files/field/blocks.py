@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dripbench.disk.text import FileError
 from dripbench.files.field.axes import check_laterals_are_named, with_field_roles
+from dripbench.files.field.labels import without_unit
 from dripbench.files.field.levels import target_of
 from dripbench.files.field.spots import Spots, find_spots
 from dripbench.messages.language import _, listing
@@ -48,6 +49,10 @@ def read_blocks(path: Path, surveys: Sequence[Survey], options: Options) -> list
     names = name_groups([part.labels for part in parts])
     _check_one_time(path, parts, options)
     _check_are_no_laterals(path, parts, names, options)
+
+    bare_names = [without_unit(name) for name in names]
+    if len(set(bare_names)) == len(names):
+        names = bare_names
     return [_read_block(name or path.stem, part, options) for name, part in zip(names, parts, strict=True)]
 
 

@@ -60,12 +60,14 @@ def tidied(label: str) -> str:
     >>> tidied("Lateral 2 (mL)"), tidied("01-mar"), tidied("2026-02-03")
     ('Lateral 2', '1/3', '2/3')
     """
-    cell = read_text_cell(label)
-    if cell.form is CellForm.DATE:
+    if read_text_cell(label).form is CellForm.DATE:
         return _as_a_fraction(label)
+    return without_unit(label)
 
+
+def without_unit(label: str) -> str:
     heading = read_heading(label)
-    if cell.is_value or heading.unit is None or heading.measure is UnitMeasure.LENGTH:
+    if read_text_cell(label).is_value or heading.unit is None or heading.measure is UnitMeasure.LENGTH:
         return label
     unit = re.escape(heading.unit.spelling)
     rest = re.sub(rf"[(\[][^()\[\]]*{unit}[^()\[\]]*[)\]]|[ _,]{unit}$", "", label).strip()

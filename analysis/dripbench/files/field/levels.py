@@ -48,6 +48,11 @@ def find_levels(layouts: Sequence[Layout]) -> list[Level]:
     along = [level for level in _gathered(layouts, ON_A_LATERAL) if level.varies]
     if len(along) == 1:
         along = _decoded(along[0], has_laterals=bool(of_laterals))
+
+    # A row of plants may have two hoses, and then each plant has an emitter on both.
+    has_twin_hoses = len(of_laterals) == 2 and len(set(of_laterals[-1].labels)) == PAIR
+    if has_twin_hoses and any(level.role is Role.PLANT for level in along):
+        along.append(replace(of_laterals.pop(), role=Role.EMITTER))
     return [*of_laterals, *along]
 
 

@@ -119,15 +119,15 @@ def test_pressures_above_the_places_are_no_catches(sheet, labels):
     "text",
     [
         "Flows in L/h\npressure (kPa),20 °C,40 °C\n50,1.41,1.53\n100,2.00,2.17\n150,2.44,2.66\n",
-        "Water at 20 °C\npressure (kPa),flow (L/h)\n50,1.41\n100,2.00\n150,2.44\n\n"
-        "Water at 40 °C\npressure (kPa),flow (L/h)\n50,1.53\n100,2.17\n150,2.66\n",
+        "20 °C\npressure (kPa),flow (L/h)\n50,1.41\n100,2.00\n150,2.44\n\n"
+        "40 °C\npressure (kPa),flow (L/h)\n50,1.53\n100,2.17\n150,2.66\n",
     ],
     ids=["across", "in captions"],
 )
 def test_set_temperatures_are_groups_of_a_pressure_test(sheet, text):
     groups = read_groups(sheet(text), Options(by_pressure=True))
 
-    assert [group.name.removeprefix("Water at ") for group in groups] == ["20 °C", "40 °C"]
+    assert [group.name for group in groups] == ["20 °C", "40 °C"]
     assert [catch.flow / LPH for catch in groups[1].sheet.catches] == pytest.approx([1.53, 2.17, 2.66])
 
 

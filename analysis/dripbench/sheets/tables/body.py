@@ -131,7 +131,7 @@ class _Body:
 
     def holds(self, row: int, cells: Sequence[Cell]) -> bool:
         """Whether a row is one of catches or of their statistics, and no title, remark or statement."""
-        if self._is_a_caption_of_hours(cells):
+        if self._first_unit is None and looks.is_a_caption_by_its_unit(cells):
             return False
         if cells[0].is_value:
             on_the_left = self._free.text(row, self._span.start - 1)
@@ -146,16 +146,6 @@ class _Body:
         if self.is_labelled_alike(cells) and not _states_a_setting(label):
             return True
         return not looks.is_statement(cells) or labels.is_summary(label)
-
-    def _is_a_caption_of_hours(self, cells: Sequence[Cell]) -> bool:
-        """Whether a row has only a time such as "100 h", in a column that has no others."""
-        unit = cells[0].unit
-        return (
-            unit is not None
-            and unit.is_an_hour
-            and self._first_unit is None
-            and len(looks.filled(cells)) == 1
-        )
 
     def _lacks_its_catches(self, cells: Sequence[Cell]) -> bool:
         """Whether a row with no values is one of the body all the same, by its labels or its marks."""

@@ -88,6 +88,9 @@ def _take_table(free: FreeCells, first_row: int, span: range) -> list[Table]:
 
 def _is_a_statement(free: FreeCells, row: int, span: range) -> bool:
     """Whether the values of a row are stated, as in "Tare, 45 g", and so begin no table."""
+    is_over_words = not looks.has_values(free.cells(row + 1, span))
+    if is_over_words and looks.is_a_caption_by_its_unit(free.cells(row, span)):
+        return True
     if len(span) == 1:
         # A value that stands alone may be introduced by words some way to its left.
         return looks.is_statement(free.rows[row][: span.stop])

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from dripbench.sheets import labels
 from dripbench.sheets.headings import read_heading
-from dripbench.sheets.measures import find_unit
+from dripbench.sheets.measures import UnitMeasure, find_unit
 from dripbench.sheets.values import Cell, CellForm
 from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, WordSense
 
@@ -87,6 +87,14 @@ def is_statement(row: Row) -> bool:
         else:
             return False
     return True
+
+
+def is_a_caption_by_its_unit(row: Row) -> bool:
+    """Whether a row has nothing but hours or a temperature, such as "100 h" or "20 °C", in its first cell."""
+    unit = row[0].unit
+    if unit is None or len(filled(row)) > 1:
+        return False
+    return unit.is_an_hour or unit.measure is UnitMeasure.TEMPERATURE
 
 
 def is_unit_only(cell: Cell) -> bool:

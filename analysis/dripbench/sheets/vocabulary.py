@@ -140,7 +140,7 @@ _WORDS = {
         "comienzo entrada cabecera cabeza primeiro primeira comeco"
     ),
     WordSense.MIDDLE: "middle mid centre center half mitad medio media centro central meio intermedi*",
-    WordSense.END: "last end far tail distal ultimo ultima final fin cola extremo fim",
+    WordSense.END: "last end far closed tail distal ultimo ultima final fin cola extremo fim",
     WordSense.ORDINAL: (
         "second third fourth segundo segunda tercer tercero tercera cuarto cuarta terceiro terceira"
     ),

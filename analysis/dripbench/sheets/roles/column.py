@@ -89,8 +89,10 @@ class Column:
 
     @cached_property
     def is_a_count(self) -> bool:
-        """Whether its numbers count something. Catches in a series may go 40, 41, 42 by chance."""
-        return labels.is_a_count(self.numbers) and (self.series is None or min(self.numbers) <= 1)
+        """Whether its numbers count something. In a series, 40, 41, 42 and 0, 40, 42 are catches."""
+        if not labels.is_a_count(self.numbers):
+            return False
+        return self.series is None or (min(self.numbers) <= 1 and max(self.numbers) <= len(self.numbers))
 
     @cached_property
     def is_unexplained(self) -> bool:

@@ -11,6 +11,7 @@ from dripbench.sheets.measures import MINUTE
 from dripbench.sheets.roles import reasons, workings
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.names import Role
+from dripbench.sheets.tables import looks
 from dripbench.sheets.vocabulary import SUMMARY
 
 # These bound the work on a very wide table.
@@ -46,6 +47,8 @@ def _targets(columns: Sequence[Column]) -> list[Column]:
 def _may_be_derived(column: Column) -> bool:
     if column.role not in _MAY_BE_DERIVED or not column.numbers or column.is_given or column.is_a_count:
         return False
+    if column.role is Role.UNKNOWN and looks.names_a_label(column.own_heading.text):
+        return False  # The numbers of laterals may follow their pressures by chance.
     # Two readings of a clock are nearly in proportion, and yet neither comes from the other.
     return not (column.is_clock and column.typical > _LONGEST_DURATION)
 

@@ -32,7 +32,12 @@ _ROLE_OF_MEASURE = {
 
 
 def read_columns(
-    table: Table, rows: Sequence[int], given: GivenRoles, levels: Sequence[Sequence[Heading]]
+    table: Table,
+    rows: Sequence[int],
+    given: GivenRoles,
+    levels: Sequence[Sequence[Heading]],
+    *,
+    is_alone: bool,
 ) -> list[Column]:
     """Return the columns of a table, as its `rows` of catches and the `levels` of its header show them."""
     columns = []
@@ -43,19 +48,19 @@ def read_columns(
 
     columns = with_series(columns)
     columns = [_with_first_role(column) for column in columns]
-    columns = _with_lettered_pressures(columns)
+    columns = _with_lettered_pressures(columns, is_alone=is_alone)
     columns = _with_shared_units(columns)
     for index, assignment in given.columns.items():
         columns[index] = _as_assigned(columns[index], assignment)
     return columns
 
 
-def _with_lettered_pressures(columns: list[Column]) -> list[Column]:
+def _with_lettered_pressures(columns: list[Column], *, is_alone: bool) -> list[Column]:
     """Take "P inicio" and "P final" for pressures, where they have no unit and there are other catches."""
     lettered = labels.lettered_pressures([column.own_heading.text for column in columns])
     pressures = [column for column in columns if column.own_heading.text in lettered and column.is_numeric]
     has_other_catches = any(column.role is Role.CATCH and column not in pressures for column in columns)
-    if not has_other_catches or any(column.unit for column in pressures):
+    if (is_alone and not has_other_catches) or any(column.unit for column in pressures):
         return columns
     return [
         replace(column, role=Role.PRESSURE, series=None) if column in pressures else column

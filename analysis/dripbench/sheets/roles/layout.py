@@ -34,10 +34,12 @@ def find_layout(
     if options.over_time:
         # Bare numbers in the header of a series are its hours, whatever unit its pressures have.
         levels = with_moments(read_levels(table, None, is_alone=is_alone), table, context, given, options)
-        columns = with_labels_of_a_series(read_columns(table, rows, given, levels), table, rows)
+        columns = with_labels_of_a_series(
+            read_columns(table, rows, given, levels, is_alone=is_alone), table, rows
+        )
     else:
         levels = read_levels(table, _unit_of_steps(context, options), is_alone=is_alone)
-        columns = read_columns(table, rows, given, levels)
+        columns = read_columns(table, rows, given, levels, is_alone=is_alone)
     columns = surroundings.as_captioned(columns, context, options, is_alone=is_alone)
     columns = surroundings.with_row_units(columns)
     if options.by_pressure:

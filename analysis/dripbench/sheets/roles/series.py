@@ -15,6 +15,7 @@ def with_series(columns: Sequence[Column]) -> list[Column]:
     """Number the series. Their letters count, so the "E" after "D" is no emitter and the "V" no volume."""
     columns = _with_letters_as_counters(list(columns))
     columns = _with_places_settled(columns)
+    columns = _with_upper_places_settled(columns)
 
     members: dict[Hashable, list[int]] = defaultdict(list)
     for column in columns:
@@ -117,4 +118,18 @@ def _with_places_settled(columns: list[Column]) -> list[Column]:
         else:
             continue
         columns[index] = _with_own_heading(column, replace(own, senses=settled))
+    return columns
+
+
+def _with_upper_places_settled(columns: list[Column]) -> list[Column]:
+    """Take "Medio" over several columns for a place, where an end follows it in its row."""
+    levels_with_an_end: set[int] = set()
+    for index, column in reversed(list(enumerate(columns))):
+        parts = list(column.parts)
+        for level, part in enumerate(column.parts[:-1]):
+            if part.has(WordSense.END):
+                levels_with_an_end.add(level)
+            elif level in levels_with_an_end and labels.may_be_middle_or_mean(part.text):
+                parts[level] = replace(part, senses=part.senses - {WordSense.MEAN})
+                columns[index] = replace(column, parts=tuple(parts))
     return columns

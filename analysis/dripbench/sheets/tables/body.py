@@ -9,7 +9,7 @@ from dripbench.sheets.headings import read_heading
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.free import FreeCells
 from dripbench.sheets.values import Cell, CellForm
-from dripbench.sheets.vocabulary import WordSense
+from dripbench.sheets.vocabulary import WordSense, senses
 
 # These are like "5 3.6" and "5,3.6": the cells of a row that the file's separator did not cut apart.
 _RUN_TOGETHER = re.compile(r"\d\S*(?:[ ;\t]+[\d.,]*\d)+|\d+(?:,[\d.]*\d){1,50}")
@@ -42,7 +42,7 @@ def find_sections(free: FreeCells, header_row: int | None, first_row: int, span:
             continue
         if row > first_row and body.ends_at(row, cells, follows_a_gap):
             break
-        if not body.holds(row, cells):
+        if not body.holds(row, cells) or (follows_a_gap and body.heads_the_next_table(row, cells)):
             follows_a_gap = True
             follows_a_title = True
             continue
@@ -66,6 +66,8 @@ class _Body:
         self._free = free
         self._span = span
         self._header = [] if header_row is None else _texts(free.cells(header_row, span))
+        self._first_row = first_row
+        self._first_label = free.cells(first_row, span)[0].text
         self._shapes = [labels.shape(cell) for cell in free.cells(first_row, span)[:_LABEL_COLUMNS]]
         self._first_unit = free.cells(first_row, span)[0].unit
 
@@ -123,15 +125,19 @@ class _Body:
         return is_over_values or (len(looks.filled(cells)) > 1 and is_over_more_words)
 
     def _below_any_units(self, row: int, span: range) -> list[Cell]:
-        """Return the next row that holds anything, passing over one that has only units."""
+        """Return the next row that holds anything, passing over one of units and one that lacks its catch."""
         below = self._free.next_filled(row, span)
         if below is not None and looks.has_only_units(self._free.cells(below, span)):
             below = self._free.next_filled(below, span)
+        if below == row + 1 and len(span) > 1 and not looks.filled(self._free.cells(below, span)[1:]):
+            below += 1
         return self._free.cells(below, span)
 
     def holds(self, row: int, cells: Sequence[Cell]) -> bool:
         """Whether a row is one of catches or of their statistics, and no title, remark or statement."""
         if self._first_unit is None and looks.is_a_caption_by_its_unit(cells):
+            return False
+        if self._is_a_caption_of_a_lateral(cells):
             return False
         if cells[0].is_value:
             on_the_left = self._free.text(row, self._span.start - 1)
@@ -146,6 +152,22 @@ class _Body:
         if self.is_labelled_alike(cells) and not _states_a_setting(label):
             return True
         return not looks.is_statement(cells) or labels.is_summary(label)
+
+    def _is_a_caption_of_a_lateral(self, cells: Sequence[Cell]) -> bool:
+        """Whether a row has only words like "Lateral 1/3", among labels that are places on a lateral."""
+        if self._shapes[0] != labels.PLACE or WordSense.LATERAL in senses(self._first_label):
+            return False
+        has_only_its_corner = all(not cell.text or cell.is_copy for cell in cells[1:])
+        corner = read_heading(self._header[0] if self._header else "")
+        heads_laterals = WordSense.LATERAL in senses(corner.first_word)
+        return has_only_its_corner and WordSense.LATERAL in senses(cells[0].text) and not heads_laterals
+
+    def heads_the_next_table(self, row: int, cells: Sequence[Cell]) -> bool:
+        """Whether a row has only words in its corner, and stands right over more words with no values."""
+        if not cells[0].is_writing or any(cell.text and not cell.is_copy for cell in cells[1:]):
+            return False
+        below = self._free.cells(row + 1, self._span)
+        return row > self._first_row and bool(looks.filled(below)) and not looks.has_values(below)
 
     def _lacks_its_catches(self, cells: Sequence[Cell]) -> bool:
         """Whether a row with no values is one of the body all the same, by its labels or its marks."""

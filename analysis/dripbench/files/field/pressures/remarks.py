@@ -100,7 +100,8 @@ def _of_one_lateral(nearby: Sequence[Cup], named: set[Cup], grid: Grid) -> list[
 def numbers_under_a_title(plan: Plan) -> Iterator[Address]:
     """Yield the numbers that are in no table, and stand just under a title such as "Pressure (bar)"."""
     for phrase in plan.phrases:
-        if not speaks_of_pressure(phrase.text) or _statement(phrase) is not None:
+        texts = [phrase.text, *(plan.loose.cell(address).text for address in phrase.cells)]
+        if not any(map(speaks_of_pressure, texts)) or _statement(phrase) is not None:
             continue
         top = phrase.address.row
         for row in range(top, min(top + _ROWS_UNDER_A_TITLE, len(plan.loose.rows))):

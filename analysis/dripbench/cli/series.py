@@ -1,15 +1,14 @@
-"""The command that follows treatments over time. The station adds its stored campaigns to it."""
+"""The work of the command that follows treatments over time.
+
+The command itself is declared by the station, since it also takes the campaigns that are stored there.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import typer
-
-from dripbench.cli.common import run_command
 from dripbench.cli.emitter_flags import EmitterFile, Exponent
-from dripbench.cli.options import grouped
 from dripbench.cli.outputs import OutputFlags
 from dripbench.cli.sheets import Explain, PressureUnit, SheetFlags, show_groups
 from dripbench.messages.errors import InputError
@@ -17,8 +16,6 @@ from dripbench.messages.language import _
 
 if TYPE_CHECKING:
     from dripbench.model.series import SeriesCampaign
-
-SOURCES_HELP = 'One sheet; or a campaign file for each lateral, with its treatment: "a.toml=well water".'
 
 
 @dataclass(frozen=True)
@@ -38,18 +35,6 @@ class Treated(NamedTuple):
     treatment: str | None
 
 
-@grouped
-def series(
-    sources: Annotated[list[str], typer.Argument(metavar="SHEET", help=SOURCES_HELP)],
-    flags: SeriesFlags,
-    sheet_flags: SheetFlags,
-    outputs: OutputFlags,
-) -> None:
-    """Relative flow, clogging and ANOVA of treatments over hours or dates."""
-    with run_command(outputs.lang, outputs.units):
-        run_series(sources, flags, sheet_flags, outputs)
-
-
 def run_series(
     sources: Sequence[str], flags: SeriesFlags, sheet_flags: SheetFlags, outputs: OutputFlags
 ) -> None:
@@ -60,10 +45,10 @@ def run_series(
     from dripbench.model.series import SeriesCampaign
 
     outputs.check()
-    files = [_campaign_file(source) for source in sources]
-    if all(files):
-        paths = [Path(file.source) for file in files if file]
-        treatments = [file.treatment for file in files if file]
+    files = [file for source in sources if (file := _campaign_file(source))]
+    if len(files) == len(sources):
+        paths = [Path(file.source) for file in files]
+        treatments = [file.treatment for file in files]
         show_series(series_of_files(paths, treatments), flags, outputs)
         return
     if len(sources) > 1:

@@ -1,4 +1,4 @@
-"""The analysis' command `series`, which here also takes the campaigns that a station has stored."""
+"""The command `series`, which takes a sheet, campaign files, or the campaigns that a station has stored."""
 
 import re
 from typing import TYPE_CHECKING, Annotated
@@ -23,7 +23,13 @@ app = typer.Typer()
 # Nine digits always fit the database's integers.
 _CAMPAIGN_NUMBER = re.compile(r"[0-9]{1,9}")
 
-Sources = Annotated[list[str] | None, typer.Argument(metavar="SHEET", help=analysis.SOURCES_HELP)]
+Sources = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="SHEET",
+        help='One sheet; or a campaign file for each lateral, with its treatment: "a.toml=well water".',
+    ),
+]
 StoredCampaigns = Annotated[
     list[str] | None,
     typer.Option(
@@ -33,7 +39,7 @@ StoredCampaigns = Annotated[
 ]
 
 
-@app.command(help=analysis.series.__doc__)
+@app.command()
 @grouped
 def series(
     *,
@@ -44,6 +50,7 @@ def series(
     sheet_flags: SheetFlags,
     outputs: OutputFlags,
 ) -> None:
+    """Relative flow, clogging and ANOVA of treatments over hours or dates."""
     with run_command(outputs.lang, outputs.units):
         if sources and not campaign:
             analysis.run_series(sources, flags, sheet_flags, outputs)

@@ -129,3 +129,8 @@ def test_a_sheet_may_say_by_its_name_that_it_is_simulated(name, is_simulated, tm
     sheet = tmp_path / f"{name}.csv"
     sheet.write_bytes(BLOCK.read_bytes())
     assert run_json("field", sheet)["simulated"] is is_simulated
+
+
+def test_a_campaign_of_sheets_shows_its_trials_in_a_notebook():
+    campaign = dripbench.load_campaign(ROOT / "examples/field/campaign.toml")
+    assert "<th>North</th><td>16</td>" in campaign._repr_html_()

@@ -7,6 +7,7 @@ from pydantic import Field, InstanceOf, model_validator
 
 from dripbench.messages.language import Message, _
 from dripbench.model.fields import FieldError, Frozen, Name, Note
+from dripbench.results.notebook import html_grid
 from dripbench.results.trials import describe_trials, find_trial, has_trial
 
 MOST_TRIALS = 1000
@@ -86,6 +87,10 @@ class CampaignOf(Frozen, Generic[TrialT]):
 
     def __str__(self) -> str:
         return repr(self)
+
+    def _repr_html_(self) -> str:
+        rows = [[trial.name, len(getattr(trial, "catches", ()))] for trial in self.trials]
+        return html_grid(self.title, ["trial", "catches"], rows)
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

@@ -24,10 +24,10 @@ export function ImportedCampaign({ campaign, notes }) {
     <p><${Kind} name=${kind} /> <${Simulated} when=${isSimulated} /></p>
     <${Downloads} campaign=${id} hasReport=${true} />
     ${warnings.length > 0 && html`<div class="doubts"><${Points} title=${_("Warnings")} points=${warnings} /></div>`}
-    <${Points} title=${_("How the sheets were read")} points=${notes} />
     <section class="card">
       <h2>${_("Trials")}</h2>
       <ul class="list">${trials.map((trial) => html`<${ListedTrial} key=${trial.id} trial=${trial} />`)}</ul>
     </section>
+    <${Points} title=${_("How the sheets were read")} points=${notes} />
   `;
 }

@@ -1,15 +1,10 @@
-"""How often a series' test errs, on simulated experiments, and how its time grows with its size."""
+"""How often a series' test errs, on simulated experiments."""
 
-import time
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
 from dripbench.evaluation.series.report import evaluate
-from dripbench.kinds.series.sections import outline
-from dripbench.model.series import SeriesCampaign
-from dripbench.report.files import render
 from dripbench.report.series.verdict import of_a_series
 from planted.series import USUAL_LOSS, USUAL_SCATTER, simulate
 
@@ -38,37 +33,11 @@ def print_error_rates(
     print_row(", ".join(map(str, sizes)), visits, f"{100 * loss:g} ± {100 * scatter:g}", *shares)
 
 
-def print_times(laterals: int) -> None:
-    series = simulate(np.random.default_rng(3), [laterals // 4] * 4, visits=20, emitters=16)
-    to_evaluate = least_seconds(partial(evaluate, series))
-    with_a_page = least_seconds(partial(evaluate_and_render, series))
-    print_row(laterals, f"{to_evaluate:.2f} s", f"{with_a_page:.2f} s")
-
-
-def evaluate_and_render(series: SeriesCampaign) -> None:
-    render(outline(evaluate(series)), "html")
-
-
-def least_seconds(work: Callable[[], object]) -> float:
-    """Return the least processor time of five runs, which leaves out the loading of libraries."""
-    seconds = []
-    for _run in range(5):
-        began = time.process_time()
-        work()
-        seconds.append(time.process_time() - began)
-    return min(seconds)
-
-
 def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 def main() -> None:
-    print_row("Laterals, at 20 visits of 16 emitters", "Evaluation", "With the HTML report")
-    for laterals in (20, 200):
-        print_times(laterals)
-
-    print()
     print_row("Laterals", "Visits", "The last one loses, %", "ANOVA", "Tukey", "Any visit", "Verdict")
     print_error_rates([3, 3, 3], visits=3)
     print_error_rates([1, 2, 4, 5], visits=3)

@@ -11,7 +11,7 @@ from dripbench.messages.language import _
 from dripbench.model.base import CampaignOf, SheetTrial
 from dripbench.model.equipment import Emitter
 from dripbench.model.fields import Duration, EmitterFlow, FieldError, Frozen, Name, Number, Pressure
-from dripbench.results.series import Moment
+from dripbench.results.series_times import Moment
 from dripbench.units import KPA
 
 # Every pair of treatments is compared, so the work grows with the square of their number.

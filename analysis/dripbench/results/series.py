@@ -1,86 +1,18 @@
 """The results of a series over time. Flows are in L/h, CV is a fraction, and DU is a percentage."""
 
-import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 from dripbench.messages.language import Language, Message, listing
 from dripbench.results.base import Result, json_fields
 from dripbench.results.notebook import draw, html_grid
+from dripbench.results.series_laterals import CatchRow, FollowedEmitter, LateralPoint
+from dripbench.results.series_times import AtAVisit, Moment
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True, kw_only=True)
-class Moment:
-    """A time in a series: its hours of running where they are known, else its date, else its visit's name."""
-
-    hours: float | None = None
-    date: datetime.date | None = None
-    visit: str | None = None
-    # A visit that has only a name is placed by its order among the others.
-    order: int = field(default=0, compare=False, repr=False)
-
-    @property
-    def is_timed(self) -> bool:
-        return self.hours is not None or self.date is not None
-
-    @property
-    def position(self) -> float:
-        """Its place on the axis of time, in hours, in days or in visits."""
-        if self.hours is not None:
-            return self.hours
-        if self.date is not None:
-            return self.date.toordinal()
-        return self.order
-
-    def __str__(self) -> str:
-        if self.hours is not None:
-            return f"{self.hours:z.10g} h"
-        if self.date is not None:
-            return self.date.isoformat()
-        return str(self.visit)
-
-
-@dataclass(frozen=True, kw_only=True)
-class AtAVisit(Result):
-    """A result that belongs to one visit. Its JSON has the parts of `when` as keys of its own."""
-
-    when: Moment = field(compare=False, repr=False)
-    visit: str = field(init=False)
-    hours: float | None = field(init=False)
-    date: datetime.date | None = field(init=False)
-
-    def __post_init__(self) -> None:
-        for key in ("visit", "hours", "date"):
-            object.__setattr__(self, key, getattr(self.when, key))
-
-
-@dataclass(frozen=True, kw_only=True)
-class LateralPoint(AtAVisit):
-    """One lateral at one visit.
-
-    `relative_flow_pct` is its flow as a share of that at its first visit, which `is_first` marks.
-    `pressure_change_pct` is how far its pressure was from the first. One with no water, or with a single
-    flow, has no DU and no CV.
-    """
-
-    treatment: str
-    lateral: str
-    is_first: bool
-    emitters: int
-    mean_lph: float
-    relative_flow_pct: float
-    du_lq: float | None
-    cv: float | None
-    pressure_change_pct: float | None
-
-    @property
-    def name(self) -> str:
-        return lateral_name(self.treatment, self.lateral)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,38 +77,6 @@ class Crossing(Result):
     recovered: Moment | None = None
     is_below: bool
     may_be_pressure: bool
-
-
-@dataclass(frozen=True, kw_only=True)
-class FollowedEmitter(Result):
-    """One emitter through the series. It is clogged under 75 % of its first flow.
-
-    `first_clogged` is the first visit at which it was, and `is_clogged` says whether it was at `last_caught`.
-    `relative_flow_pct` is its flow then. Where the pressure fell and the curve is unknown, all the loss that
-    this fall may explain is given back to it.
-    """
-
-    treatment: str
-    lateral: str
-    emitter: str
-    first_clogged: Moment | None
-    blocked_from_the_start: bool
-    last_caught: Moment
-    relative_flow_pct: float
-    is_clogged: bool
-
-
-class CatchRow(NamedTuple):
-    """One catch as it was measured, with its flow once it is brought to the first pressure."""
-
-    when: Moment
-    treatment: str
-    lateral: str
-    emitter: str
-    flow_lph: float
-    duration_s: float | None
-    pressure_kpa: float | None
-    corrected_lph: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -264,11 +164,6 @@ class SeriesReport(Result):
     def flows(self) -> "pd.DataFrame":
         """Return one row for each lateral at each visit, which is what another model of the data needs."""
         return _frame(self.laterals)
-
-
-def lateral_name(treatment: str, lateral: str) -> str:
-    """Return a lateral's name in a report, which reads alike in every language."""
-    return f"{treatment} · {lateral}"
 
 
 def _frame(rows: Sequence[AtAVisit]) -> "pd.DataFrame":

@@ -8,7 +8,8 @@ from statistics import fmean
 from dripbench.evaluation.lateral.profile import unit_curve
 from dripbench.formulas.arrays import floats
 from dripbench.model.series import SeriesCampaign, SeriesCatch
-from dripbench.results.series import CatchRow, Moment, lateral_name
+from dripbench.results.series_laterals import CatchRow, lateral_name
+from dripbench.results.series_times import Moment
 from dripbench.solver.hydraulics import EmitterCurve
 from dripbench.units import KPA, LPH, METRE_OF_WATER
 

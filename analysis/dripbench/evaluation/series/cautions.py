@@ -9,7 +9,7 @@ from dripbench.evaluation.series.catches import CaughtLateral
 from dripbench.evaluation.series.laterals import Reading
 from dripbench.evaluation.series.treatments import TreatmentVisit
 from dripbench.messages.language import Message, listing
-from dripbench.results.series import Moment
+from dripbench.results.series_times import Moment
 
 # Clogging seldom takes every lateral below this share of its flow from one visit to the next. A catch of
 # 30 s that was taken for a minute does, and so does a wrong unit.

@@ -8,7 +8,8 @@ from typing import Literal
 from dripbench.evaluation.series.treatments import TreatmentVisit
 from dripbench.formulas.anova import Anova, compact_letters, one_way_anova, tukey_differences
 from dripbench.messages.language import Message, listing
-from dripbench.results.series import Moment, SeriesTest
+from dripbench.results.series import SeriesTest
+from dripbench.results.series_times import Moment
 
 # Relative flows whose variance is under this, in squared points, differ only by the noise of arithmetic.
 _LEAST_VARIANCE = 1e-12

@@ -10,7 +10,8 @@ from dripbench import formulas
 from dripbench.evaluation.diagnosis.groups import CLOGGED
 from dripbench.evaluation.series.catches import CaughtLateral, LateralVisit
 from dripbench.formulas.arrays import floats
-from dripbench.results.series import FollowedEmitter, LateralPoint, Moment
+from dripbench.results.series_laterals import FollowedEmitter, LateralPoint
+from dripbench.results.series_times import Moment
 
 CLOGGED_PCT = 100 * CLOGGED
 

@@ -14,7 +14,9 @@ from dripbench.formulas.anova import SIGNIFICANCE_LEVEL
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import Message, _, listing
 from dripbench.model.series import SeriesCampaign, SeriesTrial
-from dripbench.results.series import CatchRow, Moment, SeriesReport
+from dripbench.results.series import SeriesReport
+from dripbench.results.series_laterals import CatchRow
+from dripbench.results.series_times import Moment
 
 
 def evaluate(subject: SeriesCampaign | SeriesTrial, *, precision: float = USUAL_PRECISION) -> SeriesReport:

@@ -9,7 +9,9 @@ from statistics import fmean
 import numpy as np
 
 from dripbench.evaluation.series.laterals import CLOGGED_PCT, Reading, evenness, mean_percentage
-from dripbench.results.series import Crossing, LateralPoint, Moment, SeriesPoint
+from dripbench.results.series import Crossing, SeriesPoint
+from dripbench.results.series_laterals import LateralPoint
+from dripbench.results.series_times import Moment
 
 # An interpolated time is given in whole hours if the visits are at least this far apart, else in tenths.
 _HOURS_FOR_A_WHOLE_NUMBER = 20

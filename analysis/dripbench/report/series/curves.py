@@ -14,7 +14,9 @@ from dripbench.evaluation.series.laterals import CLOGGED_PCT
 from dripbench.messages.language import _
 from dripbench.report.canvas import BLACK, BLUE, SERIES, Picture, SeriesStyle
 from dripbench.report.series.parts import SMALL_FONT, add_legend, shorten
-from dripbench.results.series import LateralPoint, Moment, SeriesPoint, SeriesReport
+from dripbench.results.series import SeriesPoint, SeriesReport
+from dripbench.results.series_laterals import LateralPoint
+from dripbench.results.series_times import Moment
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

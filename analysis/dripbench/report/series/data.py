@@ -7,7 +7,9 @@ from dripbench.messages.language import _
 from dripbench.report import words
 from dripbench.report.series.tables import time_cell
 from dripbench.report.tables.table import Row, Table
-from dripbench.results.series import CatchRow, FollowedEmitter, LateralPoint, Moment, SeriesReport
+from dripbench.results.series import SeriesReport
+from dripbench.results.series_laterals import CatchRow, FollowedEmitter, LateralPoint
+from dripbench.results.series_times import Moment
 from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT, Cell
 
 # A page shows no more rows of one of these tables than this.

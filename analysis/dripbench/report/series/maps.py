@@ -20,7 +20,9 @@ from dripbench.messages.language import _
 from dripbench.report import words
 from dripbench.report.canvas import BLACK, WIDTH_INCHES, Picture
 from dripbench.report.series.parts import CHARACTER_WIDTH, SMALL_FONT, add_legend, shorten
-from dripbench.results.series import FollowedEmitter, Moment, SeriesReport, lateral_name
+from dripbench.results.series import SeriesReport
+from dripbench.results.series_laterals import FollowedEmitter, lateral_name
+from dripbench.results.series_times import Moment
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,8 @@ import math
 from dripbench.messages.language import _
 from dripbench.report import words
 from dripbench.report.tables.table import Row, Table
-from dripbench.results.series import Crossing, Moment, SeriesPoint, SeriesReport, SeriesTest
+from dripbench.results.series import Crossing, SeriesPoint, SeriesReport, SeriesTest
+from dripbench.results.series_times import Moment
 from dripbench.units.display import FLOW_UNIT, Cell
 
 _NOTHING = "–"

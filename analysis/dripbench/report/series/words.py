@@ -1,7 +1,7 @@
 """What the sentences of a series' verdict share."""
 
 from dripbench.messages.language import _
-from dripbench.results.series import Moment
+from dripbench.results.series_times import Moment
 
 # With more treatments than this, the verdict counts them and leaves the detail to the tables.
 MOST_TREATMENTS_IN_FULL = 6

@@ -101,6 +101,8 @@ class SeriesReport(Result):
         Whether the pressure changed between visits, and if so whether the `exponent` allowed for it.
     unchecked, warnings, notes : tuple of texts
         What was not tested and why, what may mislead, and how the data were taken.
+    grave_warnings : tuple of texts
+        Those of the warnings that could change a crossing or a test, such as a likely slip.
 
     References
     ----------
@@ -129,6 +131,7 @@ class SeriesReport(Result):
     exponent: float | None
     unchecked: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    grave_warnings: tuple[Message, ...]
     notes: tuple[Message, ...]
     # These two are kept for the map and the workbook.
     emitters: tuple[FollowedEmitter, ...] = field(compare=False)

@@ -36,8 +36,9 @@ class FollowedEmitter(Result):
     """One emitter through the series. It is clogged under 75 % of its first flow.
 
     `first_clogged` is the first visit at which it was, and `is_clogged` says whether it was at `last_caught`.
-    `relative_flow_pct` is its flow then. Where the pressure fell and the curve is unknown, all the loss that
-    this fall may explain is given back to it.
+    `relative_flow_pct` is its flow then. Where the pressure changed and the curve is unknown, that flow
+    is as measured, and the emitter is clogged only if it would be so with any exponent. It `may_be_pressure`
+    if its side of 75 % at `last_caught` depends on the exponent.
     """
 
     treatment: str
@@ -48,6 +49,11 @@ class FollowedEmitter(Result):
     last_caught: Moment
     relative_flow_pct: float
     is_clogged: bool
+    may_be_pressure: bool
+
+    @property
+    def lateral_name(self) -> str:
+        return lateral_name(self.treatment, self.lateral)
 
 
 class CatchRow(NamedTuple):

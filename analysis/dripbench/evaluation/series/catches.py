@@ -1,9 +1,10 @@
 """Sorts a series' catches by lateral and by visit, and brings them to each lateral's first pressure."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from dripbench.evaluation.lateral.profile import unit_curve
 from dripbench.formulas.arrays import floats
@@ -20,6 +21,19 @@ SAME_PRESSURE = 0.02
 _LEAST_LPH = 1e-6
 
 _CatchesByVisit = dict[Moment, list[SeriesCatch]]
+
+
+class CatchKey(NamedTuple):
+    """One emitter at one visit."""
+
+    treatment: str
+    lateral: str
+    when: Moment
+    emitter: str
+
+    @property
+    def name(self) -> str:
+        return f"{lateral_name(self.treatment, self.lateral)} · {self.emitter}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,13 +74,15 @@ class CaughtLateral:
         return lateral_name(self.treatment, self.lateral)
 
 
-def gather_laterals(campaign: SeriesCampaign) -> list[CaughtLateral]:
+def gather_laterals(campaign: SeriesCampaign, left_out: Collection[CatchKey] = ()) -> list[CaughtLateral]:
     """Return the laterals treatment by treatment, in the order in which they first appear."""
     treatments: dict[str, dict[str, _CatchesByVisit]] = defaultdict(dict)
     for when, trial in campaign.visits.items():
         at_this_visit = defaultdict(list)
         for catch in trial.catches:
-            at_this_visit[catch.treatment, catch.lateral].append(catch)
+            key = CatchKey(treatment=catch.treatment, lateral=catch.lateral, when=when, emitter=catch.emitter)
+            if key not in left_out:
+                at_this_visit[catch.treatment, catch.lateral].append(catch)
         for (treatment, lateral), catches in at_this_visit.items():
             treatments[treatment].setdefault(lateral, {})[when] = catches
 

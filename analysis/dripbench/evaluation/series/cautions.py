@@ -55,7 +55,6 @@ def on_the_laterals(laterals: Sequence[CaughtLateral], first_visit: Moment) -> I
 
     yield from _on_missing_emitters(flowing)
     yield from _on_blocked_emitters(flowing)
-    yield from _on_copies(flowing)
 
 
 def _on_missing_emitters(laterals: Sequence[CaughtLateral]) -> Iterator[Message]:
@@ -82,7 +81,7 @@ def _on_blocked_emitters(laterals: Sequence[CaughtLateral]) -> Iterator[Message]
         )
 
 
-def _on_copies(laterals: Sequence[CaughtLateral]) -> Iterator[Message]:
+def on_copies(laterals: Sequence[CaughtLateral]) -> Iterator[Message]:
     """Look at the later visits only, since several laterals may have been given one first catch."""
     names_by_flows = defaultdict(list)
     for lateral in laterals:
@@ -99,9 +98,7 @@ def _on_copies(laterals: Sequence[CaughtLateral]) -> Iterator[Message]:
         )
 
 
-def on_the_readings(readings_by_lateral: Sequence[Sequence[Reading]]) -> Iterator[Message]:
-    readings = [reading for own_readings in readings_by_lateral for reading in own_readings]
-
+def on_unpaired_readings(readings: Sequence[Reading]) -> Iterator[Message]:
     unpaired = [reading for reading in readings if not reading.is_paired]
     if unpaired:
         yield Message(
@@ -109,6 +106,10 @@ def on_the_readings(readings_by_lateral: Sequence[Sequence[Reading]]) -> Iterato
             "compares two samples, and is less precise. Catch the same emitters each time.",
             names=at_their_visits(unpaired),
         )
+
+
+def on_unlikely_readings(readings_by_lateral: Sequence[Sequence[Reading]]) -> Iterator[Message]:
+    readings = [reading for own_readings in readings_by_lateral for reading in own_readings]
 
     blocked = [reading for reading in readings if not reading.visit.has_water]
     if blocked:

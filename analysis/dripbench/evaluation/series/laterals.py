@@ -1,7 +1,7 @@
 """Each lateral and each of its emitters, against their own first flow."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
@@ -11,7 +11,6 @@ from dripbench.evaluation.diagnosis.groups import CLOGGED
 from dripbench.evaluation.series.catches import CaughtLateral, LateralVisit
 from dripbench.formulas.arrays import floats
 from dripbench.results.series_laterals import FollowedEmitter, LateralPoint
-from dripbench.results.series_times import Moment
 
 CLOGGED_PCT = 100 * CLOGGED
 
@@ -114,30 +113,30 @@ def follow_emitters(lateral: CaughtLateral) -> list[FollowedEmitter]:
     for emitter, visits in visits_by_emitter.items():
         # An emitter that gave nothing at first, or was not caught then, is judged against the others.
         first_flow = flowing_at_first.get(emitter, usual_first_flow)
-        shares = {visit.when: _share_at_most(visit, emitter, first_flow) for visit in visits}
-        followed.append(_history(lateral, emitter, shares))
+        followed.append(_history(lateral, emitter, visits, first_flow))
     return followed
 
 
-def _share_at_most(visit: LateralVisit, emitter: str, first_flow: float) -> float:
-    """Return an emitter's relative flow, less all the loss that an uncorrected fall of pressure may explain.
+def _history(
+    lateral: CaughtLateral, emitter: str, visits: Sequence[LateralVisit], first_flow: float
+) -> FollowedEmitter:
+    def is_surely_clogged(visit: LateralVisit) -> bool:
+        # No emitter's flow changes faster than the pressure.
+        least_expected = first_flow * min(visit.uncorrected_ratio, 1)
+        return percentage(visit.flows[emitter], least_expected) < CLOGGED_PCT
 
-    No emitter's flow falls faster than the pressure.
-    """
-    least_expected = first_flow * min(visit.uncorrected_ratio, 1)
-    return percentage(visit.flows[emitter], least_expected)
-
-
-def _history(lateral: CaughtLateral, emitter: str, shares: dict[Moment, float]) -> FollowedEmitter:
-    clogged_at = [when for when, share in shares.items() if share < CLOGGED_PCT]
-    last_caught = list(shares)[-1]
+    clogged_at = [visit.when for visit in visits if is_surely_clogged(visit)]
+    last = visits[-1]
+    most_expected = first_flow * max(last.uncorrected_ratio, 1)
+    may_be_clogged = percentage(last.flows[emitter], most_expected) < CLOGGED_PCT
     return FollowedEmitter(
         treatment=lateral.treatment,
         lateral=lateral.lateral,
         emitter=emitter,
         first_clogged=clogged_at[0] if clogged_at else None,
         blocked_from_the_start=lateral.visits[0].flows.get(emitter) == 0,
-        last_caught=last_caught,
-        relative_flow_pct=shares[last_caught],
-        is_clogged=shares[last_caught] < CLOGGED_PCT,
+        last_caught=last.when,
+        relative_flow_pct=percentage(last.flows[emitter], first_flow),
+        is_clogged=is_surely_clogged(last),
+        may_be_pressure=may_be_clogged and not is_surely_clogged(last),
     )

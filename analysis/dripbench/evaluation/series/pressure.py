@@ -51,20 +51,22 @@ def warnings_on_pressure(readings: Sequence[Reading]) -> Iterator[Message]:
             turbulent=100 * (farthest**_TURBULENT_EXPONENT - 1),
         )
 
-    far = [reading for reading in readings if _is_far(reading.visit.pressure_ratio)]
-    if far:
-        yield Message(
-            "The pressure was under half or over twice the first: {names}. Check its unit. No curve can be "
-            "trusted to correct so large a change.",
-            names=at_their_visits(far),
-        )
-
     unread = [reading for reading in readings if reading.visit.pressure_ratio is None]
     if 0 < len(unread) < len(readings):
         yield Message(
             "Some catches have no pressure, though others do: {names}. They are taken to have had the "
             "first pressure that was read on their lateral.",
             names=at_their_visits(unread),
+        )
+
+
+def on_far_pressures(readings: Sequence[Reading]) -> Iterator[Message]:
+    far = [reading for reading in readings if _is_far(reading.visit.pressure_ratio)]
+    if far:
+        yield Message(
+            "The pressure was under half or over twice the first: {names}. Check its unit. No curve can be "
+            "trusted to correct so large a change.",
+            names=at_their_visits(far),
         )
 
 

@@ -1,14 +1,14 @@
 """Evaluates a series: from its catches to the laterals, the treatments and the tests between them."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from dripbench.evaluation.lateral.profile import unit_curve
-from dripbench.evaluation.series import cautions, pressure
+from dripbench.evaluation.series import pressure
 from dripbench.evaluation.series.catches import CaughtLateral, gather_laterals
-from dripbench.evaluation.series.comparison import compare_treatments
-from dripbench.evaluation.series.laterals import Reading, follow_emitters, follow_lateral
-from dripbench.evaluation.series.treatments import TreatmentVisit, find_crossing, follow_treatment, point_of
+from dripbench.evaluation.series.course import follow_series
+from dripbench.evaluation.series.doubts import gather_warnings
+from dripbench.evaluation.series.laterals import Reading, follow_emitters
+from dripbench.evaluation.series.treatments import point_of
 from dripbench.evaluation.uniformity import USUAL_PRECISION, check_precision
 from dripbench.formulas.anova import SIGNIFICANCE_LEVEL
 from dripbench.messages.errors import InputError
@@ -26,48 +26,40 @@ def evaluate(subject: SeriesCampaign | SeriesTrial, *, precision: float = USUAL_
     moments = list(campaign.visits)
 
     laterals = gather_laterals(campaign)
-    readings_by_lateral = [follow_lateral(lateral) for lateral in laterals]
-    readings = [reading for own_readings in readings_by_lateral for reading in own_readings]
+    course = follow_series(laterals, moments)
+    readings = course.readings
     if not readings:
         raise InputError(_("No emitter gave any water, so there is no first flow to compare with."))
 
-    treatments = _follow_treatments(readings)
-    by_visit = _sort_by_visit(treatments, moments)
-    treatment_visits = [visit for visits in by_visit.values() for visit in visits]
-    comparisons = compare_treatments(by_visit)
+    comparisons = course.comparisons
     tests = comparisons.tests
     points = [
-        point_of(visit, comparisons.letters.get((visit.when, visit.treatment))) for visit in treatment_visits
+        point_of(visit, comparisons.letters.get((visit.when, visit.treatment)))
+        for visit in course.treatment_visits
     ]
     emitters = [emitter for lateral in laterals for emitter in follow_emitters(lateral)]
 
     curve = unit_curve(campaign.emitter)
     exponent = None if curve is None else float(curve.exponent)
-    warnings = [
-        *(warning for trial in campaign for warning in trial.sheet_warnings),
-        *pressure.warnings_on_pressure(readings),
-        *cautions.on_the_laterals(laterals, first_visit=moments[0]),
-        *cautions.on_missing_laterals(treatment_visits),
-        *cautions.on_the_readings(readings_by_lateral),
-        *comparisons.warnings,
-    ]
+    warnings = gather_warnings(campaign, course)
     notes = [*pressure.notes_on_pressure(readings, exponent), *_notes(campaign, readings)]
 
     return SeriesReport(
         title=campaign.title,
         simulated=any(trial.simulated for trial in campaign),
-        treatments=tuple(treatments),
+        treatments=tuple(crossing.treatment for crossing in course.crossings),
         visits=tuple(moments),
         points=tuple(points),
         tests=tuple(tests),
         treatments_differ=tests[-1].p < SIGNIFICANCE_LEVEL if tests else None,
-        crossings=tuple(find_crossing(visits) for visits in treatments.values()),
+        crossings=tuple(course.crossings),
         laterals=tuple(reading.point for reading in readings),
         clogged=tuple(emitter for emitter in emitters if emitter.first_clogged is not None),
         pressure=pressure.pressure_state(readings, exponent),
         exponent=exponent,
         unchecked=tuple(_nothing_followed(readings, moments) or comparisons.unchecked),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=(*warnings.grave, *warnings.others),
+        grave_warnings=tuple(warnings.grave),
         notes=tuple(dict.fromkeys(notes)),
         emitters=tuple(emitters),
         catches=tuple(_catch_rows(laterals)),
@@ -78,23 +70,6 @@ def _as_campaign(subject: SeriesCampaign | SeriesTrial) -> SeriesCampaign:
     if isinstance(subject, SeriesCampaign):
         return subject
     return SeriesCampaign(title=subject.name, trials=(subject,))
-
-
-def _follow_treatments(readings: Sequence[Reading]) -> dict[str, list[TreatmentVisit]]:
-    by_treatment = defaultdict(list)
-    for reading in readings:
-        by_treatment[reading.point.treatment].append(reading)
-    return {treatment: follow_treatment(treatment, own) for treatment, own in by_treatment.items()}
-
-
-def _sort_by_visit(
-    treatments: dict[str, list[TreatmentVisit]], moments: Sequence[Moment]
-) -> dict[Moment, list[TreatmentVisit]]:
-    by_visit: dict[Moment, list[TreatmentVisit]] = {when: [] for when in moments}
-    for visits in treatments.values():
-        for visit in visits:
-            by_visit[visit.when].append(visit)
-    return by_visit
 
 
 def _nothing_followed(readings: Sequence[Reading], moments: Sequence[Moment]) -> list[Message]:

@@ -4,7 +4,7 @@ from functools import partial
 
 from dripbench.messages.language import _
 from dripbench.report.blocks import Block, Gallery, OnlyInFiles, Outline, Part, Points, Section
-from dripbench.report.series import curves, data, maps, tables, verdict
+from dripbench.report.series import curves, data, laterals, maps, tables, verdict
 from dripbench.report.series.methods import formulas_used
 from dripbench.results.series import SeriesReport
 
@@ -43,8 +43,9 @@ def _flow(report: SeriesReport) -> list[Block]:
 
 
 def _emitters(report: SeriesReport) -> list[Block]:
-    clogged: Block = data.clogged_emitters(report)
-    if len(report.clogged) > _MOST_CLOGGED_IN_A_TERMINAL:
+    clogged: Block = laterals.clogged_emitters(report)
+    listed = sum(each.first_clogged is not None or each.may_be_pressure for each in report.emitters)
+    if listed > _MOST_CLOGGED_IN_A_TERMINAL:
         clogged = Part(_("List of the clogged emitters"), [clogged], is_open=False)
     return [Gallery(maps.emitter_maps(report)), clogged]
 
@@ -57,5 +58,5 @@ def _quality(report: SeriesReport) -> list[Block]:
 
 
 def _laterals(report: SeriesReport) -> list[Block]:
-    blocks = [data.each_lateral(report), tables.between_laterals(report)]
+    blocks = [*laterals.each_lateral(report), tables.between_laterals(report)]
     return [Part(_("Flow, DU and CV of each lateral"), blocks, is_open=False)]

@@ -8,7 +8,7 @@ from dripbench.report import words
 from dripbench.report.series.tables import time_cell
 from dripbench.report.tables.table import Row, Table
 from dripbench.results.series import SeriesReport
-from dripbench.results.series_laterals import CatchRow, FollowedEmitter, LateralPoint
+from dripbench.results.series_laterals import CatchRow, FollowedEmitter
 from dripbench.results.series_times import Moment
 from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT, Cell
 
@@ -18,31 +18,25 @@ _MOST_ROWS_ON_A_PAGE = 200
 
 def data_tables(report: SeriesReport) -> list[Table]:
     return [
-        _laterals(_("Laterals"), report, report.laterals),
-        _emitters(_("Emitters"), report.emitters),
+        _laterals(_("Laterals"), report),
+        _emitters(report.emitters),
         _catches(report),
     ]
 
 
 def each_lateral(report: SeriesReport) -> Table:
-    table = _laterals(_("Each lateral at each visit"), report, report.laterals[:_MOST_ROWS_ON_A_PAGE])
-    return _with_note_if_cut(table, len(report.laterals))
+    return cut_to_a_page(_laterals(_("Each lateral at each visit"), report))
 
 
-def clogged_emitters(report: SeriesReport) -> Table:
-    table = _emitters(_("Emitters that clogged"), report.clogged[:_MOST_ROWS_ON_A_PAGE])
-    return _with_note_if_cut(table, len(report.clogged))
-
-
-def _with_note_if_cut(table: Table, total: int) -> Table:
-    if len(table.rows) == total:
+def cut_to_a_page(table: Table) -> Table:
+    if len(table.rows) <= _MOST_ROWS_ON_A_PAGE:
         return table
     note = _(
         "These are the first {shown} rows of {total}. The workbook and the JSON have them all.",
-        shown=len(table.rows),
-        total=total,
+        shown=_MOST_ROWS_ON_A_PAGE,
+        total=len(table.rows),
     )
-    return replace(table, note=note)
+    return replace(table, rows=table.rows[:_MOST_ROWS_ON_A_PAGE], note=f"{table.note} {note}".strip())
 
 
 def _time_heading(report: SeriesReport) -> str:
@@ -56,7 +50,7 @@ def _time_as_data(when: Moment) -> Cell | str:
     return Cell(when.hours, 0 if when.hours == round(when.hours) else 2)
 
 
-def _laterals(title: str, report: SeriesReport, laterals: Sequence[LateralPoint]) -> Table:
+def _laterals(title: str, report: SeriesReport) -> Table:
     headings = [
         _("Treatment"),
         _("Lateral"),
@@ -78,12 +72,12 @@ def _laterals(title: str, report: SeriesReport, laterals: Sequence[LateralPoint]
             Cell(point.du_lq, 1),
             Cell(point.cv, 3),
         ]
-        for point in laterals
+        for point in report.laterals
     ]
     return Table(title, headings, rows)
 
 
-def _emitters(title: str, emitters: Sequence[FollowedEmitter]) -> Table:
+def _emitters(emitters: Sequence[FollowedEmitter]) -> Table:
     headings = [
         _("Treatment"),
         _("Lateral"),
@@ -103,7 +97,11 @@ def _emitters(title: str, emitters: Sequence[FollowedEmitter]) -> Table:
         ]
         for emitter in emitters
     ]
-    return Table(title, headings, rows, has_users_names=True)
+    if any(emitter.may_be_pressure for emitter in emitters):
+        headings.append(_("The pressure may decide"))
+        for row, emitter in zip(rows, emitters, strict=True):
+            row.append(_("yes") if emitter.may_be_pressure else "")
+    return Table(_("Emitters"), headings, rows, has_users_names=True)
 
 
 def _catches(report: SeriesReport) -> Table:

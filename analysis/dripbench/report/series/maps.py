@@ -25,6 +25,7 @@ from dripbench.results.series_laterals import FollowedEmitter, lateral_name
 from dripbench.results.series_times import Moment
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 # The colours grow darker as the fault grows, so that they read in grey and with any colour blindness.
@@ -80,9 +81,13 @@ def emitter_maps(report: SeriesReport) -> list[Picture]:
     height = min(_MOST_HEIGHT, _HEIGHT_WITHOUT_ROWS + _ROW_HEIGHT * max(len(layout.rows), 2))
     picture = partial(Picture, is_simulated=report.simulated, height=height)
     caption = _("Each emitter's flow when last caught, in % of its first flow. A white cell was not caught.")
+    if report.pressure == "uncorrected":
+        caption += " " + _("The flows are as measured, and are not corrected for the change of pressure.")
     pictures = [picture("map-of-flows", caption, partial(_draw_flows, layout))]
     if report.clogged:
         caption = _("The visit at which each emitter was first found under 75 % of its first flow.")
+        if report.pressure == "uncorrected":
+            caption += " " + _("Only a loss that the pressure cannot explain counts.")
         pictures.append(picture("map-of-clogging", caption, partial(_draw_times, report, layout)))
     return pictures
 
@@ -180,7 +185,32 @@ def _draw_map(
     axes.tick_params(length=0, labelsize=SMALL_FONT)
     _label_columns(layout, axes)
     _label_rows(layout, axes)
-    add_legend(axes, [Patch(color=shade.colour) for shade in shades], [shade.label for shade in shades])
+
+    handles: list[Artist] = [Patch(color=shade.colour) for shade in shades]
+    labels = [shade.label for shade in shades]
+    marks = _mark_uncertain(layout, axes)
+    if marks is not None:
+        handles.append(marks)
+        labels.append(_("Uncertain"))
+    add_legend(axes, handles, labels)
+
+
+def _mark_uncertain(layout: _Layout, axes: Axes) -> Artist | None:
+    """Put a dot on each emitter whose side of 75 % depends on the exponent."""
+    centres = [
+        (column + 0.5, row + 0.5)
+        for row, emitters in enumerate(layout.rows.values())
+        for column, emitter in emitters.items()
+        if emitter.may_be_pressure
+    ]
+    if not centres:
+        return None
+    is_dense = len(layout.rows) * len(layout.column_labels) > _MOST_OUTLINED_CELLS
+    across, down = zip(*centres, strict=True)
+    size = 2 if is_dense else 14
+    return axes.scatter(
+        across, down, s=size, c="white", edgecolors=BLACK, linewidths=0.6, rasterized=is_dense
+    )
 
 
 def _label_columns(layout: _Layout, axes: Axes) -> None:

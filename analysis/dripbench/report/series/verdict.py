@@ -12,15 +12,32 @@ from dripbench.results.series import Crossing, SeriesPoint, SeriesReport
 def of_a_series(report: SeriesReport) -> list[str]:
     unchecked = [str(reason) for reason in report.unchecked]
     if all(lateral.is_first for lateral in report.laterals):
-        return [*unchecked, *_on_warnings(report)]
+        return [*_on_grave_warnings(report), *unchecked, *_on_warnings(report)]
     return [
+        *_on_grave_warnings(report),
         *_on_pressure(report),
         *_on_treatments(report),
         *on_the_tests(report),
         *unchecked,
         *_on_emitters(report),
+        *_on_uncertain_emitters(report),
         *_on_warnings(report),
     ]
+
+
+def _on_grave_warnings(report: SeriesReport) -> list[str]:
+    if not report.grave_warnings:
+        return []
+    first, *others = report.grave_warnings
+    sentences = [_("Check the data first, since this could change the verdict below."), str(first)]
+    if others:
+        more = plural(
+            "{count} more warning could change it too.",
+            "{count} more warnings could change it too.",
+            count=len(others),
+        )
+        sentences.append(more)
+    return [" ".join(sentences)]
 
 
 def _on_pressure(report: SeriesReport) -> list[str]:
@@ -133,8 +150,9 @@ def _on_emitters(report: SeriesReport) -> list[str]:
     if not report.emitters:
         return []
     still_clogged = [emitter for emitter in report.clogged if emitter.is_clogged]
-    if not still_clogged and report.pressure == "uncorrected":
-        return [_("No emitter is surely clogged, once the change of pressure is allowed for.")]
+    if not still_clogged and any(emitter.may_be_pressure for emitter in report.emitters):
+        none_surely = _("No emitter is surely clogged, once the change of pressure is allowed for.")
+        return [] if report.clogged else [none_surely]
     if not still_clogged:
         return [_("No emitter was under 75 % of its first flow when last caught.")]
 
@@ -151,6 +169,18 @@ def _on_emitters(report: SeriesReport) -> list[str]:
         by_treatment = [f"{treatment} ({count})" for treatment, count in counts.most_common()]
         sentences.append(_("By treatment: {counts}.", counts=listing(by_treatment, MOST_TREATMENTS_IN_FULL)))
     return [" ".join(sentences)]
+
+
+def _on_uncertain_emitters(report: SeriesReport) -> list[str]:
+    count = sum(emitter.may_be_pressure for emitter in report.emitters)
+    if count == 0:
+        return []
+    uncertain = plural(
+        "Without the exponent, it cannot be told whether {count} emitter is clogged.",
+        "Without the exponent, it cannot be told whether {count} emitters are clogged.",
+        count=count,
+    )
+    return [uncertain]
 
 
 def _on_warnings(report: SeriesReport) -> list[str]:

@@ -1,20 +1,37 @@
 """The evaluation of a block in the field: catches and pressures on a grid of laterals and places."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from dripbench import units
+from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
 from dripbench.model.base import CampaignOf, SheetTrial
 from dripbench.model.equipment import Emitter
 from dripbench.model.fields import Duration, EmitterFlow, FieldError, Frozen, Name, Number, Pressure, Quantity
+from dripbench.units.numbers import split_quantity
 
 # No tree has more emitters than this, even under several rings of tape.
 MOST_PER_PLANT = 1000
 
+
+def _refuse_a_volume(need: object) -> object:
+    """A need is often known in litres for a plant, and a list of depths would not say what to do with it."""
+    written = split_quantity(need) if isinstance(need, str) else None
+    if written is not None and units.VOLUME.find(re.split(r"[/\s]", written.unit)[0]) is not None:
+        raise InputError(
+            _(
+                "The need is a depth of water, not a volume. Divide a plant's litres a day by its area in "
+                'm²: 30 L on 6 m² is "5 mm/day". A gallon is 3.785 L.'
+            )
+        )
+    return need
+
+
 PlantArea = Annotated[float, Quantity(units.LAND, "m2", 0.01, 500)]
-DailyNeed = Annotated[float, Quantity(units.RATE, "mm/day", 0.1, 30)]
+DailyNeed = Annotated[float, Quantity(units.RATE, "mm/day", 0.1, 30), BeforeValidator(_refuse_a_volume)]
 
 
 class FieldCatch(Frozen):

@@ -12,6 +12,7 @@ from dripbench.units.dimension import Dimension
 _POUND_FORCE = 0.45359237 * 9.80665  # N
 _OUNCE = 0.028349523125  # kg
 _DAY = 86_400  # s
+_WEEK = 7 * _DAY
 
 PRESSURE = Dimension(
     Message("pressure"),
@@ -64,14 +65,18 @@ LENGTH = Dimension(Message("length"), {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in pul
 AREA = Dimension(Message("area"), {"mm2": 1e-6, "cm2": 1e-4, "m2": 1.0, "in2": INCH**2})
 SLOPE = Dimension(Message("slope"), {"%": 1e-2, "m/m": 1.0})
 SHARE = Dimension(Message("percentage"), {"%": 1e-2})
-LAND = Dimension(Message("area"), {"ha": 1e4, "m2": 1.0, "acre acres ac": 43_560 * FOOT**2})
+LAND = Dimension(
+    Message("area"), {"ha": 1e4, "m2": 1.0, "acre acres ac": 43_560 * FOOT**2, "ft2 sqft pie2 pies2": FOOT**2}
+)
 RATE = Dimension(
     Message("depth of water over time"),
     {
         "mm/day mm/d mm/día mm/dia": 1e-3 / _DAY,
+        "mm/week mm/wk mm/semana mm/sem": 1e-3 / _WEEK,
         "mm/h": 1e-3 / 3600,
         "cm/h": 1e-2 / 3600,
-        "in/day in/d": INCH / _DAY,
+        "in/day in/d inch/day inches/day pulg/día pulg/dia": INCH / _DAY,
+        "in/week in/wk inch/week inches/week pulg/semana": INCH / _WEEK,
         "in/h": INCH / 3600,
     },
 )

@@ -5,6 +5,7 @@ from statistics import fmean
 
 from dripbench.messages.language import Message, _
 from dripbench.report import words
+from dripbench.report.field.depths import area_unit, depth_unit, volume_unit
 from dripbench.report.field.tables import without_empty_columns
 from dripbench.report.field.words import block_name, listed
 from dripbench.report.tables.table import Row, Table
@@ -44,11 +45,11 @@ def _on_the_rate(report: FieldReport, block: BlockResult) -> Iterator[str]:
     if block.application_rate_mm_h is None or block.uniformity.mean_lph is None:
         return
     rate = _(
-        "The application rate is {rate:.2f} mm/h: each plant gets {emitters:g} × {flow} on {area:g} m².",
-        rate=block.application_rate_mm_h,
+        "The application rate is {rate}/h: each plant gets {emitters:g} × {flow} on {area}.",
+        rate=depth_unit().amount(block.application_rate_mm_h, 2),
         emitters=block.emitters_per_plant,
         flow=FLOW_UNIT.amount(block.uniformity.mean_lph, 2),
-        area=report.plant_area_m2,
+        area=area_unit().as_given(report.plant_area_m2, 4),
     )
     yield " ".join([rate, *_on_counted_emitters(block)])
 
@@ -65,25 +66,24 @@ def _on_counted_emitters(block: BlockResult) -> Iterator[str]:
 def _on_the_hours(report: FieldReport, block: BlockResult) -> Iterator[str]:
     if block.run_time_h is not None and block.run_time_h > _HOURS_A_DAY:
         yield _(
-            "It would take {time} to give the low quarter of the plants the {need:.3g} mm that they need "
-            "each day.",
+            "It would take {time} to give the low quarter of the plants the {need} that they need each day.",
             time=_hours_and_minutes(block.run_time_h),
-            need=report.need_mm_day,
+            need=depth_unit().as_given(report.need_mm_day, 3),
         )
     elif block.run_time_h is not None:
         yield _(
-            "Irrigate for {time} a day. That gives the low quarter of the plants the {need:.3g} mm that they "
-            "need, and {depth:.1f} mm on average.",
+            "Irrigate for {time} a day. That gives the low quarter of the plants the {need} that they "
+            "need, and {depth} on average.",
             time=_hours_and_minutes(block.run_time_h),
-            need=report.need_mm_day,
-            depth=block.gross_depth_mm_day,
+            need=depth_unit().as_given(report.need_mm_day, 3),
+            depth=depth_unit().amount(block.gross_depth_mm_day, 1),
         )
     elif block.gross_depth_mm_day is not None:
         yield _(
-            "Apply {depth:.1f} mm a day on average, so that the low quarter of the plants gets the "
-            "{need:.3g} mm that they need.",
-            need=report.need_mm_day,
-            depth=block.gross_depth_mm_day,
+            "Apply {depth} a day on average, so that the low quarter of the plants gets the "
+            "{need} that they need.",
+            need=depth_unit().as_given(report.need_mm_day, 3),
+            depth=depth_unit().amount(block.gross_depth_mm_day, 1),
         )
 
 
@@ -125,12 +125,12 @@ def _saves_water(mending: Mending) -> bool:
 def _on_the_savings(mending: Mending) -> Iterator[str]:
     if mending.water_saved_l_per_plant_day is not None:
         yield _(
-            "That is {depth:.2f} mm a day, or {volume:.2f} L for each plant.",
-            depth=mending.water_saved_mm_day,
-            volume=mending.water_saved_l_per_plant_day,
+            "That is {depth} a day, or {volume} for each plant.",
+            depth=depth_unit().amount(mending.water_saved_mm_day, 2),
+            volume=volume_unit().amount(mending.water_saved_l_per_plant_day, 2),
         )
     elif mending.water_saved_mm_day is not None:
-        yield _("That is {depth:.2f} mm a day.", depth=mending.water_saved_mm_day)
+        yield _("That is {depth} a day.", depth=depth_unit().amount(mending.water_saved_mm_day, 2))
 
 
 def _on_the_hours_after(mending: Mending) -> Iterator[str]:
@@ -213,11 +213,11 @@ def table(report: FieldReport) -> Table:
     headings = [
         _("Block"),
         words.heading(_("Mean flow"), FLOW_UNIT),
-        _("Application rate") + " mm/h",
+        _("Application rate") + f" {depth_unit().label}/h",
         _("Hours a day"),
         _("Mended DU") + " %",
         _("Water saved") + " %",
-        _("Water saved") + " " + _("mm/day"),
+        _("Water saved") + " " + _("{unit}/day", unit=depth_unit().label),
         _("Hours after mending"),
     ]
     rows = [_row(report, block) for block in report.blocks]
@@ -229,7 +229,7 @@ def _row(report: FieldReport, block: BlockResult) -> Row:
     today: Row = [
         block_name(report, block),
         FLOW_UNIT.cell(block.uniformity.mean_lph, 2),
-        Cell(block.application_rate_mm_h, 2),
+        depth_unit().cell(block.application_rate_mm_h, 2),
         Cell(block.run_time_h, 2),
     ]
     mending = block.mending
@@ -241,7 +241,7 @@ def _row(report: FieldReport, block: BlockResult) -> Row:
         *today,
         Cell(mending.du_lq, 1),
         Cell(mending.water_saved_pct, 1),
-        Cell(mending.water_saved_mm_day, 2),
+        depth_unit().cell(mending.water_saved_mm_day, 2),
         Cell(mending.run_time_h, 2),
     ]
 
@@ -250,8 +250,7 @@ def _note(report: FieldReport) -> str:
     if report.need_mm_day is None or report.plant_area_m2 is None:
         return ""
     return _(
-        "The hours are decimal. They give the low quarter of the plants {need:.3g} mm a day, on "
-        "{area:g} m² each.",
-        need=report.need_mm_day,
-        area=report.plant_area_m2,
+        "The hours are decimal. They give the low quarter of the plants {need} a day, on {area} each.",
+        need=depth_unit().as_given(report.need_mm_day, 3),
+        area=area_unit().as_given(report.plant_area_m2, 4),
     )

@@ -1,7 +1,7 @@
 """The results of one block, with those of its laterals and its plants."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Literal, Self
 
 from dripbench.messages.language import Language, Message
 from dripbench.results.base import Result
@@ -84,6 +84,20 @@ class Mending(Result):
     run_time_h: float | None
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BlockUniformity(Uniformity):
+    """The uniformity of a block's plants. Its `findings` are the block's, which name the part at fault."""
+
+    findings: tuple[BlockFinding, ...] = ()
+
+    @classmethod
+    def of(cls, uniformity: Uniformity, findings: tuple[BlockFinding, ...]) -> Self:
+        """Return the uniformity with a block's findings in place of its own."""
+        shared = {each.name: getattr(uniformity, each.name) for each in fields(Uniformity)}
+        shared["findings"] = findings
+        return cls(**shared)
+
+
 @dataclass(frozen=True, kw_only=True)
 class BlockResult(Result):
     """The results of one block. What the input cannot give is None.
@@ -100,7 +114,7 @@ class BlockResult(Result):
 
     name: str
     is_simulated: bool
-    uniformity: Uniformity
+    uniformity: BlockUniformity
     us_class: str
     du_pressure: float | None
     cv_pressure: float | None

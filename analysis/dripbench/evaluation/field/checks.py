@@ -25,7 +25,8 @@ def block_warnings(
         *_on_plants_with_several_emitters(trial, plants),
         *_on_the_number_of_emitters(plants, per_plant),
         *_on_unused_pressures(trial, plants),
-        *_on_missing_pressures(trial, plants, pressure),
+        *_on_equal_pressures(diagnosis, pressure),
+        *_on_missing_pressures(trial, diagnosis, pressure),
         *_on_the_unit_of_pressure(pressure),
         *_on_the_exponent(pressure),
     ]
@@ -89,12 +90,37 @@ def _on_unused_pressures(trial: FieldTrial, plants: Sequence[Plant]) -> Iterator
         yield Message("Pressures that were not used, for lack of a catch: {names}.", names=listing(unused))
 
 
-def _on_missing_pressures(
-    trial: FieldTrial, plants: Sequence[Plant], pressure: PressureMeasures
-) -> Iterator[Message]:
-    if not trial.pressures and not trial.end_pressures:
+def _on_equal_pressures(diagnosis: BlockDiagnosis, pressure: PressureMeasures) -> Iterator[Message]:
+    if diagnosis.copies is None:
         return
 
+    if diagnosis.are_copies_set_aside and diagnosis.copies == "block":
+        yield Message(
+            "Every pressure is the same, although the flows change across the block. It was taken for "
+            "one reading that was copied, and was not used. If it was truly read at each place, the emitters "
+            "are clogged."
+        )
+    elif diagnosis.are_copies_set_aside:
+        yield Message(
+            "The pressure is the same all along each lateral, although the flows change along them. It was "
+            "taken for one reading at each inlet. If it was truly read at each place, the emitters are "
+            "clogged."
+        )
+    elif pressure.mean_kpa is not None:
+        yield Message(
+            "The pressure is the same all along each lateral. The figures of pressure take it as read at "
+            "each place, as a coarse gauge may show on level ground. If one reading was copied, they are too "
+            "good: read both ends of each lateral."
+        )
+
+
+def _on_missing_pressures(
+    trial: FieldTrial, diagnosis: BlockDiagnosis, pressure: PressureMeasures
+) -> Iterator[Message]:
+    if diagnosis.are_copies_set_aside or not (trial.pressures or trial.end_pressures):
+        return
+
+    plants = diagnosis.plants
     count = sum(1 for plant in plants if plant.pressure is not None)
     if pressure.mean_kpa is None and count == len(plants):
         yield Message("Every pressure is zero, so none was used. Check the gauge.")

@@ -16,8 +16,8 @@ from dripbench.evaluation.uniformity import Rating, of_flows
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.formulas.field import du_of_pressure
 from dripbench.model.field import FieldTrial
+from dripbench.results.field_block import BlockUniformity
 from dripbench.results.findings import ExponentSource
-from dripbench.results.uniformity import Uniformity
 from dripbench.units import KPA
 
 # With pressures at a smaller share of the plants, a whole quarter of the block could lie lower unseen.
@@ -68,7 +68,7 @@ def pressure_measures(diagnosis: BlockDiagnosis) -> PressureMeasures:
 
 def uniformity_of_plants(
     trial: FieldTrial, diagnosis: BlockDiagnosis, rating: Rating, own_cv: float | None
-) -> Uniformity:
+) -> BlockUniformity:
     """Return the uniformity of the plants, with the block's own findings in place of a lateral's."""
     plants = diagnosis.plants
     flows = floats([plant.flow for plant in plants])
@@ -81,11 +81,10 @@ def uniformity_of_plants(
 
     blocked = _blocked_emitters(plants)
     return replace(
-        result,
+        BlockUniformity.of(result, diagnosis.findings),
         emitters_per_plant=rating.per_plant,
         blocked=blocked,
         blocked_missed_pct=None if blocked else result.blocked_missed_pct,
-        findings=diagnosis.findings,
         unchecked=diagnosis.unchecked,
         notes=trial.sheet_notes,
     )

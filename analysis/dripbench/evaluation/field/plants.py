@@ -38,7 +38,8 @@ class Plant:
     """One place on one lateral.
 
     The indices count from 0: the laterals along the manifold, and the places from the inlet. `position` is 0
-    at the first place and 1 at the last, which are taken to lie at the lateral's `ends`.
+    at the first place and 1 at the last, which are taken to lie at the lateral's `ends`. A lateral that
+    loses its pressure all at once is `kinked_after` some position.
     """
 
     lateral: str
@@ -50,6 +51,7 @@ class Plant:
     ends: Ends
     pressure: float | None
     pressure_source: PressureSource
+    kinked_after: float | None = None
 
     @property
     def flow(self) -> float:
@@ -122,6 +124,11 @@ def with_estimated_pressures(lateral: Sequence[Plant], share_of_slope: float = 0
     readings = readings_on(lateral)
     positions = floats([plant.position for plant in lateral])
     estimates = estimate_pressures(readings, positions, share_of_slope)
+    kinked_after = lateral[0].kinked_after
+    if kinked_after is not None and len(readings) == 2:
+        inlet, far = readings
+        estimates = np.where(positions <= kinked_after, inlet.pressure, far.pressure)
+
     has_read_places = any(plant.pressure_source == "read" for plant in lateral)
     source: PressureSource = "places" if has_read_places else "ends"
 

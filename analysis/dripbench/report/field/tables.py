@@ -93,6 +93,9 @@ def _notes_on_the_figures(block: BlockResult) -> list[str]:
     else:
         notes.append(_("The emitter's exponent was fitted as {exponent:.2f}.", exponent=block.exponent))
 
+    if len({plant.pressure_kpa for plant in block.plants}) == 1:
+        notes.append(_("The DU of pressure is 100 % only because every pressure in the sheet is the same."))
+
     estimated = sum(1 for plant in block.plants if plant.pressure_is_estimated)
     if estimated:
         notes.append(

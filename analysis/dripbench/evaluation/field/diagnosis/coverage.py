@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dripbench.evaluation.diagnosis.groups import Mask
+from dripbench.evaluation.field.copies import find_copies
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE
 from dripbench.evaluation.field.diagnosis.sample import Sample, members
 from dripbench.evaluation.field.diagnosis.table import split_table, with_gaps_filled
@@ -19,20 +20,25 @@ class Coverage:
     """The pressure at each emitter, in Pa. One that is unknown is taken from its lateral and its place.
 
     Without any reading, `pressures` is None. `is_lateral_read` says for each emitter whether its lateral has
-    a reading, and `knows_profile` whether some lateral's pressure is known from end to end.
+    a reading, and `knows_profile` whether some lateral's pressure is known from end to end. A pressure
+    `is_attested` unless it may be a copy, or lies beyond its lateral's last reading, where a kink could hide.
     """
 
     pressures: Floats | None
     is_lateral_read: Mask
     knows_profile: bool
+    is_attested: Mask
 
 
 def find_coverage(plants: Sequence[Plant], sample: Sample) -> Coverage:
     known = _with_lone_readings(plants, sample)
     is_known = ~np.isnan(known)
     is_lateral_read = np.isin(sample.laterals, sample.laterals[is_known])
+    is_attested = _attested(plants, sample)
     if not is_known.any():
-        return Coverage(pressures=None, is_lateral_read=is_lateral_read, knows_profile=False)
+        return Coverage(
+            pressures=None, is_lateral_read=is_lateral_read, knows_profile=False, is_attested=is_attested
+        )
 
     logarithms = np.log(np.maximum(known, LEAST_PRESSURE))
     split = split_table(logarithms, laterals=sample.laterals, places=sample.places)
@@ -44,7 +50,18 @@ def find_coverage(plants: Sequence[Plant], sample: Sample) -> Coverage:
         pressures=np.where(is_known, known, as_elsewhere),
         is_lateral_read=is_lateral_read,
         knows_profile=not np.isnan(split.profile).any(),
+        is_attested=is_attested,
     )
+
+
+def _attested(plants: Sequence[Plant], sample: Sample) -> Mask:
+    if find_copies(plants) is not None:
+        return np.zeros(len(sample.flows), dtype=bool)
+
+    last_read_at = np.zeros(sample.lateral_count)
+    for index, lateral in enumerate(by_lateral(plants)):
+        last_read_at[index] = max((reading.position for reading in readings_on(lateral)), default=0)
+    return sample.has_pressure & (sample.positions <= last_read_at[sample.laterals])
 
 
 def _with_lone_readings(plants: Sequence[Plant], sample: Sample) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from dripbench import formulas
 from dripbench.evaluation.diagnosis.groups import Mask
+from dripbench.evaluation.field.copies import Copies, find_copies, without_copies
 from dripbench.evaluation.field.diagnosis.coverage import find_coverage
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, Curve, find_curve, stated_curve
 from dripbench.evaluation.field.diagnosis.emitter_faults import emitter_faults
@@ -14,9 +15,10 @@ from dripbench.evaluation.field.diagnosis.emitters import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault, Mending
 from dripbench.evaluation.field.diagnosis.feed import Feed, find_feed
 from dripbench.evaluation.field.diagnosis.gauges import Screened, screen_gauges
+from dripbench.evaluation.field.diagnosis.kinks import with_kinks
 from dripbench.evaluation.field.diagnosis.level import design_share, level_faults
 from dripbench.evaluation.field.diagnosis.pipe_faults import pipe_fault
-from dripbench.evaluation.field.diagnosis.pipes import Loss, find_losses
+from dripbench.evaluation.field.diagnosis.pipes import Loss, Site, find_losses
 from dripbench.evaluation.field.diagnosis.sample import Sample
 from dripbench.evaluation.field.diagnosis.slope import find_share_of_slope, with_slope
 from dripbench.evaluation.field.diagnosis.supply import supply_faults
@@ -42,6 +44,8 @@ class BlockDiagnosis:
     plants
         The plants that were diagnosed, with an estimate in the place of each pressure that was misread.
         Their estimates allow for a slope where the flows show one.
+    copies, are_copies_set_aside
+        How far one value of pressure is repeated, and whether it was taken for one reading.
     exponent, exponent_source
         The exponent of the two CVs. A given one always stands here, even where the catches contradict it and
         the findings go by their own curve.
@@ -56,6 +60,8 @@ class BlockDiagnosis:
     findings: tuple[BlockFinding, ...]
     unchecked: tuple[Message, ...]
     plants: tuple[Plant, ...]
+    copies: Copies | None
+    are_copies_set_aside: bool
     exponent: float
     exponent_source: ExponentSource
     cv_hydraulic: float | None
@@ -64,12 +70,34 @@ class BlockDiagnosis:
     mean_flow_mended: float | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Traced:
+    """A block's pressures, the feed that they give, and the losses in its pipes."""
+
+    screened: Screened
+    feed: Feed
+    losses: Sequence[Loss]
+
+    @property
+    def suggested_sites(self) -> set[Site]:
+        """Where the flows suggest a loss that no gauge shows."""
+        return {loss.site for loss in self.losses if not loss.is_read}
+
+
 def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     """Diagnose the plants of one block, as `plants_of` gives them, with what is known of their emitter."""
-    screened, curve = _screen_and_fit(plants, emitter)
-    sample = Sample.of(screened.plants)
-    feed = find_feed(sample, curve, find_coverage(screened.plants, sample))
-    losses = find_losses(feed)
+    traced = _trace(plants, emitter)
+    copies = find_copies(plants)
+    are_copies_set_aside = False
+    if copies is not None:
+        # Equal readings are believed, unless the flows suggest a loss of pressure that they would hide.
+        as_one_reading = _trace(without_copies(plants, copies), emitter)
+        if as_one_reading.suggested_sites - traced.suggested_sites:
+            traced = as_one_reading
+            are_copies_set_aside = True
+
+    screened, feed, losses = traced.screened, traced.feed, traced.losses
+    sample = feed.sample
     feed = replace(feed, is_judged=_emitters_to_judge(feed, losses))
 
     emitters = Emitters.judged(feed, design_share(feed, emitter))
@@ -78,12 +106,14 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     mended_flows = mending.flows_after(faults)
 
     # A user must be able to check the figures by hand, with the exponent that was given.
-    of_figures = curve if emitter.exponent is None else stated_curve(emitter)
+    of_figures = feed.curve if emitter.exponent is None else stated_curve(emitter)
 
     return BlockDiagnosis(
         findings=gravest_first(mending.finding(fault) for fault in faults),
         unchecked=unchecked_in(feed, emitter, screened.misreadings),
         plants=screened.plants,
+        copies=copies,
+        are_copies_set_aside=are_copies_set_aside,
         exponent=of_figures.exponent,
         exponent_source=of_figures.source,
         cv_hydraulic=_cv_hydraulic(sample, of_figures),
@@ -93,11 +123,19 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     )
 
 
+def _trace(plants: Sequence[Plant], emitter: Emitter) -> _Traced:
+    screened, curve = _screen_and_fit(plants, emitter)
+    sample = Sample.of(screened.plants)
+    feed = find_feed(sample, curve, find_coverage(screened.plants, sample))
+    return _Traced(screened=screened, feed=feed, losses=find_losses(feed))
+
+
 def _screen_and_fit(plants: Sequence[Plant], emitter: Emitter) -> tuple[Screened, Curve]:
     """Return the pressures to go by, and the curve.
 
     A misreading spoils the fit of a curve, and it takes a curve to find one, so each is done twice.
     """
+    plants = with_kinks(plants)
     share_of_slope = find_share_of_slope(plants, emitter)
     if share_of_slope > 0:
         plants = with_slope(plants, share_of_slope)

@@ -100,7 +100,7 @@ def _has_water_at_hand(emitters: Emitters) -> bool:
     last_sound = np.full(sample.lateral_count, -1.0)
     np.maximum.at(last_sound, sample.laterals[emitters.is_sound], sample.positions[emitters.is_sound])
     is_passed_by_water = sample.positions <= last_sound[sample.laterals]
-    return bool((sample.has_pressure | is_passed_by_water)[emitters.is_low].all())
+    return bool((emitters.feed.coverage.is_attested | is_passed_by_water)[emitters.is_low].all())
 
 
 def _follow_the_pressure(emitters: Emitters) -> bool:
@@ -154,7 +154,7 @@ def _worn(emitters: Emitters) -> Fault:
     )
 
     remedy = []
-    certain = bool(sample.has_pressure[is_high].all())
+    certain = bool(emitters.feed.coverage.is_attested[is_high].all())
     if not certain:
         remedy.append(
             Message("More pressure would look the same, so first read the pressure at these emitters.")
@@ -183,7 +183,7 @@ def _worn(emitters: Emitters) -> Fault:
 def _scatter(emitters: Emitters) -> Fault:
     evidence = Message("The emitters differ too much, with no pattern: their CV is {cv:.3f}.", cv=emitters.cv)
     remedy = [wording.FOR_SCATTER]
-    certain = bool(emitters.feed.sample.has_pressure.all())
+    certain = bool(emitters.feed.coverage.is_attested.all())
     if not certain:
         remedy.insert(0, Message("Read the pressure at each catch first, since it may be the cause."))
 

@@ -1,5 +1,6 @@
 """Sets aside the pressures that were misread: those that both the flows and their neighbours contradict."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from dripbench.formulas.arrays import Floats, floats, median
 _FLOWS_FREELY = 0.5
 # Flows bear a pressure out only if half of them then lie within so many standard deviations of the curve.
 _NEAR_THE_CURVE = 2.5
+# Flows can confirm a low reading if it leaves under this share of the flow, which no sound emitter gives.
+_PLAINLY_LESS = 0.85
 
 
 class Misreading(NamedTuple):
@@ -97,6 +100,8 @@ class _Screen:
         best_changes: Changes = {}
         best_score = log_likelihood(as_read, usual.scatter)
         for changes, evidence_needed in suspicions:
+            if self._is_a_true_drop(lateral, changes, usual):
+                continue
             residuals = self._log_ratios(self._changed(lateral, changes)) - usual.level
             if len(residuals) == 0:
                 continue
@@ -105,6 +110,25 @@ class _Screen:
                 best_changes = changes
                 best_score = score
         return best_changes
+
+    def _is_a_true_drop(self, lateral: Sequence[Plant], changes: Changes, usual: _Ratios) -> bool:
+        """Return whether a reading is low, and so is every flow from there on, as they are beyond a kink.
+
+        A kink takes its loss all at once, so the flows before it do not fit the pressures estimated for them.
+        """
+        position, expected = min(changes.items())
+        if expected is None or len(changes) > 1:
+            return False
+
+        reading = next(read.pressure for read in readings_on(lateral) if read.position == position)
+        as_read = self._curve.flow(reading) if reading >= LEAST_PRESSURE else 0.0
+        otherwise = self._curve.flow(expected)
+        if as_read > _PLAINLY_LESS * otherwise:
+            return False
+
+        halfway = math.exp(usual.level) * (as_read + otherwise) / 2
+        flows_beyond = [plant.flow for plant in lateral if plant.position >= position]
+        return len(flows_beyond) > 0 and max(flows_beyond) < halfway
 
     def _log_ratios(self, lateral: Sequence[Plant]) -> Floats:
         """Return the logarithm of flow over curve, for each flowing emitter of a lateral with readings."""

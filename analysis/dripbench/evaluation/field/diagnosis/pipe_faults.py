@@ -1,4 +1,4 @@
-"""Words the losses of pressure in a block's pipes: their evidence, and what a grower can do about them."""
+"""Words the losses of pressure in a block's pipes, with the evidence for each."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,16 @@ import numpy as np
 
 from dripbench.evaluation.diagnosis.caught import variation_pct
 from dripbench.evaluation.diagnosis.groups import Mask
+from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import DESIGN_VARIATION_PCT, Feed
-from dripbench.evaluation.field.diagnosis.pipes import Loss, Site
+from dripbench.evaluation.field.diagnosis.pipe_remedies import (
+    course_of,
+    may_be_a_pinch,
+    remedy_for,
+    way_to_tell,
+)
+from dripbench.evaluation.field.diagnosis.pipes import Loss
 from dripbench.formulas.arrays import Floats, median
 from dripbench.messages.language import Message, PluralMessage, listing
 from dripbench.units import KPA
@@ -16,42 +23,6 @@ from dripbench.units.display import PRESSURE_UNIT, Amount
 
 # A mended pipe still varies the flow by its half of a design's allowance.
 _VARIATION_ONCE_MENDED_PCT = DESIGN_VARIATION_PCT / 2
-
-_REMEDIES: dict[Site, Message] = {
-    "laterals": Message(
-        "Look for leaks and open ends. If there are none, shorten the laterals, feed them from their "
-        "middle, or lay wider ones; on a slope, lay them along the contour."
-    ),
-    "manifold": Message(
-        "Look for a leak, a kink or a half-closed valve on the manifold. If there is none, lay a wider one, "
-        "feed it from its middle, or fit a pressure regulator to each lateral."
-    ),
-    "single laterals": Message(
-        "Look along the hose for a leak, an open end or a kink. If there is none, the slope or the "
-        "length is the cause: shorten the run, or lay a wider hose."
-    ),
-    "inlets": Message("Look at the inlet for a kink, a leak, a blocked connector or a half-closed valve."),
-}
-
-_WAYS_TO_TELL: dict[Site, Message] = {
-    "laterals": Message(
-        "Friction or a slope is the likeliest cause, but clogging that grows along the laterals looks the "
-        "same. Read the pressure at each place to tell which: if it changes too, the laterals are at fault."
-    ),
-    "manifold": Message(
-        "The manifold is the likeliest cause, but clogged laterals look the same. Read the pressure at each "
-        "lateral's inlet to tell which: if it differs too, the manifold is at fault."
-    ),
-    "single laterals": Message(
-        "A leak or a kink is the likeliest cause, but clogging looks the same. Read the pressure there to "
-        "tell which."
-    ),
-    "inlets": Message(
-        "A pinched or leaking inlet is the likeliest cause, but clogged emitters look the same, and so may "
-        "a loss in the manifold. Read the pressure at each lateral's inlet to tell which: if it is good, "
-        "flush the hose."
-    ),
-}
 
 
 class _Span(NamedTuple):
@@ -69,12 +40,12 @@ def pipe_fault(loss: Loss, feed: Feed) -> Fault:
     pressures = feed.coverage.pressures
     if loss.is_read and pressures is not None:
         evidence = [_what_was_read(loss, feed, pressures, laterals), _cost(loss, feed)]
-        remedy = _remedy(loss, feed)
+        remedy = remedy_for(loss, feed)
     else:
         evidence = [_what_the_flows_show(loss, laterals)]
-        remedy = [_WAYS_TO_TELL[loss.site]]
+        remedy = [way_to_tell(loss, feed)]
 
-    rests_on_a_guess = loss.is_read and feed.curve.source == "assumed" and not feed.curve.is_regulated
+    rests_on_a_guess = _rests_on_a_guess(loss, feed)
     if rests_on_a_guess:
         evidence.append(Message("That holds for turbulent emitters: regulated ones would bear it."))
 
@@ -83,7 +54,7 @@ def pipe_fault(loss: Loss, feed: Feed) -> Fault:
         at_fault="manifold" if loss.site == "manifold" else "laterals",
         evidence=evidence,
         remedy=remedy,
-        certain=loss.is_read and not rests_on_a_guess and not _may_be_a_pinch(loss, feed),
+        certain=loss.is_read and not rests_on_a_guess and not may_be_a_pinch(loss, feed),
         laterals=laterals,
         emitters=sample.named(is_starved),
         factor_of_feed=_mending(loss),
@@ -114,8 +85,12 @@ def shown_pressure(pascals: float) -> Amount:
     return PRESSURE_UNIT.amount(pascals / KPA, 0)
 
 
-def _may_be_a_pinch(loss: Loss, feed: Feed) -> bool:
-    return loss.site == "manifold" and feed.sample.lateral_count == 2
+def _rests_on_a_guess(loss: Loss, feed: Feed) -> bool:
+    """Return whether the emitters were only assumed to be turbulent. None would bear having no pressure."""
+    pressures = feed.coverage.pressures
+    if not loss.is_read or pressures is None or pressures[loss.concerns].min() < LEAST_PRESSURE:
+        return False
+    return feed.curve.source == "assumed" and not feed.curve.is_regulated
 
 
 def _worst_hit(loss: Loss) -> Mask:
@@ -131,14 +106,7 @@ def _what_was_read(loss: Loss, feed: Feed, pressures: Floats, laterals: tuple[st
     if loss.site == "laterals":
         return _along_the_laterals(loss, feed, span)
     if loss.site == "manifold":
-        names = feed.sample.lateral_names
-        return Message(
-            "The pressure differs along the manifold, from {high} at lateral {best} to {low} at lateral "
-            "{worst}.",
-            best=names[feed.sample.laterals[loss.factors.argmax()]],
-            worst=names[feed.sample.laterals[loss.factors.argmin()]],
-            **span._asdict(),
-        )
+        return _along_the_manifold(loss, feed, span)
     if loss.site == "inlets":
         return PluralMessage(
             "Lateral {names} starts at {low}, where the others start at about {high}.",
@@ -157,13 +125,31 @@ def _what_was_read(loss: Loss, feed: Feed, pressures: Floats, laterals: tuple[st
 
 
 def _along_the_laterals(loss: Loss, feed: Feed, span: _Span) -> Message:
-    positions = feed.sample.positions
-    if positions[loss.factors.argmax()] > positions[loss.factors.argmin()]:
+    if course_of(loss, feed) == "rises":
         return Message(
             "The pressure rises along the laterals, as it does downhill, from {low} to {high}.",
             **span._asdict(),
         )
     return Message("The pressure falls along the laterals, from {high} to {low}.", **span._asdict())
+
+
+def _along_the_manifold(loss: Loss, feed: Feed, span: _Span) -> Message:
+    sample = feed.sample
+    values = {
+        "best": sample.lateral_names[sample.laterals[loss.factors.argmax()]],
+        "worst": sample.lateral_names[sample.laterals[loss.factors.argmin()]],
+        **span._asdict(),
+    }
+    if course_of(loss, feed) == "rises":
+        return Message(
+            "The pressure rises along the manifold, as it does downhill, from {low} at lateral {worst} to "
+            "{high} at lateral {best}.",
+            **values,
+        )
+    return Message(
+        "The pressure differs along the manifold, from {high} at lateral {best} to {low} at lateral {worst}.",
+        **values,
+    )
 
 
 def _span(loss: Loss, feed: Feed, pressures: Floats) -> _Span:
@@ -202,24 +188,6 @@ def _cost(loss: Loss, feed: Feed) -> Message:
         whole=whole_block_pct,
         allowed=DESIGN_VARIATION_PCT,
     )
-
-
-def _remedy(loss: Loss, feed: Feed) -> list[Message]:
-    remedy = [_REMEDIES[loss.site]]
-    if _may_be_a_pinch(loss, feed):
-        remedy.append(
-            Message("With only two laterals, a pinched inlet on the lower one would look the same.")
-        )
-    if loss.site in ("inlets", "single laterals"):
-        return remedy
-
-    if feed.curve.is_regulated:
-        remedy.append(
-            Message("More pressure at the block's inlet would also serve. Cleaning the emitters will not.")
-        )
-    else:
-        remedy.append(Message("Regulated emitters would also serve."))
-    return remedy
 
 
 def _what_the_flows_show(loss: Loss, laterals: tuple[str, ...]) -> Message:

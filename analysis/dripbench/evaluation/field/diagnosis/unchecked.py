@@ -122,6 +122,6 @@ def _of_the_sample(feed: Feed) -> Iterator[Message]:
     unjudged = sample.named(~feed.is_judged)
     if unjudged:
         yield Message(
-            "Emitters with too little pressure to be checked for clogging: {names}.",
+            "Emitters whose pressure is too low or too unsure for them to be checked for clogging: {names}.",
             names=wording.emitter_list(unjudged),
         )

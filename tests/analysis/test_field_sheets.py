@@ -119,7 +119,7 @@ def test_places_are_put_in_order_from_the_inlet(read, written, in_order):
     [
         ("lateral,emitter,flow (L/h)\n1,1A,4.1\n1,1B,3.9\n1,2A,3.6\n1,2B,3.8", "1 1|1 2"),
         ("emitter,flow (L/h)\nL1-E1,4.1\nL1-E2,3.9\nL2-E1,3.6\nL2-E2,3.8", "L1 E1|L1 E2|L2 E1|L2 E2"),
-        ("lateral,emitter,flow (L/h)\n1,1,4.1\n1,2,3.9\n2,3,3.6\n2,4,3.8", "1 1|1 2|2 1|2 2"),
+        ("lateral,emitter,flow (L/h)\n1,1,4.1\n1,2,3.9\n2,3,3.6\n2,4,3.8", "1 1|1 2|2 3|2 4"),
         ("plant,A (L/h),B (L/h)\n1,4.1,3.2\n2,3.1,3.9\n3,3.6,0", "1 1|1 2|1 3"),
         (
             "lateral,gotero 1 (L/h),gotero 2 (L/h)\n1,4.1,3.2\n1,3.1,3.9\n2,3.6,4.2\n2,3.7,3.8",

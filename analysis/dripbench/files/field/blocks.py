@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dripbench.disk.text import FileError
-from dripbench.files.field.axes import check_laterals_are_named, with_field_roles
+from dripbench.files.field.axes import with_field_roles
+from dripbench.files.field.grids import check_laterals_are_named, with_emitters_across
+from dripbench.files.field.guesses import without_guesses
 from dripbench.files.field.labels import without_unit
 from dripbench.files.field.levels import target_of
 from dripbench.files.field.spots import Spots, find_spots
@@ -40,7 +42,11 @@ class Block:
 
 
 def with_roles_of_a_block(surveyed: Survey, options: Options) -> Survey:
-    tables = [with_field_roles(layout, options) for layout in surveyed.plan.catch_tables]
+    tables = []
+    for layout in surveyed.plan.catch_tables:
+        layout = with_field_roles(layout, options)
+        layout = without_guesses(layout, options)
+        tables.append(with_emitters_across(layout, options))
     return replace(surveyed, plan=replace(surveyed.plan, catch_tables=tables))
 
 
@@ -64,10 +70,11 @@ def _read_block(name: str, part: Part, options: Options) -> Block:
         problem = _("A block is evaluated by its flows.") + f" {sheet.no_flow}"
         raise SheetError(plan.grid, problem, row=layouts[0].header_row)
 
+    warnings = list(sheet.warnings)
     for layout in layouts:
-        check_laterals_are_named(plan.grid, layout, options)
-    spots = find_spots(plan.grid, layouts, options)
-    return Block(name, replace(sheet, notes=(*sheet.notes, *part.notes)), spots)
+        warnings += check_laterals_are_named(plan.grid, layout, options)
+    spots = find_spots(sheet, layouts, options)
+    return Block(name, replace(sheet, notes=(*sheet.notes, *part.notes), warnings=tuple(warnings)), spots)
 
 
 def _check_are_no_laterals(path: Path, parts: Sequence[Part], names: Sequence[str], options: Options) -> None:

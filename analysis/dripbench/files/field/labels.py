@@ -11,7 +11,7 @@ from dripbench.sheets.headings import ROMAN_NUMERALS, read_heading
 from dripbench.sheets.labels import is_next_counter
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.values import CellForm, read_text_cell
-from dripbench.sheets.vocabulary import WordSense, plain, senses, words
+from dripbench.sheets.vocabulary import WATER, WordSense, plain, senses, words
 
 START = 0.0
 END = 1.0
@@ -72,6 +72,21 @@ def without_unit(label: str) -> str:
     unit = re.escape(heading.unit.spelling)
     rest = re.sub(rf"[(\[][^()\[\]]*{unit}[^()\[\]]*[)\]]|[ _,]{unit}$", "", label).strip()
     return rest or label
+
+
+def without_quantity(label: str) -> str:
+    """Return a heading without its unit, and without the words that say what was measured.
+
+    >>> without_quantity("Vol. A (mL)"), without_quantity("Rep A")
+    ('A', 'Rep A')
+    """
+    parts = re.findall(r"[^\W_]+", without_unit(label))
+    return " ".join(part for part in parts if senses(part).isdisjoint((WordSense.CATCH, *WATER)))
+
+
+def spelling(label: str) -> str:
+    """Return what is left of a label without its case, its accents, a last full stop and most spaces."""
+    return re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", plain(label)).rstrip(".")
 
 
 def _as_a_fraction(date: str) -> str:

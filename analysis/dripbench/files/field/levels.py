@@ -9,7 +9,7 @@ from dripbench.files.field.labels import are_letters, meaning_of, tidied
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import ON_A_LATERAL, Role
-from dripbench.sheets.vocabulary import plain
+from dripbench.sheets.vocabulary import WordSense, plain, senses
 
 # These are like "L2-E3", "3B" or "Last B", and "3.2".
 _LATERAL_AND_PLACE = re.compile(r"(?i)(?P<outer>l[a-z]* ?\d+)[ ./_-]*(?P<inner>[a-z]* ?\d+)")
@@ -130,6 +130,24 @@ def _cut(level: Level, code: re.Pattern[str], outer_role: Role) -> list[Level]:
         outer.append(found["outer"])
         inner.append(found["inner"].upper())
     return [Level(outer_role, outer), Level(Role.EMITTER, inner)]
+
+
+def laterals_in_one_spelling(level: Level, others: Sequence[Level]) -> Level:
+    """Make one lateral of "2", "L2" and "Lateral 2", or of "Last" and "End", unless they share a place."""
+    first_spellings: dict[object, str] = {}
+    respelt = {}
+    for label in dict.fromkeys(level.labels):
+        parts = re.findall(r"\d+(?:[./,]\d+)*|[^\W\d_]+", plain(label))
+        telling = [part for part in parts if WordSense.LATERAL not in senses(part)]
+        share = meaning_of(label).share if len(telling) == 1 else None
+        sameness = (" ".join(telling) or label) if share is None else share
+        respelt[label] = first_spellings.setdefault(sameness, label)
+
+    labels = [respelt[label] for label in level.labels]
+    rest = [other.labels for other in others if other is not level]
+    count_before = len(set(zip(level.labels, *rest, strict=True)))
+    count_after = len(set(zip(labels, *rest, strict=True)))
+    return replace(level, labels=labels) if count_after == count_before else level
 
 
 def in_one_spelling(level: Level, laterals: Sequence[str]) -> Level:

@@ -7,19 +7,24 @@ from typing import NamedTuple
 
 from dripbench.files.field.axes import PAIR
 from dripbench.files.field.labels import are_letters, are_shares, in_order
-from dripbench.files.field.levels import Level, cells_of, find_levels, in_one_spelling
+from dripbench.files.field.levels import (
+    Level,
+    cells_of,
+    find_levels,
+    in_one_spelling,
+    laterals_in_one_spelling,
+)
+from dripbench.files.field.lining_up import WrittenPlace, line_up
 from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
-from dripbench.sheets.roles.model import Layout
+from dripbench.sheets.roles.model import Along, Layout
 from dripbench.sheets.roles.names import Role
-from dripbench.sheets.tidy import NAME_SEPARATOR
+from dripbench.sheets.tidy import NAME_SEPARATOR, Sheet
 
 _ONLY_ONE = "1"  # This names the lateral, or the place, of a sheet that has no labels for them.
-# Laterals have labels of their own if the block has this many times as many as its longest lateral.
-_MANY_MORE_LABELS = 1.5
 
 
 class Spot(NamedTuple):
@@ -48,13 +53,14 @@ class _Plants(NamedTuple):
     are_called_plants: bool = False
 
 
-def find_spots(grid: Grid, layouts: Sequence[Layout], options: Options) -> Spots:
+def find_spots(sheet: Sheet, layouts: Sequence[Layout], options: Options) -> Spots:
     """Return the spots of one block, or raise `InputError` if its plants cannot be told."""
+    grid = sheet.grid
     cells = cells_of(layouts)
     levels = find_levels(layouts)
     everywhere = [_ONLY_ONE] * len(cells)
 
-    of_laterals = [level for level in levels if level.role is Role.LATERAL]
+    of_laterals = [laterals_in_one_spelling(level, levels) for level in levels if level.role is Role.LATERAL]
     lateral_levels = _telling(of_laterals, everywhere) or of_laterals[:1]
     laterals = _names(lateral_levels, everywhere)
 
@@ -64,15 +70,16 @@ def find_spots(grid: Grid, layouts: Sequence[Layout], options: Options) -> Spots
     _check_emitters_share_a_plant(grid, layouts[0], plants, laterals, options)
 
     order = _in_field_order(lateral_levels, laterals, plants.places)
-    places = _comparable_places(written_places, laterals, order)
+    caught = {catch.address for catch in sheet.catches}
+    written = [WrittenPlace(laterals[at], written_places[at], cells[at], cells[at] in caught) for at in order]
+    lined_up = line_up(grid, written)
+    places = [lined_up.names[plant] for plant in zip(laterals, written_places, strict=True)]
     sites = plants.places[0].labels if len(plants.places) > 1 else places
     emitters = _names(plants.emitters, everywhere) if plants.emitters else [None] * len(cells)
     by_cell = {cells[at]: Spot(laterals[at], places[at], emitters[at], sites[at]) for at in order}
 
-    notes = list(_on_the_order(lateral_levels, plants.places, by_cell))
-    if places != written_places:
-        notes.append(Message("Each lateral has labels of its own, so its places were numbered from 1."))
-    warnings = []
+    notes = [*_on_the_order(lateral_levels, plants.places, by_cell), *lined_up.notes]
+    warnings = list(lined_up.warnings)
     if not of_laterals:
         warnings.append(
             Message(
@@ -143,7 +150,8 @@ def _check_emitters_share_a_plant(
     emitter = plants.emitters[0]
     emitters = set(zip(laterals, place.labels, emitter.labels, strict=True))
     most = max(Counter((lateral, label) for lateral, label, _emitter in emitters).values())
-    if most <= PAIR or are_letters(emitter.labels):
+    is_across = any(axis.role is Role.EMITTER and axis.along is Along.SLOTS for axis in layout.axes)
+    if most <= PAIR or are_letters(emitter.labels) or (is_across and options.columns_are == "emitters"):
         return
 
     if place.target is None or emitter.target is None:
@@ -180,19 +188,6 @@ def _ranks(level: Level, *, within: Sequence[str]) -> list[int]:
         for rank, label in enumerate(in_order(labels) or dict.fromkeys(labels)):
             rank_of[owner, label] = rank
     return [rank_of[owner_and_label] for owner_and_label in zip(within, level.labels, strict=True)]
-
-
-def _comparable_places(places: list[str], laterals: Sequence[str], order: Sequence[int]) -> list[str]:
-    """Number the places from 1 if each lateral has its own, as where emitters are numbered 1 to 16."""
-    numbers: dict[str, dict[str, int]] = defaultdict(dict)
-    for at in order:
-        on_lateral = numbers[laterals[at]]
-        on_lateral.setdefault(places[at], len(on_lateral) + 1)
-
-    longest = max(map(len, numbers.values()))
-    if len(set(places)) <= _MANY_MORE_LABELS * longest or are_shares(places):
-        return places
-    return [str(numbers[lateral][place]) for lateral, place in zip(laterals, places, strict=True)]
 
 
 def _on_the_order(

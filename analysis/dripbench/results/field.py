@@ -99,7 +99,7 @@ class FieldReport(Result):
         rows = [_summary_row(block) for block in self.blocks]
         return pd.DataFrame(rows, columns=list(_SUMMARY_HEADINGS)).set_index("block")
 
-    def plants(self) -> "pd.DataFrame":
+    def flows(self) -> "pd.DataFrame":
         """Return one row for each plant, indexed by the name of its block."""
         import pandas as pd
 

@@ -22,12 +22,12 @@ _PROBABLY_AT_FAULT: dict[Part, Message] = {
 _NO_FAULT = Message("No fault was found, as far as it was checked.")
 
 _FOR_CLOGGED = Message(
-    "Flush the laterals, check the filter, and clean or replace the clogged emitters. The full report (-o) "
-    "names them under each block."
+    "Flush the laterals, check the filter, and clean or replace the clogged emitters. They are named under "
+    "each block in the HTML or PDF report."
 )
 _FOR_WORN = Message(
-    "Check the catches that are too high for a slip, and then replace their emitters. The full report (-o) "
-    "names them under each block."
+    "Check the catches that are too high for a slip, and then replace their emitters. They are named under "
+    "each block in the HTML or PDF report."
 )
 
 

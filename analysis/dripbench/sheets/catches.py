@@ -105,19 +105,27 @@ class _TableReader:
 
     def _sources(self, index: int, labels: Labels) -> _SlotSources:
         slot = self._layout.slots[index]
-        duration = self._settings.duration
-        if duration is None:
-            duration = duration_in_heading(slot.column)
         return _SlotSources(
             slot=slot,
             labels=labels,
             timer=self._quantities.timer(index),
-            duration=duration,
+            duration=self._duration(slot),
             tares=self._quantities.tares(index),
             pressures=self._quantities.pressures(index),
             temperatures=self._quantities.temperatures(index),
             pressure=gauges.pressure_under(self._layout, slot, self._options),
         )
+
+    def _duration(self, slot: Slot) -> float | None:
+        """Return the time of a slot's catches. A heading such as "mL in 6 min" stands over a title."""
+        in_heading = duration_in_heading(slot.column)
+        if self._settings.duration is None:
+            return in_heading
+        heading = slot.column.own_heading
+        is_sure = heading.names_water or heading.moment is not None
+        if in_heading is not None and is_sure and self._options.duration is None:
+            return in_heading
+        return self._settings.duration
 
     def _deciding_cell(self, sources: _SlotSources, position: int) -> Cell:
         """Return the cell that says whether there is a catch. Beside a fixed volume, that is the time."""

@@ -151,6 +151,11 @@ def count_months(text: str) -> int | None:
     return int(numbers[0]) * _MONTHS_OF_A_YEAR + (0 if month is None else month - 1)
 
 
+def is_a_month(text: str) -> bool:
+    """Whether a text is the name of a month, and nothing else."""
+    return re.fullmatch(_MONTH, text, re.IGNORECASE) is not None
+
+
 def look_like_dates(numbers: Sequence[float]) -> bool:
     """Whether bare numbers are a few years, or a spreadsheet's counts of days, and so no hours."""
     are_years = all(number in _YEARS for number in numbers) and max(numbers) - min(numbers) <= _MOST_YEARS

@@ -185,3 +185,9 @@ def is_next_counter(counter: str, later: str) -> bool:
         return True
     are_letters = len(counter) == len(later) == 1 and counter.isalpha()
     return are_letters and ord(later) == ord(counter) + 1
+
+
+def lateral_number(label: str) -> str | None:
+    """Return the number of a lateral that is written like "1", "L1" or "Lateral 01"."""
+    found = re.fullmatch(r"(?i)(?:(?:l|lat|lateral|line|l[ií]nea)[ ._-]{0,2})?(?P<number>[0-9]{1,9})", label)
+    return str(int(found["number"])) if found else None

@@ -1,6 +1,7 @@
 """Finds the words that say when a visit was: "400 h", "Hora 0", "Day 30", "15/03/2026" or "Final"."""
 
 import re
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -175,6 +176,12 @@ def bare_number(label: str) -> str | None:
     if found is None:
         return None
     return found["number"]
+
+
+def are_visit_codes(texts: Sequence[str]) -> bool:
+    """Whether texts count visits, as "T0" and "T1" do. "T0" and "T200" give hours."""
+    codes = [re.fullmatch(r"[Tt] ?(?P<number>[0-9]{1,3})", text) for text in set(texts)]
+    return len(codes) > 1 and all(code and int(code["number"]) <= 2 * len(codes) for code in codes)
 
 
 def scale_named(heading: str) -> Scale | None:

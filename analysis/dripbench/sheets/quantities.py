@@ -10,8 +10,8 @@ from dripbench.sheets.measures import UnitMeasure, WrittenUnit, as_pressure, fin
 from dripbench.sheets.numbers import NumberReader
 from dripbench.sheets.options import SHORTEST_CATCH, Options
 from dripbench.sheets.roles.column import Column
-from dripbench.sheets.roles.model import Layout, Slot
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.model import Along, Layout, Slot
+from dripbench.sheets.roles.names import GROUPS, Role
 from dripbench.sheets.values import Cell
 
 _CELSIUS = find_unit("°C")
@@ -20,14 +20,15 @@ _CELSIUS = find_unit("°C")
 class ColumnReader:
     """Reads the cells of one column, by the position of their row in the layout.
 
-    A value that is written once, at the top of each group of rows, holds for the empty cells under it.
+    A value that is written once, at the top of each group of rows, holds for the empty cells under it
+    that are of the same visit, block and treatment.
     """
 
     def __init__(self, grid: Grid, layout: Layout, column: Column, options: Options) -> None:
         self._grid = grid
         self._layout = layout
         self.column = column
-        self._rows = _rows_to_read(layout, column)
+        self._rows = _rows_to_read(layout, column, options)
         self.numbers = NumberReader((layout.cell(row, column) for row in self._rows), options)
 
     def cell(self, position: int) -> Cell:
@@ -45,7 +46,7 @@ class ColumnReader:
             raise self.refusal(error, position) from None
 
 
-def _rows_to_read(layout: Layout, column: Column) -> Sequence[int]:
+def _rows_to_read(layout: Layout, column: Column, options: Options) -> Sequence[int]:
     """Return, for each row of catches, the row in which its value in this column is written."""
     if all(layout.cell(row, column).text for row in layout.rows):
         return layout.rows
@@ -53,23 +54,37 @@ def _rows_to_read(layout: Layout, column: Column) -> Sequence[int]:
     # The rows of other groups count too, since a selection may leave out the row where a value is written.
     uncut = layout.uncut
     if column.index not in uncut.source_rows:
-        uncut.source_rows[column.index] = _source_rows(uncut, column)
+        uncut.source_rows[column.index] = _source_rows(uncut, column, options)
     source_of = uncut.source_rows[column.index]
     return [source_of.get(row, row) for row in layout.rows]
 
 
-def _source_rows(layout: Layout, column: Column) -> dict[int, int]:
+def _source_rows(layout: Layout, column: Column, options: Options) -> dict[int, int]:
     rows = [row for row in range(len(layout.table.body)) if row not in layout.odd_rows]
     if not _is_written_once_a_group(layout, column, rows):
         return {}
 
+    groups = {} if _holds_for_every_group(layout, column, options) else _groups_of_rows(layout)
     source_of = {}
-    source = rows[0]
+    last_written = {}
     for row in rows:
+        group = groups.get(row)
         if layout.cell(row, column).text:
-            source = row
-        source_of[row] = source
+            last_written[group] = row
+        source_of[row] = last_written.get(group, row)
     return source_of
+
+
+def _holds_for_every_group(layout: Layout, column: Column, options: Options) -> bool:
+    """Whether its values were set and not measured: the steps of a test, or one time or tare for all."""
+    if column.role is Role.PRESSURE:
+        return options.by_pressure
+    return column.role is not Role.TEMPERATURE and len(layout.addresses(column)) == 1
+
+
+def _groups_of_rows(layout: Layout) -> dict[int, tuple[str, ...]]:
+    axes = [axis for axis in layout.axes if axis.along is Along.ROWS and axis.role in GROUPS]
+    return {row: tuple(axis.labels[position] for axis in axes) for position, row in enumerate(layout.rows)}
 
 
 def _is_written_once_a_group(layout: Layout, column: Column, rows: Sequence[int]) -> bool:

@@ -86,7 +86,11 @@ class _SettingsFinder:
         facts = self._layout.context.stated(topic)
         if not facts:
             return None
-        if len({fact.value for fact in facts}) > 1:
+        do_disagree = len({fact.value for fact in facts}) > 1
+        is_one_line = len({fact.row for fact in facts}) == 1
+        if do_disagree and topic is TitleTopic.DURATION and (is_one_line or self._options.over_time):
+            raise self._several_durations(facts)
+        if do_disagree:
             problem = _(
                 "Lines {lines} disagree. Say which holds, as in {option}.",
                 lines=line_numbers(fact.row for fact in facts),
@@ -96,6 +100,15 @@ class _SettingsFinder:
 
         self._used_facts.append(facts[0])
         return facts[0].amount
+
+    def _several_durations(self, facts: Sequence[Fact]) -> SheetError:
+        problem = _(
+            "More than one catch time is stated: {times}. If they differed, give the times a column, or write "
+            'each in its heading, as in "(mL in 6 min)". If one holds for all, say so, as in {option}.',
+            times=listing(list(dict.fromkeys(f"{fact.amount:g} s" for fact in facts))),
+            option=self._options.spell("duration", f"{facts[0].amount:g} s"),
+        )
+        return self._refusal_of_titles(problem, facts)
 
     def _timed_volume(self) -> float | None:
         if self._options.volume is not None:

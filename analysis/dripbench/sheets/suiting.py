@@ -14,7 +14,7 @@ from dripbench.sheets.moments import find_moment
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.evidence import Evidence
 from dripbench.sheets.roles.model import Along, Layout
-from dripbench.sheets.roles.names import GROUPS, Role
+from dripbench.sheets.roles.names import GROUPS, OF_TIME, Role
 from dripbench.sheets.selection import select
 from dripbench.sheets.tidy import Group, Sheet
 from dripbench.sheets.worksheets import choose_worksheets, plan_grid
@@ -22,7 +22,6 @@ from dripbench.sheets.worksheets import choose_worksheets, plan_grid
 _Kind = Literal["field", "emitter", "series"]
 _Labels = tuple[Group, ...]
 
-_OF_TIME = (Role.HOURS, Role.DATE)
 # These bound the work of a second look at a sheet that was refused.
 _MOST_ROWS = 10_000
 _MOST_LABELS = 200
@@ -89,9 +88,15 @@ def _suitable_kind(path: Path, grids: Sequence[Grid], options: Options) -> _Kind
     if any(map(_is_a_pressure_test, layouts)):
         return "emitter"
     has_visits = len({_without_times(labels) for labels in groups}) < len(groups)
-    has_dates = len({label for labels in groups for label in labels if label.role in _OF_TIME}) > 1
+    has_dates = len({label for labels in groups for label in labels if label.role in OF_TIME}) > 1
     has_treatments = any(_varies(layout, Role.TREATMENT) for layout in layouts)
     if (has_visits or (has_dates and has_treatments)) and not is_one_trial_over_days(layouts):
+        return "series"
+
+    # One visit may have been selected from a series.
+    uncut = [layout.uncut for layout in layouts]
+    had_visits = any(_varies(layout, *OF_TIME) for layout in uncut) and not is_one_trial_over_days(uncut)
+    if has_treatments and had_visits:
         return "series"
 
     has_blocks = len({label for labels in groups for label in labels if label.role is Role.BLOCK}) > 1
@@ -118,7 +123,7 @@ def _without_times(labels: _Labels) -> _Labels:
     for label in labels:
         moment = None if label.name else find_moment(label.label)
         is_a_bare_time = not label.name and label.label.isdecimal() and _may_count_hours(label.label)
-        if label.role not in _OF_TIME and not is_a_bare_time:
+        if label.role not in OF_TIME and not is_a_bare_time:
             lasting.append(label._replace(label=moment.rest) if moment else label)
     return tuple(lasting)
 

@@ -9,6 +9,7 @@ from dripbench.sheets.addresses import Address
 from dripbench.sheets.cells import Grid
 from dripbench.sheets.headings import Heading, read_heading
 from dripbench.sheets.measures import GRAM, HOUR, MINUTE, UnitMeasure, WrittenUnit, find_unit
+from dripbench.sheets.other_times import possible_catch_times
 from dripbench.sheets.tables import looks
 from dripbench.sheets.values import Cell, CellForm
 from dripbench.sheets.vocabulary import SUMMARY, WordSense, senses
@@ -32,6 +33,7 @@ _BETWEEN_PHRASES = re.compile(r"[;|]|\.\s+(?=\D)|,\s+|\s[-–—]\s")
 _CLOCK = re.compile(
     r"(?<![\d:])(?:0?0:)?(?P<minutes>\d\d?):(?P<seconds>\d\d(?:\.\d+)?)(?![\d:])(?: ?(?:min\w*|mm:ss))?"
 )
+_HOURS_OF_RUNNING = re.compile(r"(?i)\d\d ?(?:h|hrs?|hours|horas)\b")
 _LAST_NUMBER = r"(?P<number>\d+(?:[.,]\d+)?)\s*$"
 # These are the ends of "time (s): 30" and of "time in s: 30".
 _BRACKETED_UNIT_THEN_NUMBER = re.compile(rf"[(\[](?P<unit>[^)\]]+)[)\]][\s:=]*{_LAST_NUMBER}")
@@ -186,7 +188,24 @@ def find_facts(phrases: Sequence[Phrase]) -> list[Fact]:
     for phrase in phrases:
         if not phrase.heading.has(WordSense.NOMINAL, WordSense.TARED):
             facts += _facts(phrase)
-    return facts
+    return facts + _rival_durations(phrases, facts)
+
+
+def _rival_durations(phrases: Sequence[Phrase], facts: Sequence[Fact]) -> list[Fact]:
+    """Return the other times in a cell that gives the catch time, and those given for some hours of running."""
+    stated = {fact.phrase.cells for fact in facts if fact.topic is TitleTopic.DURATION and fact.is_sure}
+    if not stated:
+        return []
+
+    rivals = []
+    for phrase in phrases:
+        is_related = phrase.cells in stated or _HOURS_OF_RUNNING.search(phrase.text)
+        if not is_related or phrase.heading.has(WordSense.NOMINAL):
+            continue
+        for seconds in possible_catch_times(_with_plain_amounts(phrase.text)):
+            if 0 < seconds <= LONGEST_CATCH:
+                rivals.append(Fact(TitleTopic.DURATION, seconds, phrase))
+    return rivals
 
 
 def _facts(phrase: Phrase) -> Iterator[Fact]:

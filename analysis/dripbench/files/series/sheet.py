@@ -12,8 +12,9 @@ from dripbench.model.fields import first_problem
 from dripbench.model.series import SeriesCatch, SeriesTrial
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.options import Options
-from dripbench.sheets.series.times import VisitTime
-from dripbench.sheets.series.visits import VisitCatch, read_series
+from dripbench.sheets.series.catches import VisitCatch
+from dripbench.sheets.series.visit_time import VisitTime
+from dripbench.sheets.series.visits import read_series
 
 
 def read_trials(path: Path, options: Options) -> tuple[SeriesTrial, ...]:
@@ -49,4 +50,4 @@ def _catch(caught: VisitCatch) -> SeriesCatch:
 
 
 def _refusal(caught: VisitCatch, error: ValidationError) -> SheetError:
-    return SheetError(caught.grid, first_problem(error), [caught.catch.address])
+    return caught.refusal(first_problem(error))

@@ -10,7 +10,7 @@ from dripbench.sheets.audit.pooling import (
     option_to_select,
     several_columns,
 )
-from dripbench.sheets.audit.replicates import advice_on_headings, advice_on_labels
+from dripbench.sheets.audit.replicates import advice_on_headings, advice_on_labels, advice_on_repetitions
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.limits import short_quote
 from dripbench.sheets.options import Options
@@ -22,6 +22,7 @@ from dripbench.sheets.roles.names import IDENTITIES, Role
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import name_of
 from dripbench.sheets.tidy import NAME_SEPARATOR
+from dripbench.sheets.vocabulary import WordSense
 
 _UNLIKE_SIZES = 2  # Columns that differ by more than this factor are neither repeats nor like emitters.
 
@@ -124,7 +125,8 @@ def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> S
 
     column = layout.columns[axis.column]
     if options.over_time:
-        problem = advice_on_labels(layout.target(column), options)
+        advise = advice_on_repetitions if column.own_heading.has(WordSense.REPEAT) else advice_on_labels
+        problem = advise(layout.target(column), options)
         return SheetError(plan.grid, problem, layout.addresses(column), row=layout.header_row)
     problem += _advice_on_unknown_labels(layout.target(column), axis, options)
     return SheetError(plan.grid, problem, cells[:1] + layout.addresses(column))

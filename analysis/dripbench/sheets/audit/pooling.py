@@ -121,7 +121,8 @@ def _several_groups(
 
     layout = alike[0].layout
     axis = alike[0].axis
-    may_be_laterals = axis.role is not Role.HOURS and not options.by_pressure
+    has_laterals = axis.role is Role.TREATMENT and any(other.role is Role.LATERAL for other in layout.axes)
+    may_be_laterals = axis.role is not Role.HOURS and not options.by_pressure and not has_laterals
     if axis.column is not None:
         column = layout.columns[axis.column]
         if may_be_laterals:

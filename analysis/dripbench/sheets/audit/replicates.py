@@ -31,6 +31,16 @@ def advice_on_headings(layout: Layout, axis: Axis, options: Options) -> str:
     )
 
 
+def advice_on_repetitions(target: str, options: Options) -> str:
+    return _(
+        "{name} could count the laterals of each treatment, or catches of the same emitters. For separate "
+        "laterals, which are the replicates, say {lateral}. For the same emitters, say {repeat}.",
+        name=target,
+        lateral=options.spell_role(target, Role.LATERAL),
+        repeat=options.spell_role(target, Role.REPEAT),
+    )
+
+
 def advice_on_labels(target: str, options: Options) -> str:
     return _(
         "What {name} tells apart is not known, and only laterals count as replicates. For separate laterals, "

@@ -27,6 +27,9 @@ def check_has_catches(plan: Plan, options: Options) -> None:
         "name the column, as in {option}.",
         option=options.spell("column", layout.target(measured[-1])),
     )
+    if options.over_time and layout.table.header:
+        option = options.spell_role(layout.position_of_level(len(layout.table.header) - 1), Role.HOURS)
+        problem += " " + _("If the headings name the visits, say {option}.", option=option)
     raise SheetError(plan.grid, problem, row=layout.table.first.row)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dripbench.sheets.headings import Heading, read_heading
+from dripbench.sheets.labels import lateral_number
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.moments import Scale
 from dripbench.sheets.roles.column import Column
@@ -134,7 +135,7 @@ def _labels_of(layout: Layout, column: Column) -> list[str]:
         elif not is_filled_down:
             label = ""
         texts.append(label)
-    return _in_one_spelling(texts)
+    return _in_one_spelling(texts, are_laterals=column.has(WordSense.LATERAL))
 
 
 def _plain_label(cell: Cell, *, may_be_thousands: bool) -> str:
@@ -148,10 +149,14 @@ def _plain_label(cell: Cell, *, may_be_thousands: bool) -> str:
     return cell.text if number is None else str(number)
 
 
-def _in_one_spelling(texts: list[str]) -> list[str]:
-    """Make one label of those that differ only in case, such as "Acid" and "acid"."""
+def _in_one_spelling(texts: list[str], *, are_laterals: bool) -> list[str]:
+    """Make one label of "Acid" and "acid", and of the laterals "L1" and "1"."""
     first_spelling: dict[str, str] = {}
-    return [first_spelling.setdefault(text.casefold(), text) for text in texts]
+    spelling = {}
+    for text in dict.fromkeys(texts):
+        number = lateral_number(text) if are_laterals else None
+        spelling[text] = first_spelling.setdefault(number or text.casefold(), text)
+    return [spelling[text] for text in texts]
 
 
 def slot_candidates(layout: Layout, given: GivenRoles) -> list[Candidate]:

@@ -89,3 +89,7 @@ def find_role(name: str) -> Role | None:
         if wanted in roles:
             return roles[wanted]
     return _SYNONYMS.get(wanted)
+
+
+# These say when a catch was taken.
+OF_TIME = (Role.HOURS, Role.DATE)

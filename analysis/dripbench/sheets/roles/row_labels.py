@@ -1,5 +1,6 @@
 """Finds the labels that a table's rows have, so that a row whose labels are unlike the rest stands out."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,6 +21,7 @@ _FIRST_ROWS = 3  # So many are surely rows of catches, and no footer.
 _MOST_LABEL_COLUMNS = 8
 _FEWEST_OF_A_GROUP = 3  # rows
 _SHARE_OF_A_FILLED_COLUMN = 0.6  # The rows of a footer may lack their labels.
+_EXTREME = re.compile(r"(?i)(?:m[ií]n|m[aá]x)(?:imum|im[oa]|imal)?\.?")
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,14 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
     if not found:
         return []
 
+    found = [_with_lateral_numbers(table, column) for column in found]
+
     # An outer label may be written once for its group of rows, and the innermost never is.
     *outer, innermost = found
     if not outer:
         return [_with_recurring_names(table, innermost)]
     outer = [_with_recurring_codes(table, column) for column in outer]
+    outer = [_with_extremes_as_names(table, column, found) for column in outer]
     outer = [
         replace(column, is_filled=False, names_groups=_may_head_groups(table, column)) for column in outer
     ]
@@ -66,6 +71,28 @@ def find_label_columns(table: Table) -> list[LabelColumn]:
 def _may_head_groups(table: Table, column: LabelColumn) -> bool:
     heading = _lowest_heading(table, column.index)
     return heading != "" and (looks.names_a_group(heading) or senses(heading).isdisjoint(looks.NAMES_A_LABEL))
+
+
+def _with_lateral_numbers(table: Table, column: LabelColumn) -> LabelColumn:
+    """Take both "L1" and "1" for usual under "Lateral"."""
+    if WordSense.LATERAL not in senses(_lowest_heading(table, column.index)):
+        return column
+    texts = {row[column.index].text for row in table.body}
+    return replace(column, recurring=column.recurring.union(filter(labels.lateral_number, texts)))
+
+
+def _with_extremes_as_names(table: Table, column: LabelColumn, columns: Sequence[LabelColumn]) -> LabelColumn:
+    """Take "Minimum" for a treatment if it has laterals or emitters, and about as many as the others."""
+    if WordSense.TREATMENT not in senses(_lowest_heading(table, column.index)):
+        return column
+    of_emitters = {WordSense.LATERAL, WordSense.EMITTER}
+    inner = [other.index for other in columns if senses(_lowest_heading(table, other.index)) & of_emitters]
+    counts = Counter(row[column.index].text for row in table.body if any(row[index].text for index in inner))
+    counts.pop("", None)
+
+    fewest = max(counts.values(), default=0) / 2
+    names = [text for text, count in counts.items() if count > fewest and _EXTREME.fullmatch(text)]
+    return replace(column, recurring=column.recurring.union(names))
 
 
 def _with_recurring_codes(table: Table, column: LabelColumn) -> LabelColumn:
@@ -85,7 +112,7 @@ def _with_recurring_names(table: Table, column: LabelColumn) -> LabelColumn:
     """Take the names that come again under a heading such as "Treatment" for usual, whatever their words."""
     if not looks.names_a_group(_lowest_heading(table, column.index)):
         return column
-    return replace(column, recurring=frozenset(_recurring_names(table, column)))
+    return replace(column, recurring=column.recurring.union(_recurring_names(table, column)))
 
 
 @lru_cache(4096)

@@ -17,11 +17,12 @@ from dripbench.sheets.moments import (
     scale_named,
 )
 from dripbench.sheets.options import Options
+from dripbench.sheets.roles import named_visits
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.first_roles import LONGEST_CATCH_HOURS
 from dripbench.sheets.roles.given import GivenRoles
 from dripbench.sheets.roles.model import Context
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.names import OF_TIME, Role
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import CellForm
@@ -31,7 +32,6 @@ _SMALLEST_STEP_OF_HOURS = 24  # Bare numbers that do not start at 0 must reach t
 _OTHER_WORDS_FOR_AGE = ("h", "age", "edad")
 # Columns with these words were worked out from the catches.
 _OF_FIGURES = frozenset({"dra", "relative", "relativo", "loss", "perdida", "reduction", "reduccion"})
-_ROLES_OF_TIME = (Role.HOURS, Role.DATE)
 
 _Level = Sequence[Heading]
 _Moments = list[Moment | None]
@@ -44,19 +44,21 @@ def with_moments(
     may_guess = options.likely is None and not _is_timed_otherwise(levels, table, context, given)
     marked = []
     for index, level in enumerate(levels):
-        if index in given.levels and given.levels[index].role in _ROLES_OF_TIME:
-            moments = _as_given(levels, index, context)
+        if index in given.levels and given.levels[index].role in OF_TIME:
+            moments = named_visits.with_given_names(level, _as_given(levels, index, context), table)
         else:
             moments = _worded_moments(level, may_guess)
         if may_guess and not any(moments) and index not in given.levels and not options.columns_are:
             moments = _numbered_moments(levels, index, context)
+            if not any(moments):
+                moments = named_visits.guessed_moments(level)
         marked.append([_marked(heading, moment) for heading, moment in zip(level, moments, strict=True)])
     return marked
 
 
 def _is_timed_otherwise(levels: Sequence[_Level], table: Table, context: Context, given: GivenRoles) -> bool:
     """Whether a column or the worksheet's name says when, so that "Final" and "20" are no visits."""
-    if any(assignment.role in _ROLES_OF_TIME for assignment in given.columns.values()):
+    if any(assignment.role in OF_TIME for assignment in given.columns.values()):
         return True
     if context.worksheet and is_a_sure_moment(context.worksheet):
         return True

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from dripbench.sheets.dates import is_a_month
 from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.moments import Scale, find_moment, scale_named
@@ -12,7 +13,7 @@ from dripbench.sheets.roles.deciding import decide_axes
 from dripbench.sheets.roles.evidence import Evidence
 from dripbench.sheets.roles.hints import Hint, LabelLook, hint_of_labels
 from dripbench.sheets.roles.model import Along, Axis, Layout
-from dripbench.sheets.roles.names import ON_A_LATERAL, Role
+from dripbench.sheets.roles.names import OF_TIME, ON_A_LATERAL, Role
 from dripbench.sheets.settings import duration_in_heading
 from dripbench.sheets.vocabulary import WordSense, words
 
@@ -25,7 +26,6 @@ _WORDS_FOR_FACTORS = (
 _FACTORS = frozenset(_WORDS_FOR_FACTORS.split())
 _MOST_MODELS = 6  # An experiment seldom compares more models of emitter than this.
 _MOST_CANDIDATES = 20  # This bounds the work on a very wide table.
-_OF_TIME = (Role.HOURS, Role.DATE)
 
 
 def decide_visit_axes(
@@ -67,7 +67,7 @@ def _doubted(candidate: Candidate) -> Candidate:
 
 def _with_visits(down: Sequence[Candidate], across: Sequence[Candidate]) -> list[Candidate]:
     """Take labels such as "Before" and "After", or those under "Visit", for the time if nothing else is."""
-    is_timed = any(other.axis.role in _OF_TIME and other.axis.varies for other in (*down, *across))
+    is_timed = any(other.axis.role in OF_TIME and other.axis.varies for other in (*down, *across))
     for candidate in down:
         if not is_timed and not candidate.is_given and _names_visits(candidate):
             return [_taken_as(other, Role.HOURS) if other is candidate else other for other in down]
@@ -78,7 +78,8 @@ def _names_visits(candidate: Candidate) -> bool:
     axis = candidate.axis
     if not axis.varies or axis.role not in (Role.UNKNOWN, Role.GROUP):
         return False
-    return scale_named(axis.name) is Scale.ORDER or all(find_moment(label) for label in axis.distinct)
+    say_when = all(find_moment(label) or is_a_month(label) for label in axis.distinct)
+    return say_when or scale_named(axis.name) is Scale.ORDER
 
 
 def _count(axes: Sequence[Axis]) -> int:
@@ -96,7 +97,7 @@ def _with_factors(down: Sequence[Candidate]) -> list[Candidate]:
     """Take columns such as "Water" and "Type of emitter" for treatments, unless they change with time."""
     factors = [candidate for candidate in down if _is_worded_as_a_factor(candidate)][:_MOST_CANDIDATES]
     sure = [other.axis for other in down if other.hint.role and other not in factors]
-    lasting = [axis for axis in sure if axis.role not in _OF_TIME]
+    lasting = [axis for axis in sure if axis.role not in OF_TIME]
 
     taken = []
     for candidate in down:
@@ -157,6 +158,9 @@ def _role_beyond_doubt(
 
 def _may_be_laterals(repeats: Axis, axes: Sequence[Axis], evidence: Evidence) -> bool:
     """Whether "Repetition" may mean an experiment's replicates, and not more catches of one emitter."""
+    # Laterals of good emitters agree as closely as repeats do, so only a column of laterals rules them out.
+    if not any(other.role is Role.LATERAL for other in axes):
+        return True
     if evidence.agreement(repeats, [other for other in axes if other is not repeats]).is_like_repeats:
         return False
     if not any(other.role is Role.LATERAL and other.varies for other in axes):

@@ -9,6 +9,7 @@ from dripbench.sheets.groups import spoken
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.hints import hint_of_labels
 from dripbench.sheets.roles.names import Role
+from dripbench.sheets.series.factors import check_factors
 from dripbench.sheets.series.records import Batch
 from dripbench.sheets.series.spelling import Spellings
 from dripbench.sheets.series.times import Timetable
@@ -37,6 +38,7 @@ def find_design(batches: Sequence[Batch], timetable: Timetable, options: Options
             raise batch.refusal(_("This catch has no label. Write it."))
 
     factors = _factors(labels, timetable)
+    check_factors(batches, timetable.times, labels, factors, options)
     plot_kinds = [kind for kind in _changing_kinds(labels, Role.BLOCK, Role.LATERAL) if kind not in factors]
     treatments = [_name(of_batch, factors) for of_batch in labels]
     _check_all_are_named(batches, treatments)
@@ -157,5 +159,5 @@ def _notes(batches: Sequence[Batch], treatments: Sequence[str], plots: Sequence[
     elif any(plots):
         notes.append(Message("Each of these counts as one lateral of its treatment: {names}.", names=names))
     elif not has_laterals:
-        notes.append(Message("The sheet names no laterals, so each treatment counts as one lateral."))
+        notes.append(Message("The sheet tells no laterals apart, so each treatment counts as one lateral."))
     return notes

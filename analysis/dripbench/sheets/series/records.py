@@ -15,7 +15,7 @@ from dripbench.sheets.groups import select_in_each, survey_worksheets
 from dripbench.sheets.options import Options
 from dripbench.sheets.reading import read_selection
 from dripbench.sheets.roles.model import Along, Axis, Layout
-from dripbench.sheets.roles.names import GROUPS, ON_A_LATERAL, Role
+from dripbench.sheets.roles.names import GROUPS, OF_TIME, ON_A_LATERAL, Role
 from dripbench.sheets.series import doubts
 from dripbench.sheets.splitting import has_catches
 from dripbench.sheets.tidy import NAME_SEPARATOR, Group, Sheet, SheetCatch
@@ -32,11 +32,15 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Batch:
-    """The catches of one worksheet that share all their `labels` of treatment, block and time."""
+    """The catches of one worksheet that share all their `labels` of treatment, block and time.
+
+    It `has_labelled_repeats` if the sheet marks repeats as such, and does not merely have the same row twice.
+    """
 
     sheet: Sheet
     labels: tuple[Group, ...]
     records: Sequence[Record]
+    has_labelled_repeats: bool
 
     @property
     def emitters(self) -> set[tuple[str, str]]:
@@ -79,8 +83,10 @@ def read_batches(path: Path, options: Options) -> Reading:
 
         name = str(sheet.grid.name)
         worksheet = (Group(Role.GROUP, "", name, is_a_worksheet=True),) if len(surveys) > 1 else ()
+        repeats = [axis for layout in layouts for axis in layout.axes if axis.role is Role.REPEAT]
+        has_labelled_repeats = any(axis.varies and not axis.is_counted for axis in repeats)
         for labels, records in _records_by_labels(sheet, layouts).items():
-            batches.append(Batch(sheet, worksheet + labels, records))
+            batches.append(Batch(sheet, worksheet + labels, records, has_labelled_repeats))
         notes[name] = list(sheet.notes)
         warnings[name] = [*sheet.warnings, *doubts.about_pressures(sheet, surveyed.plan, options)]
         warnings[name] += doubts.about_totals(layouts)
@@ -197,10 +203,21 @@ def _gauged_pressures(
     gauge_rows = sorted(row for row, odd in layout.odd_rows.items() if odd.role is Role.PRESSURE)
     if not gauge_rows:
         return [None] * len(layout.rows)
-    return [
-        gauges.get(layout.table.address(_gauge_row(layout, row, gauge_rows), column.index))
-        for row in layout.rows
-    ]
+
+    pressures = []
+    for row, labels in zip(layout.rows, down, strict=True):
+        gauge_row = _gauge_row(layout, row, gauge_rows)
+        next_below = bisect_left(layout.rows, gauge_row)
+        nearest = down[next_below] if gauge_row < row else down[next_below - 1]
+        is_of_its_visit = _when(nearest) == _when(labels)
+        pressures.append(
+            gauges.get(layout.table.address(gauge_row, column.index)) if is_of_its_visit else None
+        )
+    return pressures
+
+
+def _when(labels: _Labels) -> list[Group]:
+    return [group for group in labels.groups if group.role in OF_TIME]
 
 
 def _gauge_row(layout: Layout, row: int, gauge_rows: Sequence[int]) -> int:

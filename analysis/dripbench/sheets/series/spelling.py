@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 
 from dripbench.messages.language import Message
@@ -16,9 +16,13 @@ _MOST_NAMES = 200  # This bounds the work of comparing every name with every oth
 
 
 class Spellings:
-    """Gives the first spelling to labels that differ only in case, accents, spaces or a closing stop."""
+    """Gives the first spelling to labels that differ only in case, accents, spaces or a closing stop.
 
-    def __init__(self) -> None:
+    Labels with the same `key` are one as well.
+    """
+
+    def __init__(self, key: Callable[[str], str | None] | None = None) -> None:
+        self._key = key
         self._first: dict[str, str] = {}
         self._known: dict[str, str] = {}
 
@@ -26,6 +30,8 @@ class Spellings:
         if label not in self._known:
             trimmed = label.rstrip(".,;: ") or label
             key = _IDLE_SPACES.sub("", plain(trimmed))
+            if self._key is not None:
+                key = self._key(trimmed) or key
             self._known[label] = self._first.setdefault(key, trimmed)
         return self._known[label]
 

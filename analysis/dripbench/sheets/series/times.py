@@ -2,32 +2,24 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import Message, _, listing
-from dripbench.sheets.dates import DateError, count_months, may_have_been_turned, read_dates
+from dripbench.sheets.dates import DateError, count_months, is_a_month, may_have_been_turned, read_dates
 from dripbench.sheets.limits import short_quote
 from dripbench.sheets.moments import Moment, Scale, find_moment, is_a_sure_moment, moment_of_label
 from dripbench.sheets.options import Options
-from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.names import OF_TIME, Role
 from dripbench.sheets.series.days import find_first_days
 from dripbench.sheets.series.hours import HoursReader
+from dripbench.sheets.series.named import find_named_moments
 from dripbench.sheets.series.records import Batch
+from dripbench.sheets.series.visit_time import VisitTime
 from dripbench.sheets.tidy import Group
 
-_OF_TIME = (Role.HOURS, Role.DATE)
 _CELLS_TO_TELL_A_MARK = 200
-
-
-class VisitTime(NamedTuple):
-    """When a visit was. `order` sorts the visits. One timed in days, or only named, has no hours or date."""
-
-    order: float
-    name: str
-    hours: float | None = None
-    date: datetime.date | None = None
 
 
 class Timetable(NamedTuple):
@@ -49,7 +41,10 @@ class _Sorted(NamedTuple):
 def find_times(batches: Sequence[Batch], options: Options) -> Timetable:
     """Return the visit of each batch. Only the sheet of a single named visit may lack a time."""
     kinds = _kinds_of_time(batches)
-    labels = [_sorted_labels(batch, kinds, options) for batch in batches]
+    named: dict[Group, Moment] = {}
+    for kind in kinds:
+        named.update(find_named_moments(batches, kind))
+    labels = [_sorted_labels(batch, kinds, named) for batch in batches]
     timetable = Timetable([], [of_batch.others for of_batch in labels], notes=[], warnings=[])
     if not kinds and options.likely is not None:
         return timetable._replace(times=[VisitTime(0, options.likely)] * len(batches))
@@ -79,7 +74,7 @@ def _kinds_of_time(batches: Sequence[Batch]) -> set[Hashable]:
         for label in batch.labels:
             by_kind[label.kind].add(label)
 
-    sure = {kind for kind, labels in by_kind.items() if all(label.role in _OF_TIME for label in labels)}
+    sure = {kind for kind, labels in by_kind.items() if all(label.role in OF_TIME for label in labels)}
     if any(len(by_kind[kind]) > 1 for kind in sure):
         return sure
     unheaded = [kind for kind, labels in by_kind.items() if not any(label.name for label in labels)]
@@ -89,7 +84,7 @@ def _kinds_of_time(batches: Sequence[Batch]) -> set[Hashable]:
 def _all_say_when(labels: set[Group]) -> bool:
     if len(labels) == 1:
         return all(is_a_sure_moment(label.label) for label in labels)
-    if all(find_moment(label.label) for label in labels):
+    if all(find_moment(label.label) or is_a_month(label.label) for label in labels):
         return True
 
     # Worksheets may be called "0", "100" and "200", or "2025" and "2026".
@@ -98,7 +93,7 @@ def _all_say_when(labels: set[Group]) -> bool:
     return all(text.isdecimal() for text in texts) and ("0" in texts or are_years)
 
 
-def _sorted_labels(batch: Batch, kinds: set[Hashable], options: Options) -> _Sorted:
+def _sorted_labels(batch: Batch, kinds: set[Hashable], named: Mapping[Group, Moment]) -> _Sorted:
     moments: dict[tuple[Scale, int], Moment] = {}
     others = []
     for label in batch.labels:
@@ -106,17 +101,17 @@ def _sorted_labels(batch: Batch, kinds: set[Hashable], options: Options) -> _Sor
             others.append(label)
             continue
 
-        moment = _moment_of(label, batch, options)
+        moment = named.get(label) or _moment_of(label, batch)
         place = len([scale for scale, _place in moments if scale is moment.scale])
         moments[moment.scale, place] = moment
-        if label.role not in _OF_TIME:
+        if label.role not in OF_TIME:
             others.append(
                 label._replace(label=moment.rest)
             )  # The caption "Acid, 100 h" names a treatment too.
     return _Sorted(moments, tuple(others))
 
 
-def _moment_of(label: Group, batch: Batch, options: Options) -> Moment:
+def _moment_of(label: Group, batch: Batch) -> Moment:
     if not label.label:
         raise batch.refusal(_("This catch has no label. Write it."))
 

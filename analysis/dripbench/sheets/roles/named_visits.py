@@ -1,0 +1,69 @@
+"""Finds the headings that name visits without timing them: "T0", "November" or "Flowering"."""
+
+import re
+from collections.abc import Sequence
+
+from dripbench.sheets import labels
+from dripbench.sheets.dates import is_a_month
+from dripbench.sheets.headings import Heading
+from dripbench.sheets.moments import Moment, Scale, are_visit_codes
+from dripbench.sheets.tables import looks
+from dripbench.sheets.tables.table import Table
+from dripbench.sheets.vocabulary import WordSense
+
+_Moments = list[Moment | None]
+
+
+def guessed_moments(level: Sequence[Heading]) -> _Moments:
+    """Return the moments of months, or of "T0" and "T1" where another column names the treatments."""
+    months = [heading for heading in level if is_a_month(_name(heading))]
+    if len(months) > 1:
+        return _moments(level, months)
+
+    codes = _codes(level)
+    has_treatments = any(heading.has(WordSense.TREATMENT) for heading in level)
+    # Without a "T0", they are more likely the times of three catches.
+    if has_treatments and codes and _name(codes[0]).upper() == "T0":
+        return _moments(level, codes)
+    return [None] * len(level)
+
+
+def with_given_names(level: Sequence[Heading], timed: _Moments, table: Table) -> _Moments:
+    """Return the moments of a row that the user says has the visits, given those that are `timed`."""
+    if codes := _codes(level):
+        return _moments(level, codes)
+    if any(moment and moment.scale is not Scale.ORDER for moment in timed):
+        return timed
+
+    names = [heading for column, heading in enumerate(level) if _may_name_a_visit(level, column, table)]
+    return [moment or named for moment, named in zip(timed, _moments(level, names), strict=True)]
+
+
+def _may_name_a_visit(level: Sequence[Heading], column: int, table: Table) -> bool:
+    name = _name(level[column])
+    if not name or looks.names_a_label(name) or not any(row[column].is_value for row in table.body):
+        return False
+    is_in_the_middle = labels.may_be_middle_or_mean(name) and column < len(level) - 1
+    is_of_water = level[column].unit is None or level[column].names_water
+    is_only_a_name = level[column].senses <= {WordSense.UNKNOWN, WordSense.MIDDLE}
+    return is_a_month(name) or is_in_the_middle or (is_only_a_name and is_of_water)
+
+
+def _codes(level: Sequence[Heading]) -> list[Heading]:
+    codes = [heading for heading in level if re.fullmatch(r"[Tt] ?\d+", _name(heading))]
+    return codes if are_visit_codes([_name(heading) for heading in codes]) else []
+
+
+def _name(heading: Heading) -> str:
+    name, _bracket, _unit = heading.text.partition("(")
+    return name.strip()
+
+
+def _moments(level: Sequence[Heading], named: Sequence[Heading]) -> _Moments:
+    texts = {heading.text for heading in named}
+    return [_moment(heading) if heading.text in texts else None for heading in level]
+
+
+def _moment(heading: Heading) -> Moment:
+    name = _name(heading)
+    return Moment(name, Scale.ORDER, value=name, rest=heading.text.removeprefix(name).strip())

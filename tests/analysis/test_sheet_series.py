@@ -277,7 +277,7 @@ def test_a_treatment_may_have_any_name(read, names):
 
 
 def test_a_treatment_that_is_taken_for_a_statistic_gets_a_warning(read):
-    assert "Minimum" in warnings(read(IN_HOURS["headings"].replace("effluent", "Minimum")))
+    assert "Total" in warnings(read(IN_HOURS["headings"].replace("effluent", "Total")))
 
 
 def test_slips_of_spelling_are_mended_or_warned_of(read):

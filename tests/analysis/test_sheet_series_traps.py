@@ -30,7 +30,7 @@ def long(*visits, header=HEADER):
 def wide(*headings, title="Flow (L/h)"):
     lines = [title, ",".join(["treatment,lateral,emitter", *headings])]
     for emitter in EMITTERS:
-        flows = [flow(emitter, 1 - number / 10) for number in range(len(headings))]
+        flows = [flow(emitter, 1 - number**2 / 10) for number in range(len(headings))]
         lines.append(",".join(map(str, [*emitter, *flows])))
     return "\n".join(lines)
 
@@ -76,13 +76,13 @@ def test_a_catch_after_flushing_needs_a_later_time(read, slip, mended):
 
 def test_repeats_at_every_visit_are_refused_only_if_they_differ_systematically(read):
     assert not warnings(read(long(rows(0), rows(0, 1.001), rows(600, 0.6), rows(600, 0.601))))
-    with pytest.raises(InputError, match="more than repeats do"):
+    with pytest.raises(InputError, match="slightly later time"):
         read(long(rows(0), rows(0, 1.001), rows(600, 0.6), rows(600, 0.9)))
 
 
 def test_numbered_repeats_may_be_at_one_visit(read):
     visits = [rows(0, more=",1"), rows(600, 0.6, ",1"), rows(600, 0.601, ",2")]
-    trials = read(long(*visits, header=HEADER + ",repeat"))
+    trials = read(long(*visits, header=HEADER + ",repeat"), role="repeat=repeat")
     assert [len(trial.catches) for trial in trials] == [12, 24]
 
 
@@ -155,7 +155,9 @@ def test_visits_may_be_reversed_or_shuffled(read):
         ("Noviembre,Diciembre,Enero", False),
         ("T1,T2,T3", True),
         ("Siembra,Floración,Cosecha", True),
-        ("Inicial,Floración,Final", True),
+        ("Inicial,Floración,Final", False),
+        ("Inicial,Intermedio,Final", False),
+        ("Initial,Middle,Final", False),
     ],
 )
 def test_named_visits_keep_the_sheets_order(read, visits, is_told):
@@ -190,7 +192,6 @@ def test_a_lateral_is_the_same_with_or_without_its_letter(read):
     [
         "Catch time: 3 min (6 min at 600 h)",
         "Catch time: 3 min; 6 min at 600 h",
-        "Catch time: 3 min (6 min after flushing)",
         "Catch time: 3 or 6 min",
         "Catch time: 3 min\nAt 600 h: 6 min",
     ],

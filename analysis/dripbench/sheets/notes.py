@@ -216,7 +216,10 @@ def _on_the_columns_left_out(layout: Layout) -> Iterator[Message]:
     if derived:
         yield Message("Columns worked out from the others: {names}.", names=_names(derived))
 
-    unused = layout.with_role(Role.IGNORE, Role.UNKNOWN)
+    labelling = {axis.column for axis in layout.axes}
+    unused = [
+        column for column in layout.with_role(Role.IGNORE, Role.UNKNOWN) if column.index not in labelling
+    ]
     not_empty = [column for column in unused if any(cell.text for cell in column.first_cells)]
     if not_empty:
         yield Message("Columns not used: {names}.", names=_names(not_empty))

@@ -103,8 +103,9 @@ class _SettingsFinder:
 
     def _several_durations(self, facts: Sequence[Fact]) -> SheetError:
         problem = _(
-            "More than one catch time is stated: {times}. If they differed, give the times a column, or write "
-            'each in its heading, as in "(mL in 6 min)". If one holds for all, say so, as in {option}.',
+            "More than one catch time is stated: {times}. If they differed, give the times a column, or keep "
+            'one here and write the other in its heading, as in "(mL in 6 min)". If one holds for all, say '
+            "so, as in {option}.",
             times=listing(list(dict.fromkeys(f"{fact.amount:g} s" for fact in facts))),
             option=self._options.spell("duration", f"{facts[0].amount:g} s"),
         )

@@ -192,7 +192,7 @@ def find_facts(phrases: Sequence[Phrase]) -> list[Fact]:
 
 
 def _rival_durations(phrases: Sequence[Phrase], facts: Sequence[Fact]) -> list[Fact]:
-    """Return the other times in a cell that gives the catch time, and those given for some hours of running."""
+    """Return the other times in the cell of a catch time, and those given for some hours of running."""
     stated = {fact.phrase.cells for fact in facts if fact.topic is TitleTopic.DURATION and fact.is_sure}
     if not stated:
         return []

@@ -21,6 +21,7 @@ from dripbench.sheets.roles.model import Along, Axis, Layout
 from dripbench.sheets.roles.names import IDENTITIES, Role
 from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.selection import name_of
+from dripbench.sheets.series.visit_time import advice_on_flushing
 from dripbench.sheets.tidy import NAME_SEPARATOR
 from dripbench.sheets.vocabulary import WordSense
 
@@ -118,7 +119,7 @@ def _unknown_rows(plan: Plan, layout: Layout, axis: Axis, options: Options) -> S
         problem += _(
             "If the rows with the same labels are of different laterals, add a column that names them."
         )
-        problem += " "
+        problem += f" {advice_on_flushing()} "
     if axis.column is None:
         problem += _advice_on_recurring_labels(layout, options)
         return SheetError(plan.grid, problem, cells)

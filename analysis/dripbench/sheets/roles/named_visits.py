@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dripbench.sheets import labels
 from dripbench.sheets.dates import is_a_month
 from dripbench.sheets.headings import Heading
-from dripbench.sheets.moments import Moment, Scale, are_visit_codes
+from dripbench.sheets.moments import Moment, Scale, are_visit_codes, find_moment
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import WordSense
@@ -26,6 +26,21 @@ def guessed_moments(level: Sequence[Heading]) -> _Moments:
     if has_treatments and codes and _name(codes[0]).upper() == "T0":
         return _moments(level, codes)
     return [None] * len(level)
+
+
+def with_names_between(level: Sequence[Heading], timed: _Moments, table: Table) -> _Moments:
+    """Take the names between "Initial" and "Final" for visits, if a column has the emitters."""
+    moments = [find_moment(heading.text) for heading in level]
+    ends = {column: moment for column, moment in enumerate(moments) if moment}
+    has_two_ends = len(ends) == 2 and all(moment.scale is Scale.ORDER for moment in ends.values())
+    if not has_two_ends or not any(heading.senses == {WordSense.EMITTER} for heading in level):
+        return timed
+
+    between = range(min(ends) + 1, max(ends))
+    if not between or not all(_may_name_a_visit(level, column, table) for column in between):
+        return timed
+    named = _moments(level, [level[column] for column in between])
+    return [moment or name for moment, name in zip(moments, named, strict=True)]
 
 
 def with_given_names(level: Sequence[Heading], timed: _Moments, table: Table) -> _Moments:

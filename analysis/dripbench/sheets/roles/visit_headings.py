@@ -48,6 +48,8 @@ def with_moments(
             moments = named_visits.with_given_names(level, _as_given(levels, index, context), table)
         else:
             moments = _worded_moments(level, may_guess)
+        if may_guess and index not in given.levels:
+            moments = named_visits.with_names_between(level, moments, table)
         if may_guess and not any(moments) and index not in given.levels and not options.columns_are:
             moments = _numbered_moments(levels, index, context)
             if not any(moments):

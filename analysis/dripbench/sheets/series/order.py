@@ -18,7 +18,7 @@ _When = TypeVar("_When", bound=Hashable)
 def sheet_orders(
     batches: Sequence[Batch], visits: Sequence[_When], groups: Sequence[Hashable]
 ) -> Counter[tuple[_When, ...]]:
-    """Count the emitters whose visits stand in each order. Each batch has a visit, and a group of emitters."""
+    """Count the emitters whose visits stand in each order. Each batch has a visit and a group."""
     worksheets: dict[str | None, int] = {}
     places: dict[Hashable, dict[_When, tuple[int, ...]]] = defaultdict(dict)
     for batch, visit, group in zip(batches, visits, groups, strict=True):

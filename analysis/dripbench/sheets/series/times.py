@@ -1,6 +1,5 @@
 """Says at which visit each batch of catches was taken."""
 
-import datetime
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple

@@ -17,6 +17,6 @@ class VisitTime(NamedTuple):
 
 def advice_on_flushing() -> Message:
     return Message(
-        "Give a catch that follows a flushing a slightly later time, such as 600.5 h after 600 h, or the next "
-        "day."
+        "Give a catch that follows a flushing a slightly later time, such as 600.5 h after 600 h, or the "
+        "next day."
     )

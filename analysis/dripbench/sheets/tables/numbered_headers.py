@@ -39,7 +39,8 @@ def is_numbered_header(row: Row, *, above: Row, below: Row) -> bool:
         return are_enough and count_from_one(values) and not count_from_one(under_values)
 
     each_has_a_heading = all(cell.text and not cell.is_copy for cell in _in_line_with_values(row, above))
-    if each_has_a_heading and not count_from_one(values):
+    has_the_label_below = corner.text != "" and corner.text == below[0].text != above[0].text
+    if each_has_a_heading and (has_the_label_below or not count_from_one(values)):
         return False
     corner_shape = labels.shape(corner)
     if corner.text and corner_shape != labels.PROSE and corner_shape == labels.shape(below[0]):

@@ -199,7 +199,6 @@ def test_pressures_with_no_unit_are_asked_about(read):
         (LONG.format("pressure (kPa)", 120, 0, 110, 90), 3, "D3. They are 0 where water flowed"),
         (LONG.format("pressure (kPa)", 120, "broken", 110, 90), 3, "D3. They are not numbers"),
         (LONG.format("inlet pressure (kPa)", 120, 80, 110, 110), 1, "D2:D3. They are of one place or end"),
-        (LONG.format("pressure (kPa)", 120, 120, 110, 110), 4, "one reading copied down"),
         (LONG.format("pressure (bar)", 1.2, 11, 1.1, 0.9), 4, "D3 are far from the others"),
         (f"{FLOWS}\nLateral,Pressure (bar)\n1,1.2\n2,1.1\n3,1.0", 0, "B8:B10. It is not clear where"),
         (f"{FLOWS}\nLateral,Inlet (bar)\n1,1.2\n2,1.1\n7,1.0", 2, "B10. Their labels match no catch"),

@@ -205,7 +205,7 @@ def _settled(gauges: _Gauges) -> BlockPressures:
         at_places=tuple(at_places),
         at_ends=tuple(at_ends),
         notes=(*tell_of_used([placed.reading for placed in used]), *told.notes),
-        warnings=(*told.warnings, *_on_slips(used), *_on_copies(at_places)),
+        warnings=(*told.warnings, *_on_slips(used)),
     )
 
 
@@ -220,18 +220,4 @@ def _on_slips(used: Sequence[_Placed]) -> Iterator[Message]:
         yield Message(
             "The pressures in {cells} are far from the others. Check their decimal marks and their units.",
             cells=name_cells(odd),
-        )
-
-
-def _on_copies(at_places: Sequence[PlacePressure]) -> Iterator[Message]:
-    """Warn where the pressure differs between the laterals, and along none of them."""
-    by_lateral = defaultdict(list)
-    for read in at_places:
-        by_lateral[read.lateral].append(read.pressure)
-
-    are_level = all(len(own) > 1 and len(set(own)) == 1 for own in by_lateral.values())
-    if are_level and len({read.pressure for read in at_places}) > 1:
-        yield Message(
-            "Each lateral has the same pressure at all its places, and was taken to lose none. If that is "
-            'one reading copied down, head it "inlet pressure".'
         )

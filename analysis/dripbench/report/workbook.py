@@ -5,7 +5,8 @@ Numbers keep all their digits. Text is always written as text, so a name that st
 
 import io
 import re
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Iterable, Sequence
 
 import xlsxwriter
 from xlsxwriter.format import Format
@@ -19,6 +20,7 @@ from dripbench.report.tables import Table
 from dripbench.units.display import Cell
 
 _COLUMNS = 8
+_COLUMNS_OF_PROSE = 3
 _WIDE_COLUMN = 44
 _NARROW_COLUMN = 14
 # A spreadsheet does not fit a row's height to merged cells, so it is worked out from the text's length.
@@ -132,16 +134,28 @@ class _Worksheet:
     def write_cells(self, table: Table) -> None:
         """Write a table's headings and rows, without its title or its note."""
         if table.is_prose:
-            self._sheet.set_column(1, 2, _WIDE_COLUMN)
+            self._sheet.set_column(1, _COLUMNS_OF_PROSE - 1, _WIDE_COLUMN)
+        self._fit_row(table.headings, table)
         for column, heading in enumerate(table.headings):
             self._sheet.write_string(self._row, column, heading, self._styles.text("heading"))
         self._row += 1
 
         for row in table.rows:
+            self._fit_row(row if table.is_prose else row[:1], table)
             for column, cell in enumerate(row):
                 is_among_numbers = column > 0 and not table.is_prose
                 self._write_cell(column, cell, "right" if is_among_numbers else "text")
             self._row += 1
+
+    def _fit_row(self, wrapped_cells: Sequence[str | Cell], table: Table) -> None:
+        """Make the row high enough for its first cells, whose texts wrap."""
+        wide_columns = _COLUMNS_OF_PROSE if table.is_prose else 1
+        lines = 1
+        for column, cell in enumerate(wrapped_cells):
+            width = _WIDE_COLUMN if column < wide_columns else _NARROW_COLUMN
+            lines = max(lines, len(textwrap.wrap(str(cell), width)))
+        if lines > 1:
+            self._sheet.set_row(self._row, lines * _LINE_POINTS)
 
     def _write_cell(self, column: int, cell: str | Cell, text_style: str) -> None:
         if isinstance(cell, str):

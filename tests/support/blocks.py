@@ -108,8 +108,10 @@ def by_epanet(path, block):
         (pytest.fail if os.environ.get("CI") and has_a_build else pytest.skip)(
             "EPANET (wntr) is not installed"
         )
-    from wntr.epanet.toolkit import ENepanet
-    from wntr.epanet.util import EN
+    # Importing wntr changes how numpy prints, which would spoil the doctests that run after this test.
+    with np.printoptions():
+        from wntr.epanet.toolkit import ENepanet
+        from wntr.epanet.util import EN
 
     epanet = ENepanet(version=2.2)
     epanet.ENopen(str(path), str(path.with_suffix(".rpt")), "")

@@ -6,7 +6,7 @@ import numpy as np
 
 from dripbench.evaluation.series.report import evaluate
 from dripbench.report.series.verdict import of_a_series
-from planted.series import USUAL_LOSS, USUAL_SCATTER, simulate
+from planted_series import USUAL_LOSS, USUAL_SCATTER, simulate
 
 EXPERIMENTS = 1000
 

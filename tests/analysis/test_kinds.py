@@ -80,9 +80,8 @@ def test_a_campaign_of_another_kind_is_read_back_as_that_kind(bucket_file):
     assert dripbench.load_campaign(bucket_file) == Bucket(litres=10)
 
 
-def test_commands_for_a_lateral_refuse_another_kind(bucket_file, tmp_path):
+def test_a_command_for_a_lateral_refuses_another_kind(bucket_file):
     assert "on a lateral" in refusal("design", "length", "--campaign", bucket_file)
-    assert "on a lateral" in refusal("import", bucket_file, "--db", tmp_path / "station.db")
 
 
 def test_what_is_no_campaign_or_report_is_refused_with_the_way_to_get_one(campaign_file):

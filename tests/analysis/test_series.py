@@ -11,7 +11,7 @@ import dripbench
 from dripbench.errors import InputError
 from dripbench.evaluation.series.report import evaluate
 from dripbench.model.series import SeriesCampaign, SeriesCatch, SeriesTrial
-from planted.series import simulate
+from planted_series import simulate
 from support.series import CLOGGING_SHEET, at_percentages, ragged_series, series_of
 
 CATCH = SeriesCatch(treatment="A", lateral="1", emitter="1", flow="2 L/h")

@@ -14,7 +14,7 @@ from dripbench.report.document import compose
 from dripbench.report.files import render
 from dripbench.report.series.verdict import of_a_series
 from dripbench.report.terminal import Terminal
-from planted.series import simulate
+from planted_series import simulate
 from support.series import CLOGGING_SHEET, at_percentages, ragged_series, series_of
 
 

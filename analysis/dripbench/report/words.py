@@ -22,7 +22,7 @@ _CLASSES = {
     "acceptable": Message("acceptable"),
     "unacceptable": Message("unacceptable"),
 }
-SIMULATED = Message("Simulated data: these numbers come from a model, not from a real lateral.")
+SIMULATED = Message("Simulated data: these numbers come from a model, and were not measured.")
 
 
 def class_name(name: str | None) -> str:

@@ -93,7 +93,8 @@ def test_a_gauge_that_reads_differently_on_the_way_down_makes_no_hysteresis():
 
 
 def test_one_unlabelled_emitter_up_and_down_has_no_cv():
-    fit = dripbench.fit_emitter([50, 100, 150, 100.5, 50.2], [2.1, 2.1, 2, 1.9, 1.9])
+    pairs = zip([50, 100, 150, 100.5, 50.2], [2.1, 2.1, 2.1, 1.9, 1.9], strict=True)
+    fit = fit_of([catch(row, kpa, lph) for row, (kpa, lph) in enumerate(pairs)])
     assert (fit.manufacturing_cv, fit.hysteresis_pct) == (None, approx(10, abs=0.01))
 
 

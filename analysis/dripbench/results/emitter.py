@@ -35,10 +35,10 @@ class EmitterRating:
 
 @dataclass(frozen=True, kw_only=True)
 class PressureStep:
-    """The `n` emitters that were caught at one step of pressure. The `dry` ones count as 0.
+    """The `n` emitters that were caught at one step of pressure. The `dry` ones had a catch of 0 there.
 
-    The rising and falling means are of the emitters that flowed in both directions. A step `is_fitted` if
-    the curve rests on it.
+    Where there is a hysteresis, the rising and falling means are of the emitters that flowed in both
+    directions, and elsewhere of all. A step `is_fitted` if the curve rests on it.
     """
 
     pressure_kpa: float
@@ -133,6 +133,8 @@ class EmitterFit(Result):
     warnings: tuple[Message, ...]
     notes: tuple[Message, ...] = ()
     remarks: tuple[str, ...] = ()
+    # These are the warnings that the verdict repeats.
+    doubts: tuple[Message, ...] = field(default=(), compare=False, repr=False)
     # The rest is kept for plots. The two arrays hold the points that were fitted.
     pressures_kpa: Floats | None = field(default=None, compare=False, repr=False)
     flows_lph: Floats | None = field(default=None, compare=False, repr=False)
@@ -142,7 +144,10 @@ class EmitterFit(Result):
 
     def __repr__(self) -> str:
         curve = f"q = {short_text(self.k_lph_at_1_kpa)} h^{short_text(self.exponent)}"
-        return f"<EmitterFit of {self.n} flows: {curve}, in L/h and kPa>"
+        reach = ""
+        if any(step.mean_lph > 0 and not step.is_fitted for step in self.pressures):
+            reach = f", only from {short_text(self.lowest_kpa)} to {short_text(self.highest_kpa)} kPa"
+        return f"<EmitterFit of {self.n} flows: {curve}, in L/h and kPa{reach}>"
 
     def _shown_values(self) -> dict[str, object]:
         failures = {f"fails: {check.name}": check.reason for check in self.checks if check.passed is False}

@@ -14,6 +14,7 @@ from dripbench.sheets.labelling import Labels
 from dripbench.sheets.measures import GRAM_OR_MILLILITRE, OF_WATER, UnitMeasure, WrittenUnit
 from dripbench.sheets.numbers import NumberReader, not_a_number
 from dripbench.sheets.options import Options
+from dripbench.sheets.per_length import check_is_not_per_length
 from dripbench.sheets.quantities import ColumnReader, Quantities, Timer
 from dripbench.sheets.roles.model import Layout, Slot
 from dripbench.sheets.roles.names import Role
@@ -43,6 +44,7 @@ def read_catches(grid: Grid, layouts: Sequence[Layout], options: Options) -> Cat
     found = Catches()
     naming = labelling.naming_axes(layouts)
     for layout in layouts:
+        check_is_not_per_length(grid, layout, options)
         settings = find_settings(grid, layout, options)
         found.settings.append(settings)
 

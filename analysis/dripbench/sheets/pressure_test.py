@@ -1,13 +1,15 @@
 """A sheet of catches taken at several pressures."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.errors import SheetError
-from dripbench.sheets.groups import SheetGroup, read_groups
+from dripbench.sheets.groups import GroupReader, SheetGroup, read_groups
 from dripbench.sheets.headings import read_heading
+from dripbench.sheets.measured_pressures import check_corner, with_measured_pressures
 from dripbench.sheets.measures import UnitMeasure, in_si
 from dripbench.sheets.options import Options
 from dripbench.sheets.quantities import pressure_unit
@@ -21,11 +23,28 @@ from dripbench.sheets.vocabulary import WordSense, plain, senses
 
 _A_TEMPERATURE = re.compile(r"\d+([.,]\d+)?\s*([°ºo]|deg)?\s*[cf]?\b")
 _SAID_OF_WATER = ("t", "water", "at", "of", "the", "agua", "a", "de", "del", "da")
+_DIRECTIONS = {WordSense.RISING: "rising", WordSense.FALLING: "falling"}
+_SAID_OF_A_DIRECTION = {*_DIRECTIONS, WordSense.DIRECTION, WordSense.PRESSURE}
 
 
-def read_pressure_tests(path: Path, options: Options) -> list[SheetGroup]:
+def read_pressure_tests(path: Path, options: Options, read: GroupReader | None = None) -> list[SheetGroup]:
     """Return a sheet for each model or set temperature, in which every catch has a flow and a pressure."""
-    return read_groups(path, replace(options, by_pressure=True), read=read_pressures, role=Role.TREATMENT)
+    options = replace(options, by_pressure=True)
+    return read_groups(path, options, read=read or read_pressures, role=Role.TREATMENT)
+
+
+def direction_in(text: str) -> str | None:
+    """Return "rising" or "falling", if a label or a title names one of them and not the other."""
+    named = [direction for sense, direction in _DIRECTIONS.items() if sense in senses(text)]
+    return named[0] if len(named) == 1 else None
+
+
+def without_direction(text: str) -> str:
+    """Return what else a label says: "Tape A" for "Tape A, rising", and nothing for "Rising pressure"."""
+    parts = re.findall(r"[^\s_,;:()]+", re.sub(r"-(?=[^\W\d]{2})|(?=[↑↓])|(?<=[↑↓])", " ", text))
+    rest = [part for part in parts if not senses(part) & _SAID_OF_A_DIRECTION]
+    says_more = any(senses(part) or part.isupper() or part.isdigit() for part in rest)
+    return " ".join(rest).strip(" -–") if says_more else ""
 
 
 def temperature_in(label: Group) -> float | None:
@@ -60,6 +79,8 @@ def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> 
     if sheet.no_flow:
         raise SheetError(sheet.grid, sheet.no_flow, row=layout.header_row)
 
+    check_corner(sheet, layout, options)
+    sheet = _with_direction_of_the_title(with_measured_pressures(sheet, layouts, options), layouts)
     lacking = [catch.address for catch in sheet.catches if catch.conditions.pressure is None]
     if len(lacking) == len(sheet.catches):
         raise SheetError(sheet.grid, _why_no_pressures(layout, options), row=layout.header_row)
@@ -67,8 +88,9 @@ def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> 
         raise SheetError(sheet.grid, _("This catch has no pressure that can be read. Write it."), lacking)
 
     columns = list(dict.fromkeys(slot.pressure.text for slot in layout.slots if slot.pressure))
-    if columns:
-        notes = [Message("Pressures read from: {name}.", name=listing(columns))]
+    sources = columns + list(dict.fromkeys(gauge.name for gauge in sheet.gauges))
+    if sources:
+        notes = [Message("Pressures read from: {name}.", name=listing(sources))]
     else:
         notes = [Message("Pressures read from the headings.")]
 
@@ -76,6 +98,19 @@ def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> 
     if len(catches) < len(sheet.catches):
         notes.append(Message("No flow at no pressure lies on every curve, and was left out."))
     return replace(sheet, catches=catches, notes=(*sheet.notes, *notes))
+
+
+def _with_direction_of_the_title(sheet: Sheet, layouts: Sequence[Layout]) -> Sheet:
+    """Give the catches of a lone table the direction that a title over it names, if that is all it says."""
+    titles = [phrase.heading.text for phrase in layouts[0].context.titles]
+    named = {direction_in(title) for title in titles if not without_direction(title)} - {None}
+    if len(layouts) > 1 or len(named) != 1 or any(catch.conditions.direction for catch in sheet.catches):
+        return sheet
+    direction = named.pop()
+    catches = [
+        catch._replace(conditions=catch.conditions._replace(direction=direction)) for catch in sheet.catches
+    ]
+    return replace(sheet, catches=catches)
 
 
 def _with_the_same_emitters(layout: Layout) -> Layout:

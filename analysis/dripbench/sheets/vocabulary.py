@@ -117,11 +117,12 @@ _WORDS = {
     ),
     WordSense.DIRECTION: "direction direccion sentido direcao",
     WordSense.RISING: (
-        "rising up increasing ascending subida ascendente creciente crescente ascenso ida subiendo"
+        "rising up increasing ascending subida ascendente creciente crescente ascenso ida subiendo "
+        "upward* ↑ ⬆ ▲ ↗"
     ),
     WordSense.FALLING: (
         "falling down decreasing descending bajada descida descendente decreciente decrescente descenso "
-        "vuelta bajando regreso"
+        "vuelta bajando regreso downward* ↓ ⬇ ▼ ↘"
     ),
     WordSense.BLOCK: (
         "block bloque bloco subunit subunidad* sector setor valve valvula zone zona plot parcela lote "
@@ -166,7 +167,7 @@ POSITION = frozenset(
     {WordSense.START, WordSense.MIDDLE, WordSense.END, WordSense.ORDINAL, WordSense.FRACTION}
 )
 
-_WORD = re.compile(r"\d+/\d+|[^\W\d_]+|#")
+_WORD = re.compile(r"\d+/\d+|[^\W\d_]+|[#↑⬆▲↗↓⬇▼↘]")
 _LONGEST_TEXT = 200  # characters
 _SHORTEST_PREFIX = 4  # letters
 

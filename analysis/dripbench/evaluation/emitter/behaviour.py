@@ -10,7 +10,7 @@ from dripbench.evaluation.emitter.directions import is_one_emitter_up_and_down, 
 from dripbench.evaluation.emitter.limits import is_between
 from dripbench.evaluation.emitter.points import METRES_PER_KPA, Points
 from dripbench.evaluation.emitter.regulation import find_regulated_steps
-from dripbench.evaluation.emitter.steps import Step, are_caught_again, find_steps
+from dripbench.evaluation.emitter.steps import Step, are_caught_again, find_steps, with_one_way_steps_balanced
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
 from dripbench.results.emitter import EmitterRating, Reading
@@ -83,10 +83,13 @@ class Behaviour:
         return bool(step.wet_flows) and self.lowest_kpa <= step.pressure_kpa <= self.highest_kpa
 
 
-def study(readings: Sequence[Reading], rating: EmitterRating) -> Behaviour:
-    """Sort and fit the catches of one model at one temperature. All pressures must be above zero."""
+def study(readings: Sequence[Reading], rating: EmitterRating, *, is_in_order: bool = True) -> Behaviour:
+    """Sort and fit the catches of one model at one temperature. All pressures must be above zero.
+
+    If the test `is_in_order`, the order of its catches may give their directions.
+    """
     _check_range([reading for reading in readings if reading.flow_lph > 0])
-    directed = with_directions(readings)
+    directed = with_directions(readings) if is_in_order else None
     if directed is not None:
         readings = directed
     if is_one_emitter_up_and_down(readings):
@@ -94,6 +97,7 @@ def study(readings: Sequence[Reading], rating: EmitterRating) -> Behaviour:
 
     steps = find_steps(readings)
     closed_count = _count_closed(steps)
+    steps[closed_count:] = with_one_way_steps_balanced(steps[closed_count:])
     flowing = [step for step in steps[closed_count:] if step.wet_flows]
     _check_range([reading for step in flowing for reading in step.readings if reading.flow_lph > 0])
 

@@ -43,6 +43,12 @@ def notes_on(behaviour: Behaviour) -> Iterator[Message]:
         yield Message("The pressure goes up and down, so the order of the catches gave their direction.")
     if any(step.directions for step in behaviour.steps):
         yield Message("The flows with rising and with falling pressure were averaged.")
+    if one_way := [step for step in behaviour.steps if step.borrowed is not None]:
+        yield Message(
+            "Caught in one direction only, and corrected by half the hysteresis of the nearest step: "
+            "{pressures}.",
+            pressures=listing([PRESSURE_UNIT.amount(step.pressure_kpa, 0) for step in one_way]),
+        )
 
 
 def departures_of(behaviour: Behaviour, temperatures_c: Sequence[float]) -> Iterator[Message]:
@@ -95,10 +101,34 @@ def _on_dry_catches(behaviour: Behaviour) -> Iterator[Message]:
             closed=PRESSURE_UNIT.amount(behaviour.closed_steps[-1].pressure_kpa, 0),
             open=PRESSURE_UNIT.amount(behaviour.open_steps[0].pressure_kpa, 0),
         )
+        yield from _on_closing(behaviour)
 
     dry_count = sum(reading.flow_lph == 0 for step in behaviour.open_steps for reading in step.readings)
     if dry_count > 0:
         yield Message("Flows of zero, left out of the fit: {count}.", count=dry_count)
+
+
+def _on_closing(behaviour: Behaviour) -> Iterator[Message]:
+    """Say where anti-drain emitters close on the way down, which is lower than where they open."""
+    blocked = set(behaviour.blocked)
+    closed_kpa = None
+    for step in behaviour.steps:
+        falling = [one for one in step.readings if one.direction == "falling" and one.emitter not in blocked]
+        if not falling:
+            continue
+        if median(reading.flow_lph for reading in falling) == 0:
+            closed_kpa = step.pressure_kpa
+            continue
+
+        flowing = PRESSURE_UNIT.amount(step.pressure_kpa, 0)
+        if closed_kpa is None:
+            yield Message("With falling pressure they had not yet closed at {open}.", open=flowing)
+        else:
+            closed = PRESSURE_UNIT.amount(closed_kpa, 0)
+            yield Message(
+                "With falling pressure they close between {open} and {closed}.", open=flowing, closed=closed
+            )
+        return
 
 
 def _on_odd_catches(behaviour: Behaviour) -> Iterator[Message]:

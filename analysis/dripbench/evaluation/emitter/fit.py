@@ -49,8 +49,8 @@ def fit_emitter(
     -------
     EmitterFit
         The k and x of the mean emitter and the manufacturing CV, each with its 95 % interval. Its k is for
-        L/h, and is given both at 1 m of water and at 1 kPa. A regulated emitter is fitted only over the
-        range in which it regulates.
+        L/h, and is given both at 1 m of water and at 1 kPa. A plainly regulated emitter is fitted only
+        over the range in which it regulates, and its `warnings` then say so.
 
     Raises
     ------
@@ -91,7 +91,7 @@ def fit_emitter(
 
     catches = zip(_as_labels(names), pressures_kpa.tolist(), flows_lph.tolist(), strict=True)
     readings = [Reading(label, pressure, flow) for label, pressure, flow in catches if not math.isnan(flow)]
-    return summarise(study(readings, EmitterRating()))
+    return summarise(study(readings, EmitterRating(), is_in_order=emitters is not None))
 
 
 def _names_of(emitters: object) -> list[Hashable]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -16,6 +16,10 @@ from dripbench.formulas.arrays import Floats, floats
 _LEAST_RANGE = 1.4
 # The error of one catch, as a share of its flow. It is generous, so that chance does not make a range.
 _CATCH_ERROR = 0.03
+# Where each catch is of another emitter, they are taken to differ by at least this CV.
+_UNSEEN_CV = 0.07
+# The whole of a test is tried only once, so fewer standard errors make it sure.
+_ERRORS_OF_ONE_TRY = 2
 # A step is off a line only if it is this many times its standard error away.
 _ERRORS_TO_BE_OFF = 2.5
 # Many parts of a test are tried, so it takes this many standard errors to be sure of one.
@@ -86,9 +90,12 @@ def find_regulated_steps(steps: Sequence[Step]) -> slice | None:
     parts = _parts(len(steps)) if _is_bent(whole) else [slice(0, len(steps))]
     widest_first = sorted(parts, key=lambda part: -whole[part].width)
 
+    are_followed = any(step.is_labelled for step in steps)
+
     # A bend at the bottom makes the top look off the line too, so ranges that stop for no reason come last.
     for part in sorted(widest_first, key=lambda part: _stops_short(whole, part)):
-        if _is_sure(whole, part) and _regulates(whole[part]):
+        is_sure = _is_sure(whole, part) and (are_followed or _is_plain(whole, part, steps))
+        if is_sure and _regulates(whole[part]):
             return part
     return None
 
@@ -132,6 +139,22 @@ def _is_sure(whole: _Run, part: slice) -> bool:
     if len(run) == 2 and part.stop < len(whole):
         return False
     return run.exponent + _ERRORS_TO_BE_SURE * run.exponent_error < _BELOW_AN_ORIFICE
+
+
+def _is_plain(whole: _Run, part: slice, steps: Sequence[Step]) -> bool:
+    """Whether a level run outweighs the differences between emitters, where each catch is of another.
+
+    A part of such a test must also have a plainly lower flow below it.
+    """
+    counts = np.array([len(step.wet_flows) for step in steps[part]])
+    run = whole[part]
+    run = replace(run, errors=np.maximum(run.errors, _UNSEEN_CV / np.sqrt(counts)))
+    if len(run) == len(whole):
+        return run.exponent + _ERRORS_OF_ONE_TRY * run.exponent_error < _BELOW_AN_ORIFICE
+
+    rises_to_it = whole.log_flows[0] < run.log_flows.min() - _FAR_OFF
+    is_level = run.exponent + _ERRORS_TO_BE_SURE * run.exponent_error < _BELOW_AN_ORIFICE
+    return bool(rises_to_it) and is_level
 
 
 def _regulates(run: _Run) -> bool:

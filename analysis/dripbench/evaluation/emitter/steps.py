@@ -4,9 +4,10 @@ A gauge that is set to 50 reads 49.8 for one emitter and 50.3 for the next, and 
 """
 
 import math
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
@@ -45,12 +46,14 @@ class Directions(NamedTuple):
 class Step:
     """The catches at one setting of the pressure. `exponent` brings each from its reading to the setting.
 
-    A test `is_labelled` if its emitters can be followed from one catch to another.
+    A test `is_labelled` if its emitters can be followed from one catch to another. A step that was caught
+    in one direction only is balanced by the `borrowed` directions of another.
     """
 
     readings: Sequence[Reading]
     is_labelled: bool
     exponent: float = 0.0
+    borrowed: Directions | None = None
 
     @cached_property
     def pressure_kpa(self) -> float:
@@ -92,7 +95,7 @@ class Step:
 
         One that lacks its falling catch would otherwise seem to give more than its fellows.
         """
-        directions = self.directions
+        directions = self.directions or self.borrowed
         if directions is None:
             return self.readings
 
@@ -109,6 +112,11 @@ class Step:
             else:
                 balanced.append(reading._replace(flow_lph=reading.flow_lph * factors[reading.direction]))
         return balanced
+
+    def mean_while(self, direction: str) -> float | None:
+        """Return the mean flow of all that were caught in one direction. The dry ones count as 0."""
+        flows = self._means([reading for reading in self.readings if reading.direction == direction])
+        return fmean(flows.values()) if flows else None
 
     def _flows_while(self, direction: str) -> dict[str, float]:
         wet = [reading for reading in self.readings if reading.flow_lph > 0]
@@ -135,6 +143,24 @@ def find_steps(readings: Sequence[Reading]) -> list[Step]:
         else:
             steps += [Step(part, are_labelled) for part in parts]
     return steps
+
+
+def with_one_way_steps_balanced(steps: Sequence[Step]) -> list[Step]:
+    """Lend the nearest hysteresis to each step that was caught in one direction, as where a test turns.
+
+    Beside means of both directions, its flow would otherwise seem to jump.
+    """
+    two_way = [step for step in steps if step.directions is not None]
+    pressures = [step.pressure_kpa for step in two_way]
+    balanced = []
+    for step in steps:
+        if two_way and {reading.direction for reading in step.readings} in ({"rising"}, {"falling"}):
+            above = bisect(pressures, step.pressure_kpa)
+            nearest = nearest_step(two_way[max(above - 1, 0) : above + 1], step.pressure_kpa)
+            balanced.append(replace(step, borrowed=nearest.directions))
+        else:
+            balanced.append(step)
+    return balanced
 
 
 def are_caught_again(readings: Sequence[Reading]) -> bool:

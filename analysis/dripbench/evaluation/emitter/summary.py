@@ -10,6 +10,7 @@ from dripbench.evaluation.emitter import cautions
 from dripbench.evaluation.emitter.behaviour import Behaviour
 from dripbench.evaluation.emitter.checks import check_cv, check_deviation, check_hysteresis
 from dripbench.evaluation.emitter.deviation import find_flow_at_rating
+from dripbench.evaluation.emitter.doubts import doubts_about
 from dripbench.evaluation.emitter.manufacturing import pooled_cv
 from dripbench.evaluation.emitter.points import METRES_PER_KPA
 from dripbench.evaluation.emitter.regulation_checks import check_exponent, check_regulated_range
@@ -38,6 +39,7 @@ def summarise(behaviour: Behaviour, temperatures_c: Sequence[float] = ()) -> Emi
         check_regulated_range(behaviour),
         hysteresis,
     )
+    doubts = tuple(doubts_about(behaviour))
     return EmitterFit(
         n=len(points),
         k_lph_at_1_m=curve.k,
@@ -62,7 +64,8 @@ def summarise(behaviour: Behaviour, temperatures_c: Sequence[float] = ()) -> Emi
         pressures=tuple(_row_of(step, behaviour) for step in behaviour.steps),
         checks=checks,
         departures=tuple(cautions.departures_of(behaviour, temperatures_c)),
-        warnings=tuple(cautions.warnings_on(behaviour, temperatures_c, has_cv=scatter.cv is not None)),
+        warnings=(*doubts, *cautions.warnings_on(behaviour, temperatures_c, has_cv=scatter.cv is not None)),
+        doubts=doubts,
         notes=tuple(cautions.notes_on(behaviour)),
         pressures_kpa=pressures_kpa,
         flows_lph=points.flows,
@@ -74,15 +77,17 @@ def summarise(behaviour: Behaviour, temperatures_c: Sequence[float] = ()) -> Emi
 def _row_of(step: Step, behaviour: Behaviour) -> PressureStep:
     flows = list(step.flows.values())
     has_a_cv = len(flows) > 1 and any(flows)
-    directions = step.directions
+    dry = {reading.emitter for reading in step.readings if reading.flow_lph == 0}
+    is_closed = step.pressure_kpa < behaviour.open_steps[0].pressure_kpa
+    directions = None if is_closed else step.directions
     return PressureStep(
         pressure_kpa=step.pressure_kpa,
         n=len(flows),
-        dry=flows.count(0),
+        dry=len(dry),
         mean_lph=step.mean_lph,
         cv=formulas.coefficient_of_variation(flows) if has_a_cv else None,
-        rising_lph=None if directions is None else directions.rising,
-        falling_lph=None if directions is None else directions.falling,
+        rising_lph=step.mean_while("rising") if directions is None else directions.rising,
+        falling_lph=step.mean_while("falling") if directions is None else directions.falling,
         hysteresis_pct=None if directions is None else directions.hysteresis_pct,
         is_fitted=behaviour.is_fitted(step),
     )

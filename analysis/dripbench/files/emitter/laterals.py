@@ -1,11 +1,13 @@
 """Keeps apart the laterals of an emitter test that are plainly other models, as "Tape A" and "Tape B" are."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
 from dripbench.evaluation.emitter.steps import find_steps
+from dripbench.files.emitter.models import MOST_MODELS, differ_significantly
 from dripbench.messages.language import Message, listing
 from dripbench.results.emitter import Reading
 from dripbench.sheets.groups import SheetGroup
@@ -14,8 +16,7 @@ from dripbench.sheets.roles.names import Role
 from dripbench.sheets.tidy import Group, SheetCatch
 from dripbench.units import KPA, LPH
 
-# More laterals than this are the samples of one model.
-_MOST_MODELS = 8
+_A_CODE = re.compile(r"(?P<prefix>[^\W\d][^/]*?)[ ._-]*\d+")
 # Laterals are of other models if their median flows at one pressure are this many times apart.
 _ANOTHER_MODEL = 1.2
 # Fewer catches than this have a median that chance moves far, so it takes the larger ratio.
@@ -37,14 +38,39 @@ def split_unlike_laterals(group: SheetGroup) -> list[SheetGroup]:
         return [replace(group, sheet=replace(group.sheet, notes=(*group.sheet.notes, note)))]
 
     warning = Message("These laterals plainly differ, so each was fitted apart: {names}.", names=names)
+    return _apart(group, by_lateral, warning)
+
+
+def split_unlike_codes(group: SheetGroup) -> list[SheetGroup]:
+    """Return a group for each run of labels, such as A1 to A25 and B1 to B25, if their flows differ."""
+    by_prefix: dict[str, list[SheetCatch]] = defaultdict(list)
+    for catch in group.sheet.catches:
+        code = _A_CODE.fullmatch(str(catch.emitter))
+        if code is None:
+            return [group]
+        by_prefix[code["prefix"]].append(catch)
+    if not differ_significantly(by_prefix):
+        return [group]
+
+    warning = Message(
+        "The emitters whose labels begin with these differ significantly, so each set was fitted apart: "
+        "{names}.",
+        names=listing(list(by_prefix)),
+    )
+    return _apart(group, by_prefix, warning)
+
+
+def _apart(
+    group: SheetGroup, parts: Mapping[str, Sequence[SheetCatch]], warning: Message
+) -> list[SheetGroup]:
     warnings = (*group.sheet.warnings, warning)
     return [
         SheetGroup(
-            name=lateral,
-            labels=(*group.labels, _as_a_label(lateral)),
+            name=name,
+            labels=(*group.labels, _as_a_label(name)),
             sheet=replace(group.sheet, catches=catches, warnings=warnings),
         )
-        for lateral, catches in by_lateral.items()
+        for name, catches in parts.items()
     ]
 
 
@@ -53,9 +79,11 @@ def _as_a_label(lateral: str) -> Group:
 
 
 def _are_unlike(by_lateral: Mapping[str, Sequence[SheetCatch]]) -> bool:
-    if len(by_lateral) > _MOST_MODELS:
+    if len(by_lateral) > MOST_MODELS:
         return False
     if len({temperature_in(_as_a_label(lateral)) for lateral in by_lateral}) > 1:
+        return True
+    if differ_significantly(by_lateral):
         return True
 
     readings = [

@@ -98,12 +98,12 @@ def _draw_catches(fit: EmitterFit, axes: Axes) -> None:
 
 
 def _draw_directions(fit: EmitterFit, axes: Axes) -> None:
-    steps = [step for step in fit.pressures if step.hysteresis_pct is not None]
-    if not steps:
+    if all(None in (step.rising_lph, step.falling_lph) for step in fit.pressures):
         return
-    pressures = [step.pressure_kpa for step in steps]
-    rising = np.array([step.rising_lph for step in steps], dtype=float)
-    falling = np.array([step.falling_lph for step in steps], dtype=float)
+    # A step that lacks a direction becomes NaN, which is not drawn.
+    pressures = [step.pressure_kpa for step in fit.pressures]
+    rising = np.array([step.rising_lph for step in fit.pressures], dtype=float)
+    falling = np.array([step.falling_lph for step in fit.pressures], dtype=float)
     _plot(axes, pressures, rising, color=ORANGE, marker="^", linewidth=0.6, label=_("Rising"))
     _plot(axes, pressures, falling, color=GREEN, marker="v", linewidth=0.6, label=_("Falling"))
 

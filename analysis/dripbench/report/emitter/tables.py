@@ -55,7 +55,7 @@ def _pressure_range(range_kpa: tuple[float, float] | None) -> str:
 
 def by_pressure(fit: EmitterFit) -> Table:
     has_dry = any(step.dry for step in fit.pressures)
-    has_directions = any(step.hysteresis_pct is not None for step in fit.pressures)
+    has_directions = any(None not in (step.rising_lph, step.falling_lph) for step in fit.pressures)
 
     headings = [words.heading(_("Pressure"), PRESSURE_UNIT), _("Emitters")]
     if has_dry:
@@ -68,6 +68,8 @@ def by_pressure(fit: EmitterFit) -> Table:
     notes = []
     if has_dry:
         notes.append(_("Emitters that gave no water count as 0."))
+    if has_dry and has_directions:
+        notes.append(_("An emitter is dry if it gave none in either direction."))
     if not all(step.is_fitted for step in fit.pressures):
         notes.append(_("* The curve leaves out this pressure."))
     rows = [_step_row(step, has_dry=has_dry, has_directions=has_directions) for step in fit.pressures]

@@ -56,12 +56,12 @@ def _is_worth_saying(check: EmitterCheck, fit: EmitterFit) -> bool:
 
 
 def _of_a_lone_fit(fit: EmitterFit) -> list[str]:
-    return [" ".join([_outcome(fit), *_on_blocked(fit)]), *reasons(fit)]
+    return [" ".join([_outcome(fit), *_on_blocked(fit)]), *map(str, fit.doubts), *reasons(fit)]
 
 
 def _in_brief(fit: EmitterFit) -> str:
     failures = [str(check.reason) for check in fit.checks if check.passed is False]
-    return " ".join([_outcome(fit), *_on_blocked(fit), *failures])
+    return " ".join([_outcome(fit), *_on_blocked(fit), *map(str, fit.doubts), *failures])
 
 
 def _outcome(fit: EmitterFit) -> str:

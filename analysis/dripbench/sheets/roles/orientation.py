@@ -51,6 +51,9 @@ def _with_unit(row: list[Cell], index: int) -> list[Cell]:
 def upright(table: Table, given: GivenRoles) -> Table:
     """Return a table turned over if its quantities are in rows, and otherwise as it is."""
     label_count = _label_count(table)
+    are_pressures_given_across = any(level.role is Role.PRESSURE for level in given.levels.values())
+    if label_count == 0 and are_pressures_given_across and _has_pressures_for_headings(table):
+        label_count = 1  # The numbers under the corner are those of the emitters.
     if label_count == 0 or len(table.body) > MAX_COLUMNS or _has_quantities_in_columns(table):
         return table
 

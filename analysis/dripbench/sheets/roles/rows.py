@@ -9,6 +9,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.headings import CONDITIONS, read_heading
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.roles import arithmetic, reasons
+from dripbench.sheets.roles.code_runs import with_other_runs
 from dripbench.sheets.roles.given import GivenRoles
 from dripbench.sheets.roles.model import OddRow
 from dripbench.sheets.roles.names import Role
@@ -39,7 +40,8 @@ def find_odd_rows(table: Table, given: GivenRoles) -> dict[int, OddRow]:
         if assignment.role in (Role.PRESSURE, Role.TEMPERATURE, Role.IGNORE):
             reason = reasons.BY_THE_USER if assignment.role is Role.IGNORE else None
             label = table.body[index][0].text
-            odd[index] = OddRow(assignment.role, reason, label=label, unit=assignment.unit)
+            unit = assignment.unit or read_heading(label).unit
+            odd[index] = OddRow(assignment.role, reason, label=label, unit=unit)
     return odd
 
 
@@ -49,7 +51,7 @@ class _RowFinder:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._body = table.body
-        self._labels = find_label_columns(table)
+        self._labels = [with_other_runs(table, column) for column in find_label_columns(table)]
         self._figures = RowFigures(table.body, _measured_columns(table, self._labels))
         self._odd: dict[int, OddRow] = {}
         ends = [*self._body[:_LONGEST_FOOTER], *self._body[-_LONGEST_FOOTER:]]

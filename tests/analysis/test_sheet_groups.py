@@ -135,3 +135,16 @@ def test_a_label_loses_the_apostrophe_that_kept_it_from_being_a_date(sheet):
     [group] = read_groups(sheet("place,flow (L/h)\nFirst,4.0\n'1/3,4.1\n'2/3,3.9\nLast,3.8\n"), Options())
 
     assert [catch.place for catch in group.sheet.catches] == ["First", "1/3", "2/3", "Last"]
+
+
+@pytest.mark.parametrize(("one", "other"), [("007", "7"), ("A", "a")])
+def test_two_spellings_that_make_one_block_are_told(one, other, tmp_path):
+    rows = [f"{block},{emitter},4.{emitter}" for block in (one, "North") for emitter in (1, 2)]
+    rows += [f"{other},{emitter},3.{emitter}" for emitter in (3, 4)]
+    path = tmp_path / "blocks.csv"
+    path.write_text("\n".join(["block,emitter,flow (L/h)", *rows]), encoding="utf-8")
+
+    joined, north = read_groups(path, Options())
+
+    assert f"taken for the same: {one}, {other}." in str(joined.sheet.warnings[0])
+    assert north.sheet.warnings == ()

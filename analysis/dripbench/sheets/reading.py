@@ -13,6 +13,7 @@ from dripbench.sheets.audit.labels import check_labels
 from dripbench.sheets.audit.options import check_options
 from dripbench.sheets.audit.pooling import check_groups
 from dripbench.sheets.audit.pressures import check_one_pressure
+from dripbench.sheets.audit.spellings import doubts_about_spellings
 from dripbench.sheets.audit.strays import check_sizes, check_strays
 from dripbench.sheets.audit.tables import check_has_catches, check_table
 from dripbench.sheets.catches import read_catches
@@ -87,6 +88,7 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     warnings = list(notes.doubts(found))
     for layout in layouts:
         warnings += checks.doubts_about_totals(layout)
+        warnings += doubts_about_spellings(layout)
 
     axes = [axis for layout in layouts for axis in layout.axes]
     pressure_columns = [slot.pressure for slot in layouts[0].slots if slot.pressure]

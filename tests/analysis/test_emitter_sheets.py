@@ -148,3 +148,11 @@ def test_arrays_that_are_cut_say_so():
     fit = dripbench.fit_emitter(pressures, [regulated(kpa) for kpa in pressures])
     assert "only from 100 to 300 kPa" in repr(fit)
     assert any("only of the regulated range" in str(warning) for warning in fit.warnings)
+
+
+def test_models_of_unlike_names_before_a_column_of_directions(write):
+    models = ("PC 2", "Turbulent")
+    rows = [row for model in models for way in ("up", "down") for row in long(f"{model},{{}},{way}")]
+    report = dripbench.compare_emitters(write("model,emitter,direction,pressure (kPa),flow (L/h)", *rows))
+    assert tuple(report.summary().index) == models
+    assert len(report.flows()) == len(rows)

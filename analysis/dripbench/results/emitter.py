@@ -13,12 +13,16 @@ from dripbench.results.notebook import draw, html_grid, short_text
 from dripbench.results.trials import describe_trials, find_trial, has_trial
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 CheckName = Literal["cv", "deviation", "exponent", "hysteresis", "regulated_range"]
 # The flow at the rated pressure was caught there, read off the curve, or read between two steps. Where no
 # pressure is rated, a regulated emitter's is its mean over its range.
 DeviationBasis = Literal["caught", "curve", "between_steps", "range"]
+
+_SUMMARY_KEYS = ("k_lph_at_1_kpa", "exponent", "manufacturing_cv", "deviation_pct", "hysteresis_pct")
+_SUMMARY_HEADINGS = ("trial", *_SUMMARY_KEYS, "fails")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,13 +206,22 @@ class EmitterReport(Result):
         return f"<EmitterReport {self.title!r}{mark} of {describe_trials(self.fits)}>"
 
     def _repr_html_(self) -> str:
-        keys = ["k_lph_at_1_kpa", "exponent", "manufacturing_cv", "deviation_pct", "hysteresis_pct"]
-        rows = []
-        for fit in self.fits:
-            failures = [check.name for check in fit.checks if check.passed is False]
-            rows.append([fit.name, *(getattr(fit, key) for key in keys), failures])
         title = f"{self.title} (simulated)" if self.simulated else self.title
-        return html_grid(title, ["trial", *keys, "fails"], rows)
+        return html_grid(title, list(_SUMMARY_HEADINGS), [_summary_row(fit) for fit in self.fits])
+
+    def summary(self) -> "pd.DataFrame":
+        """Return one row for each trial: its curve, its main figures, and the checks that it fails."""
+        import pandas as pd
+
+        rows = [_summary_row(fit) for fit in self.fits]
+        return pd.DataFrame(rows, columns=list(_SUMMARY_HEADINGS)).set_index("trial")
+
+    def flows(self) -> "pd.DataFrame":
+        """Return one row for each catch, indexed by the name of its trial."""
+        import pandas as pd
+
+        rows = [(fit.name, *reading) for fit in self.fits for reading in fit.readings]
+        return pd.DataFrame(rows, columns=["trial", *Reading._fields]).set_index("trial")
 
     def plot(self, lang: Language = "en", units: str | None = None) -> "Figure":
         """Return a figure of the curves and of the CV at each pressure.
@@ -216,3 +229,8 @@ class EmitterReport(Result):
         `units` are those to show, such as "psi, gph, ft".
         """
         return draw("emitter.plots.plot_report", self, lang, units)
+
+
+def _summary_row(fit: EmitterFit) -> list[object]:
+    failures = [check.name for check in fit.checks if check.passed is False]
+    return [fit.name, *(getattr(fit, key) for key in _SUMMARY_KEYS), failures]

@@ -250,7 +250,9 @@ def find_oddities(row: Sequence[Cell], columns: Sequence[LabelColumn]) -> list[O
         return []
 
     # A row that names its own emitter is one of catches, whatever its group is called.
-    innermost = columns[-1]
+    # Words after its label, such as its direction, have no pattern to go by.
+    patterned = [column for column in columns if column.shape != labels.PROSE and not column.names_groups]
+    innermost = (patterned or columns)[-1]
     if row[innermost.index].text and _is_usual(row[innermost.index], innermost):
         odd_columns = [
             column

@@ -48,15 +48,15 @@ class GivenEmitter:
         return _checked(Emitter, values | _those_given(options), medium)
 
 
-class Crop(Frozen):
+class GivenCrop(Frozen):
     """The land of one plant, and the crop's daily need of water."""
 
     plant_area: PlantArea | None = None
     need: DailyNeed | None = None
 
 
-def parse_crop(plant_area: str | None, need: str | None, medium: Medium) -> Crop:
-    return _checked(Crop, _those_given({"plant_area": plant_area, "need": need}), medium)
+def parse_crop(plant_area: str | None, need: str | None, medium: Medium) -> GivenCrop:
+    return _checked(GivenCrop, _those_given({"plant_area": plant_area, "need": need}), medium)
 
 
 def _as_written(emitter: Emitter) -> dict[str, object]:

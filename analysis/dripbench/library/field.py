@@ -7,7 +7,7 @@ from typing import Unpack
 from dripbench.evaluation.field.report import evaluate
 from dripbench.evaluation.uniformity import USUAL_PRECISION
 from dripbench.files.field.sheet import read_trials
-from dripbench.files.given import Crop, GivenEmitter, parse_crop
+from dripbench.files.given import GivenCrop, GivenEmitter, parse_crop
 from dripbench.formulas.uniformity import EmitterSource
 from dripbench.library.sheets import SheetKeywords, campaign_of_sheet, parse_keywords
 from dripbench.model import Emitter
@@ -94,7 +94,7 @@ def field_sheet(
 
 
 def report_on_blocks(
-    path: Path, options: Options, emitter: Emitter, crop: Crop, precision: float
+    path: Path, options: Options, emitter: Emitter, crop: GivenCrop, precision: float
 ) -> FieldReport:
     """Do the work of `field_sheet`, with options that are already parsed."""
     campaign = campaign_of_sheet(

@@ -12,13 +12,12 @@ from dripbench.disk.text import FileError
 from dripbench.files.sheet_campaigns.reading import ReadTrials
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import _
-from dripbench.model.fields import Frozen, first_problem
+from dripbench.model.fields import LONGEST_NAME, Frozen, first_problem
 from dripbench.sheets import keywords
 from dripbench.sheets.options import ColumnsAre, Decimal, Options
 
 CampaignT = TypeVar("CampaignT", bound=Frozen)
 
-_LONGEST_TITLE = 200
 # A sheet has no key for it, so its name says that it is simulated: "orchard-simulated.csv". A name such as
 # "simulated wastewater.csv" is of a real trial, so the word counts only at the end.
 _END_OF_A_SIMULATED_NAME = "-simulated"
@@ -71,4 +70,4 @@ def campaign_of_sheet(
 def _title_of(path: Path) -> str:
     """Return a file's name, without the characters that a title cannot have."""
     kept = [character for character in path.stem if not unicodedata.category(character).startswith("C")]
-    return "".join(kept).strip()[:_LONGEST_TITLE] or "dripbench"
+    return "".join(kept).strip()[:LONGEST_NAME] or "dripbench"

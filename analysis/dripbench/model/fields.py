@@ -170,7 +170,9 @@ ANY_CASE = BeforeValidator(_in_lower_case)
 # This goes after a field's limits, or the API's description of the field would lose them.
 FROM_AN_ARRAY = BeforeValidator(_as_python_integer)
 
-Name = Annotated[str, Field(max_length=200), _text_of_up_to(200)]
+LONGEST_NAME = 200
+
+Name = Annotated[str, Field(max_length=LONGEST_NAME), _text_of_up_to(LONGEST_NAME)]
 Note = Annotated[str, Field(max_length=1000), _text_of_up_to(1000)]
 Number = Annotated[float, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, le=10_000)]

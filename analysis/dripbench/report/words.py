@@ -64,13 +64,26 @@ def between(low: str, high: str) -> str:
     return low if low == high else _("{low} to {high}", low=low, high=high)
 
 
+def shortened(name: str, longest: int) -> str:
+    """Cut the middle out of a long name, since its end often has the number that tells it apart."""
+    if len(name) <= longest:
+        return name
+    kept = (longest - 1) // 2
+    return f"{name[:kept]}…{name[-kept:]}"
+
+
+def who_has_each(named_items: Iterable[tuple[str, Iterable[T]]]) -> dict[T, list[str]]:
+    """Given each trial's name with its items, return each item once with the names that have it."""
+    names_by_item: dict[T, list[str]] = {}
+    for name, items in named_items:
+        for item in dict.fromkeys(items):
+            names_by_item.setdefault(item, []).append(name)
+    return names_by_item
+
+
 def concerned(report: Report, items_of: Callable[[TrialResult], Iterable[T]]) -> list[tuple[T, str]]:
     """Return each item of the trials once, with the words for the trials that it concerns."""
-    names_by_item: dict[T, list[str]] = {}
-    for trial in report.trials:
-        distinct_items = dict.fromkeys(items_of(trial))
-        for item in distinct_items:
-            names_by_item.setdefault(item, []).append(trial.name)
+    names_by_item = who_has_each((trial.name, items_of(trial)) for trial in report.trials)
     return [(item, _these_trials(names, report)) for item, names in names_by_item.items()]
 
 

@@ -16,11 +16,9 @@ from dripbench.evaluation.series.times import date_of, hours_of
 from dripbench.messages.errors import InputError
 from dripbench.messages.language import Message, _, listing
 from dripbench.model import Campaign, Catch, Trial
-from dripbench.model.fields import first_problem
+from dripbench.model.fields import LONGEST_NAME, first_problem
 from dripbench.model.series import LEAST_PRESSURE, SeriesCampaign, SeriesCatch, SeriesTrial
 from dripbench.results.series_times import Moment
-
-_LONGEST_TITLE = 200
 
 
 def series_of_campaigns(
@@ -167,6 +165,6 @@ def _catch(treatment: str, lateral: str, trial: Trial, catch: Catch) -> SeriesCa
 def _title(sources: Sequence[Source]) -> str:
     treatments = dict.fromkeys(source.treatment for source in sources)
     title = ", ".join(treatments)
-    if len(title) > _LONGEST_TITLE:
-        return title[: _LONGEST_TITLE - 1] + "…"
+    if len(title) > LONGEST_NAME:
+        return title[: LONGEST_NAME - 1] + "…"
     return title

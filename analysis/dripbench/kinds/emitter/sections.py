@@ -1,12 +1,12 @@
 """The sections of an emitter test's report, in the order in which they are read."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from dripbench.messages.language import _, listing
 from dripbench.report.blocks import Block, Gallery, OnlyInFiles, Outline, Part, Points, Section
 from dripbench.report.emitter import figures, tables, verdict
 from dripbench.report.tables import emitter_fit
+from dripbench.report.words import who_has_each
 from dripbench.results.emitter import EmitterFit, EmitterReport
 
 # With more trials than this, each one's own part starts folded, and a terminal leaves it out.
@@ -82,10 +82,7 @@ def _quality(report: EmitterReport) -> list[Block]:
 
 def _listed(report: EmitterReport, texts_of: Callable[[EmitterFit], Iterable[object]]) -> list[str]:
     """Return each text of the trials once. One that concerns only some of them ends with their names."""
-    names_by_text = defaultdict(list)
-    for fit in report.fits:
-        for text in dict.fromkeys(map(str, texts_of(fit))):
-            names_by_text[text].append(verdict.name_of(fit))
+    names_by_text = who_has_each((verdict.name_of(fit), map(str, texts_of(fit))) for fit in report.fits)
     return [
         text if len(names) == len(report.fits) else f"{text} ({listing(names)})"
         for text, names in names_by_text.items()

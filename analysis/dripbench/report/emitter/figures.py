@@ -15,6 +15,7 @@ from dripbench.messages.language import _
 from dripbench.report import words
 from dripbench.report.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SERIES, Picture
 from dripbench.report.emitter.verdict import name_of
+from dripbench.report.words import shortened
 from dripbench.results.emitter import EmitterFit
 from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT
 
@@ -203,9 +204,9 @@ def _legend_names(fits: Sequence[EmitterFit]) -> list[str]:
     longest = _LEGEND_CHARACTERS // min(len(fits), _LEGEND_COLUMNS)
     names = [name_of(fit) for fit in fits]
     if max(map(len, names)) > longest:
-        names = [_shortened(name, longest) for name in _without_their_common_start(names)]
+        names = [shortened(name, longest) for name in _without_their_common_start(names)]
     if len(set(names)) < len(names):
-        names = [_shortened(f"{number}. {name}", longest) for number, name in enumerate(names, start=1)]
+        names = [shortened(f"{number}. {name}", longest) for number, name in enumerate(names, start=1)]
     # A legend leaves out a label that starts with an underscore.
     return [name.lstrip("_") for name in names]
 
@@ -215,10 +216,3 @@ def _without_their_common_start(names: Sequence[str]) -> list[str]:
     while all(len(own) > 1 and own[0] == all_words[0][0] for own in all_words):
         all_words = [own[1:] for own in all_words]
     return [" ".join(own) for own in all_words]
-
-
-def _shortened(name: str, longest: int) -> str:
-    if len(name) <= longest:
-        return name
-    half = longest // 2
-    return name[:half] + "…" + name[-half:]

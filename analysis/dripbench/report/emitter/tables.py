@@ -6,12 +6,10 @@ from dripbench.messages.language import _
 from dripbench.report import words
 from dripbench.report.emitter.verdict import CHECK_NAMES, name_of, pair_name
 from dripbench.report.methods import Method, cite
-from dripbench.report.tables.table import Row, Table, span
+from dripbench.report.tables.table import Row, Table, p_cell, span
 from dripbench.results.emitter import EmitterCheck, EmitterFit, EmitterReport, PressureStep
 from dripbench.results.emitter_comparison import EmitterComparison
 from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT, Cell
-
-_SMALLEST_P_SHOWN = 0.0001
 
 
 def checks(fit: EmitterFit) -> Table:
@@ -117,21 +115,15 @@ def differences(comparison: EmitterComparison) -> Table:
         [
             pair_name(pair),
             Cell(pair.flow_difference_pct, 1),
-            _p_cell(pair.flow_p),
+            p_cell(pair.flow_p),
             Cell(pair.exponent_difference, 3),
-            _p_cell(pair.exponent_p),
+            p_cell(pair.exponent_p),
         ]
         for pair in comparison.differences
     ]
     note = _("The replicate is the emitter. A difference is significant where its p is below 0.05.")
     note = " ".join([note, *map(str, comparison.notes)])
     return Table(_("Differences of flow and of exponent"), headings, rows, note, has_users_names=True)
-
-
-def _p_cell(p: float | None) -> str | Cell:
-    if p is not None and p < _SMALLEST_P_SHOWN:
-        return f"< {Cell(_SMALLEST_P_SHOWN, 4)}"
-    return Cell(p, 4)
 
 
 def formulas_used(report: EmitterReport) -> Table:

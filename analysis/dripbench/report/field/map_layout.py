@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dripbench.report.canvas import WIDTH_INCHES
+from dripbench.report.words import shortened
 from dripbench.results.findings import Code
 
 # More tiles than this do not fit across a figure with their values, nor more than the next down a page.
@@ -94,8 +95,8 @@ def lay_out(block_map: BlockMap) -> MapLayout:
     lateral_count = len(block_map.laterals)
     laterals_run_down = lateral_count <= _MOST_ACROSS < place_count <= _MOST_DOWN
 
-    across = [_shortened(label) for label in block_map.places]
-    down = [_shortened(label) for label in block_map.laterals]
+    across = [shortened(label, _LONGEST_LABEL) for label in block_map.places]
+    down = [shortened(label, _LONGEST_LABEL) for label in block_map.laterals]
     if laterals_run_down:
         across, down = down, across
 
@@ -120,14 +121,6 @@ def lay_out(block_map: BlockMap) -> MapLayout:
         labels_down=_thinned(down, label_heights, room=row_height),
         value_points=_value_points(block_map.tiles, column_width, row_height),
     )
-
-
-def _shortened(label: str) -> str:
-    """Cut the middle out of a long label, since its end often has the number that tells it apart."""
-    if len(label) <= _LONGEST_LABEL:
-        return label
-    kept = (_LONGEST_LABEL - 1) // 2
-    return f"{label[:kept]}…{label[-kept:]}"
 
 
 def _width_of(texts: Sequence[str], points: float) -> float:

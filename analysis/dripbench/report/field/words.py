@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from dripbench.messages.language import Message, _, listing
+from dripbench.report.words import who_has_each
 from dripbench.results.field import FieldReport
 from dripbench.results.field_block import BlockResult
 from dripbench.results.findings import Code, Part
@@ -47,12 +48,7 @@ def these_blocks(report: FieldReport, names: Sequence[str]) -> str:
 
 def listed(report: FieldReport, texts_of: Callable[[BlockResult], Iterable[object]]) -> list[str]:
     """Return each text of the blocks once. In a report of several, it ends with the blocks concerned."""
-    names_by_text: dict[str, list[str]] = {}
-    for block in report.blocks:
-        distinct_texts = dict.fromkeys(map(str, texts_of(block)))
-        for text in distinct_texts:
-            names_by_text.setdefault(text, []).append(block.name)
-
+    names_by_text = who_has_each((block.name, map(str, texts_of(block))) for block in report.blocks)
     if len(report.blocks) == 1:
         return list(names_by_text)
     return [f"{text} ({these_blocks(report, names)})" for text, names in names_by_text.items()]

@@ -1,17 +1,13 @@
 """The tables of a series: its treatments at each visit, the tests between them, and the crossings."""
 
-import math
-
 from dripbench.messages.language import _
 from dripbench.report import words
-from dripbench.report.tables.table import Row, Table
+from dripbench.report.tables.table import Row, Table, p_cell
 from dripbench.results.series import Crossing, SeriesPoint, SeriesReport, SeriesTest
 from dripbench.results.series_times import Moment
 from dripbench.units.display import FLOW_UNIT, Cell
 
 _NOTHING = "–"
-# A p shows three figures, with no more decimals than this.
-_MOST_DECIMALS_OF_P = 6
 
 
 def by_visit(report: SeriesReport) -> Table:
@@ -98,17 +94,9 @@ def _test_row(test: SeriesTest) -> Row:
         Cell(test.ss_within, 2),
         f"{test.df_between}; {test.df_within}",
         Cell(test.f, 2),
-        _p_cell(test.p),
-        _p_cell(test.p_adjusted),
+        p_cell(test.p),
+        p_cell(test.p_adjusted),
     ]
-
-
-def _p_cell(p: float) -> Cell | str:
-    smallest = 10**-_MOST_DECIMALS_OF_P
-    if p < smallest:
-        return f"< {Cell(smallest, _MOST_DECIMALS_OF_P)}"
-    decimals_for_three_figures = 2 - math.floor(math.log10(p))
-    return Cell(p, min(decimals_for_three_figures, _MOST_DECIMALS_OF_P))
 
 
 def crossings(report: SeriesReport) -> Table:

@@ -1,5 +1,6 @@
 """What every table is made of."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from dripbench.results import Interval
 from dripbench.units.display import Cell
 
 Row = list[str | Cell]
+
+_MOST_DECIMALS_OF_P = 6
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,17 @@ def span(interval: Interval | None, decimals: int) -> str:
         return ""
     low, high = interval
     return words.between(str(Cell(low, decimals)), str(Cell(high, decimals)))
+
+
+def p_cell(p: float | None) -> Cell | str:
+    """Return a test's p to three figures. A very small one is given as a bound."""
+    if p is None:
+        return Cell(None, 0)
+    smallest = 10**-_MOST_DECIMALS_OF_P
+    if p < smallest:
+        return f"< {Cell(smallest, _MOST_DECIMALS_OF_P)}"
+    decimals_for_three_figures = 2 - math.floor(math.log10(p))
+    return Cell(p, min(decimals_for_three_figures, _MOST_DECIMALS_OF_P))
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from dripbench.messages.language import _
 from dripbench.model.base import CampaignOf, SheetTrial
 from dripbench.model.equipment import Emitter
 from dripbench.model.fields import Duration, EmitterFlow, FieldError, Frozen, Name, Number, Pressure, Quantity
+from dripbench.model.spacing import area_of_a_spacing
 from dripbench.units.numbers import split_quantity
 
 # No tree has more emitters than this, even under several rings of tape.
@@ -30,7 +31,7 @@ def _refuse_a_volume(need: object) -> object:
     return need
 
 
-PlantArea = Annotated[float, Quantity(units.LAND, "m2", 0.01, 500)]
+PlantArea = Annotated[float, Quantity(units.LAND, "m2", 0.01, 500), BeforeValidator(area_of_a_spacing)]
 DailyNeed = Annotated[float, Quantity(units.RATE, "mm/day", 0.1, 30), BeforeValidator(_refuse_a_volume)]
 
 
@@ -247,7 +248,7 @@ class FieldCampaign(CampaignOf[FieldTrial]):
         What is known of the emitters. Unless its `per_plant` was given, a plant is taken to have as many
         emitters as were caught at it.
     plant_area : str or float, optional
-        The land of one plant, such as "6 m2", or in m². It gives the application rate.
+        The land of one plant, such as "6 m2" or "3 x 2 m", or in m². It gives the application rate.
     need : str or float, optional
         The crop's net need of water, such as "5 mm/day", or in m/s. It gives the hours to run.
 

@@ -9,6 +9,7 @@ from dripbench.sheets.headings import read_heading
 from dripbench.sheets.limits import short_quote
 from dripbench.sheets.measures import UnitMeasure, find_unit
 from dripbench.sheets.options import Options
+from dripbench.sheets.pooled import check_is_not_pooled
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.vocabulary import WATER, senses
 
@@ -21,9 +22,14 @@ _PER_LENGTH = re.compile(
 
 
 def check_is_not_per_length(grid: Grid, layout: Layout, options: Options) -> None:
-    """Refuse such catches, unless the user gave their unit. A title counts only where a heading has none."""
-    if options.unit:
-        return
+    """Refuse such a unit, unless the user gave another, and any words that say the same of the catches."""
+    if not options.unit:
+        _check_units(grid, layout)
+    check_is_not_pooled(grid, layout, layout.context.titles)
+
+
+def _check_units(grid: Grid, layout: Layout) -> None:
+    """A title counts only where a heading has no unit."""
     columns = [slot.amount for slot in layout.slots if slot.amount]
     texts = [column.text for column in columns]
     if any(column.unit is None for column in columns):

@@ -12,15 +12,19 @@ from dripbench.files.field.grids import check_laterals_are_named, with_emitters_
 from dripbench.files.field.guesses import without_guesses
 from dripbench.files.field.labels import without_unit
 from dripbench.files.field.levels import target_of
+from dripbench.files.field.remarks import check_stated_times
 from dripbench.files.field.spots import Spots, find_spots
+from dripbench.files.field.unused import check_unused_columns
 from dripbench.messages.language import _, listing
 from dripbench.sheets.audit.pooling import option_to_select
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.groups import Part, find_parts, name_groups, spoken
 from dripbench.sheets.moments import find_moment
 from dripbench.sheets.options import Options
+from dripbench.sheets.pooled import check_is_not_pooled
 from dripbench.sheets.reading import Survey, read_selection
 from dripbench.sheets.roles.names import GROUPS, Role
+from dripbench.sheets.roles.plan import Plan
 from dripbench.sheets.tidy import Group, Sheet
 from dripbench.sheets.vocabulary import WordSense, plain, senses
 
@@ -59,7 +63,26 @@ def read_blocks(path: Path, surveys: Sequence[Survey], options: Options) -> list
     bare_names = [without_unit(name) for name in names]
     if len(set(bare_names)) == len(names):
         names = bare_names
-    return [_read_block(name or path.stem, part, options) for name, part in zip(names, parts, strict=True)]
+    blocks = [_read_block(name or path.stem, part, options) for name, part in zip(names, parts, strict=True)]
+    for surveyed in surveys:
+        blocks = _with_remarks_checked(blocks, surveyed.plan, options)
+    return blocks
+
+
+def _with_remarks_checked(blocks: list[Block], plan: Plan, options: Options) -> list[Block]:
+    """Check the remarks of one worksheet, wherever they stand, and give its first block any warning."""
+    own = [at for at, block in enumerate(blocks) if block.sheet.grid is plan.grid]
+    if not own:
+        return blocks
+    last = plan.catch_tables[-1]
+    footnotes = [phrase for phrase in plan.phrases if phrase.address.row > last.header_row]
+    check_is_not_pooled(plan.grid, last, footnotes)
+
+    used = {catch.seconds for at in own for catch in blocks[at].sheet.catches if catch.seconds}
+    first = blocks[own[0]]
+    warnings = (*first.sheet.warnings, *check_stated_times(plan, used, options))
+    warned = replace(first, sheet=replace(first.sheet, warnings=warnings))
+    return [warned if block is first else block for block in blocks]
 
 
 def _read_block(name: str, part: Part, options: Options) -> Block:
@@ -74,6 +97,7 @@ def _read_block(name: str, part: Part, options: Options) -> Block:
     for layout in layouts:
         warnings += check_laterals_are_named(plan.grid, layout, options)
     spots = find_spots(sheet, layouts, options)
+    check_unused_columns(plan.grid, layouts, spots, options)
     return Block(name, replace(sheet, notes=(*sheet.notes, *part.notes), warnings=tuple(warnings)), spots)
 
 

@@ -78,7 +78,7 @@ def _with_unused_labels(layout: Layout, counted: Axis) -> Layout:
         return layout
 
     for column in layout.with_role(Role.IGNORE, Role.UNKNOWN):
-        labels = _filled_down(layout, column)
+        labels = filled_down(layout, column)
         tells_rows_apart = len(set(zip(labels, *naming, strict=True))) == len(labels)
         is_one_for_each_round = len(set(labels)) == len(counted.distinct)
         if tells_rows_apart and is_one_for_each_round and not column.is_given:
@@ -89,7 +89,7 @@ def _with_unused_labels(layout: Layout, counted: Axis) -> Layout:
     return layout
 
 
-def _filled_down(layout: Layout, column: Column) -> list[str]:
+def filled_down(layout: Layout, column: Column) -> list[str]:
     labels = []
     label = ""
     for row in layout.rows:

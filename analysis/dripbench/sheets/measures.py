@@ -66,6 +66,7 @@ _OVER_A_TIME = re.compile(
     r"(?P<amount>.+?)\s*(?:/| per | por | x )\s*(?P<time>.+)"  # as in "L/h" and "litros por hora"
     r"|(?P<factor>.+?)[\s.·*]+(?P<inverse>[a-z]+)\^?[-−]1"  # as in "L h-1"
 )
+_PER_AREA = re.compile(r"[\s.·*]+(cm|in|pulg)\^?[-−]2$")  # as in "kgf cm-2"
 _MORE_SPELLINGS = {
     "hrs": "h",
     "hs": "h",
@@ -116,6 +117,7 @@ def find_unit(spelling: str) -> WrittenUnit | None:
 def _listed(spelling: str, text: str) -> WrittenUnit | None:
     """Return a unit that is in one of the lists of `dripbench.units`."""
     text = _MORE_SPELLINGS.get(text.rstrip("."), text)
+    text = _PER_AREA.sub(r"/\1 2", text)
     for measure, dimension in _DIMENSIONS:
         if dimension.find(text):
             density = WATER_DENSITY if measure is UnitMeasure.WEIGHT else 1

@@ -9,6 +9,7 @@ from dripbench.messages.language import Message, _, listing
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.groups import GroupReader, SheetGroup, read_groups
 from dripbench.sheets.headings import read_heading
+from dripbench.sheets.line_ends import with_mean_of_the_ends
 from dripbench.sheets.measured_pressures import check_corner, with_measured_pressures
 from dripbench.sheets.measures import UnitMeasure, in_si
 from dripbench.sheets.options import Options
@@ -16,6 +17,7 @@ from dripbench.sheets.quantities import pressure_unit
 from dripbench.sheets.reading import Survey, read_selection
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
+from dripbench.sheets.roles.pressure_columns import likeliest
 from dripbench.sheets.selection import Selection
 from dripbench.sheets.tidy import Group, Sheet
 from dripbench.sheets.values import read_text_cell
@@ -24,6 +26,8 @@ from dripbench.sheets.vocabulary import WordSense, plain, senses
 _A_TEMPERATURE = re.compile(r"\d+([.,]\d+)?\s*([°ºo]|deg)?\s*[cf]?\b")
 _SAID_OF_WATER = ("t", "water", "at", "of", "the", "agua", "a", "de", "del", "da")
 _DIRECTIONS = {WordSense.RISING: "rising", WordSense.FALLING: "falling"}
+# Alone, "carga" is a head and "descarga" a flow.
+_PAIRS_OF_DIRECTIONS = (("carga", "descarga"), ("load", "unload"), ("forward", "reverse"), ("ida", "retorno"))
 _SAID_OF_A_DIRECTION = {*_DIRECTIONS, WordSense.DIRECTION, WordSense.PRESSURE}
 
 
@@ -37,6 +41,14 @@ def direction_in(text: str) -> str | None:
     """Return "rising" or "falling", if a label or a title names one of them and not the other."""
     named = [direction for sense, direction in _DIRECTIONS.items() if sense in senses(text)]
     return named[0] if len(named) == 1 else None
+
+
+def paired_directions(labels: Sequence[str]) -> dict[str, str]:
+    """Return the direction of each of two labels that name the directions only when they come together."""
+    for rising, falling in _PAIRS_OF_DIRECTIONS:
+        if {plain(label) for label in labels} == {rising, falling}:
+            return {label: "rising" if plain(label) == rising else "falling" for label in labels}
+    return {}
 
 
 def without_direction(text: str) -> str:
@@ -72,7 +84,7 @@ def is_only_a_temperature(label: Group) -> bool:
 
 def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> Sheet:
     """Return the selected catches, and refuse them unless each has a flow and a pressure."""
-    layouts = [_with_the_same_emitters(layout) for layout in selection.layouts]
+    layouts = [_with_the_same_emitters(_with_paired_directions(layout)) for layout in selection.layouts]
     selection = replace(selection, layouts=layouts)
     sheet = read_selection(surveyed.plan, selection, options)
     layout = selection.layouts[0]
@@ -81,9 +93,12 @@ def read_pressures(surveyed: Survey, selection: Selection, options: Options) -> 
 
     check_corner(sheet, layout, options)
     sheet = _with_direction_of_the_title(with_measured_pressures(sheet, layouts, options), layouts)
+    sheet = with_mean_of_the_ends(sheet, layouts, options)
+    if all(catch.conditions.pressure is None for catch in sheet.catches):
+        sheet = _with_pressure_of_the_worksheet(sheet, layout, options)
     lacking = [catch.address for catch in sheet.catches if catch.conditions.pressure is None]
     if len(lacking) == len(sheet.catches):
-        raise SheetError(sheet.grid, _why_no_pressures(layout, options), row=layout.header_row)
+        raise SheetError(sheet.grid, _why_no_pressures(sheet, layout, options), row=layout.header_row)
     if lacking:
         raise SheetError(sheet.grid, _("This catch has no pressure that can be read. Write it."), lacking)
 
@@ -113,6 +128,33 @@ def _with_direction_of_the_title(sheet: Sheet, layouts: Sequence[Layout]) -> She
     return replace(sheet, catches=catches)
 
 
+def _with_pressure_of_the_worksheet(sheet: Sheet, layout: Layout, options: Options) -> Sheet:
+    """Give the catches the pressure that their worksheet is named after, as in "50 kPa"."""
+    name = (sheet.grid.name or "").replace("_", " ")
+    pressure = read_heading(name, is_title=True).amounts.get(UnitMeasure.PRESSURE)
+    cell = read_text_cell(name)
+    unit = pressure_unit(layout, cell.unit, options)
+    if pressure is None and cell.number is not None and unit is not None:
+        pressure = in_si(cell.number, unit)
+    if pressure is None or layout.with_role(Role.PRESSURE):
+        return sheet
+    catches = [
+        catch._replace(conditions=catch.conditions._replace(pressure=pressure)) for catch in sheet.catches
+    ]
+    return replace(sheet, catches=catches)
+
+
+def _with_paired_directions(layout: Layout) -> Layout:
+    """Take labels such as "Carga" and "Descarga" for the two directions."""
+    axes = []
+    for axis in layout.axes:
+        directions = paired_directions(axis.distinct)
+        if directions and axis.role in (Role.UNKNOWN, Role.DIRECTION):
+            axis = replace(axis, role=Role.DIRECTION, labels=[directions[label] for label in axis.labels])
+        axes.append(axis)
+    return replace(layout, axes=axes)
+
+
 def _with_the_same_emitters(layout: Layout) -> Layout:
     """Take the rows of a test that goes up and down for steps of pressure, and not for other laterals."""
     goes_up_and_down = any(axis.role is Role.DIRECTION and axis.varies for axis in layout.axes)
@@ -125,20 +167,21 @@ def _with_the_same_emitters(layout: Layout) -> Layout:
     return replace(layout, axes=axes)
 
 
-def _why_no_pressures(layout: Layout, options: Options) -> str:
+def _why_no_pressures(sheet: Sheet, layout: Layout, options: Options) -> str:
     columns = layout.with_role(Role.PRESSURE)
     if len(columns) > 1 and not layout.first_slot.pressure:
         return _(
-            "There are several columns of pressures: {names}. Leave out those that were not measured at "
-            "the emitter, as in {option}.",
+            "There are several columns of pressures: {names}. Say which one the emitters were under, as in "
+            "{option}.",
             names=listing([column.text for column in columns]),
-            option=options.spell_role(layout.target(columns[0]), Role.IGNORE),
+            option=options.spell_role(layout.target(likeliest(columns)), Role.PRESSURE),
         )
 
     headings = [column.own_heading for column in layout.slot_columns]
     headings_are_bare_numbers = all(heading.counter and not heading.stem for heading in headings)
     column_lacks_its_unit = columns and pressure_unit(layout, columns[0].unit, options) is None
-    if headings_are_bare_numbers or column_lacks_its_unit:
+    is_named_by_a_number = read_text_cell(sheet.grid.name or "").number is not None
+    if headings_are_bare_numbers or column_lacks_its_unit or (is_named_by_a_number and not columns):
         option = options.spell("pressure_unit", "kPa")
         return _("Put the unit in the heading, or give it, as in {option}.", option=option)
 

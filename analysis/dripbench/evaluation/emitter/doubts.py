@@ -11,6 +11,10 @@ from dripbench.formulas.arrays import Floats
 from dripbench.messages.language import Message, listing
 from dripbench.units.display import FLOW_UNIT, PRESSURE_UNIT
 
+# Even a test for a gravity system reaches 1.5 m of head, and every test begins below 4 bar.
+_LEAST_TOP_KPA = 14.5
+_MOST_BOTTOM_KPA = 400
+
 # A step of this many emitters was set on purpose. One with this share of the most may be a slip.
 _FEWEST_IN_A_FULL_STEP = 3
 _SHARE_OF_A_STRAY_STEP = 0.1
@@ -28,8 +32,21 @@ _APART_BY_CHANCE = 9
 
 
 def doubts_about(behaviour: Behaviour) -> Iterator[Message]:
+    yield from _on_implausible_pressures(behaviour.steps)
     yield from _on_stray_pressures(behaviour.steps)
     yield from _on_clusters(behaviour.fitted_steps)
+
+
+def _on_implausible_pressures(steps: Sequence[Step]) -> Iterator[Message]:
+    lowest_kpa = steps[0].pressure_kpa
+    highest_kpa = steps[-1].pressure_kpa
+    if highest_kpa < _LEAST_TOP_KPA or lowest_kpa > _MOST_BOTTOM_KPA:
+        yield Message(
+            "The pressures run from {low} to {high}, which is unusual for drip. Check their unit, and that "
+            "they are the pressures at the emitters. If not, k and the flow at any pressure are wrong.",
+            low=PRESSURE_UNIT.amount(lowest_kpa, 1),
+            high=PRESSURE_UNIT.amount(highest_kpa, 1),
+        )
 
 
 def _on_stray_pressures(steps: Sequence[Step]) -> Iterator[Message]:

@@ -19,6 +19,7 @@ from dripbench.evaluation.emitter.temperatures import (
 from dripbench.files.emitter.directions import with_directions_from_labels
 from dripbench.files.emitter.laterals import split_unlike_codes, split_unlike_laterals
 from dripbench.files.emitter.models import check_no_column_hides_models
+from dripbench.files.emitter.steps import with_steps_joined
 from dripbench.messages.errors import InputError, printable
 from dripbench.messages.language import Message, _, listing
 from dripbench.model.emitter import Direction, EmitterTrial, PressureCatch
@@ -93,6 +94,7 @@ def _read_one_model(surveyed: Survey, selection: Selection, options: Options) ->
 
 def _read_all(path: Path, options: Options) -> tuple[EmitterTrial, ...]:
     groups = with_directions_from_labels(read_pressure_tests(path, options, _read_one_model))
+    groups = with_steps_joined(groups)
     groups = [part for group in groups for part in split_unlike_laterals(group)]
     groups = [part for group in groups for part in split_unlike_codes(group)]
 

@@ -25,4 +25,28 @@ def emitter_fit(fit: EmitterFit) -> Table:
         low=PRESSURE_UNIT.amount(fit.lowest_kpa, 0),
         high=PRESSURE_UNIT.amount(fit.highest_kpa, 0),
     )
-    return table_of_measures("q = k · h^x", measures, note)
+    return table_of_measures("q = k · h^x", measures, " ".join([note, *_on_r2(fit), *_on_two_scales(fit)]))
+
+
+def _on_r2(fit: EmitterFit) -> list[str]:
+    if fit.r2 is None:
+        return []
+    return [
+        _(
+            "R² is over all the flows fitted, and not over the mean of each pressure. The emitters' own "
+            "scatter lowers it, and a level curve has one near 0."
+        )
+    ]
+
+
+def _on_two_scales(fit: EmitterFit) -> list[str]:
+    """Explain how a tape's CV can be of a good class and still fail."""
+    fails = any(check.name == "cv" and check.passed is False for check in fit.checks)
+    if not fails or fit.rating.source != "line":
+        return []
+    return [
+        _(
+            "The class of the CV is on the scale for tape, where under 0.10 is excellent and up to 0.20 "
+            "average. The usual limit of 0.07, after ISO 9261, is stricter and the same for every emitter."
+        )
+    ]

@@ -8,7 +8,7 @@ from dripbench.messages.language import Message
 from dripbench.sheets import labels
 from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.options import Options
-from dripbench.sheets.roles import derived, reasons, weights
+from dripbench.sheets.roles import derived, reasons, spreads, weights
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Context
 from dripbench.sheets.roles.names import Role
@@ -64,6 +64,7 @@ def settle_catches(columns: ColumnRoles) -> bool:
     _take_a_titled_series(columns)
     _take_the_tares(columns)
     _take_the_sources_of_a_mean(columns)
+    columns.all = spreads.with_spreads(columns.all)
     columns.all = derived.with_derived(columns.all)
     _leave_out_empty_catches(columns)
     _leave_out_constants(columns)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dripbench.sheets.measures import UnitMeasure
-from dripbench.sheets.roles import reasons, weights
+from dripbench.sheets.roles import pressure_columns, reasons, weights
 from dripbench.sheets.roles.catch_columns import ColumnRoles
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Slot
@@ -195,7 +195,7 @@ def _only_the_chosen(columns: ColumnRoles, slots: list[Slot]) -> list[Slot]:
 
 def _with_conditions(columns: ColumnRoles, slots: Sequence[Slot]) -> list[Slot]:
     slot_columns = [slot.column for slot in slots]
-    pressures = _pressures_of_emitters(columns, len(slots))
+    pressures = _pressures_of_emitters(columns, slot_columns)
     temperatures = [column for column in columns.with_role(Role.TEMPERATURE) if column.numbers]
     return [
         replace(
@@ -207,16 +207,14 @@ def _with_conditions(columns: ColumnRoles, slots: Sequence[Slot]) -> list[Slot]:
     ]
 
 
-def _pressures_of_emitters(columns: ColumnRoles, slot_count: int) -> list[Column]:
-    """Return the columns of pressures, less any for a lateral's two ends and any that was only set."""
+def _pressures_of_emitters(columns: ColumnRoles, catches: Sequence[Column]) -> list[Column]:
     pressures = [column for column in columns.with_role(Role.PRESSURE) if column.numbers]
-    are_counted_off = any(column.series is not None and not column.has(*POSITION) for column in pressures)
-    are_one_for_each_place = len(pressures) == slot_count and slot_count > 2
-    if len(pressures) < 2 or are_counted_off or are_one_for_each_place:
-        return pressures
+    if columns.options.by_pressure:
+        return pressure_columns.in_a_test(pressures, catches)
 
-    not_at_an_emitter = (WordSense.START, WordSense.END, WordSense.NOMINAL)
-    return [column for column in pressures if column.is_given or not column.has(*not_at_an_emitter)]
+    losses = [column for column in pressures if pressure_columns.is_a_difference(column)]
+    columns.give(losses, Role.IGNORE, reasons.NO_CATCH)
+    return pressure_columns.in_the_field([one for one in pressures if one not in losses], len(catches))
 
 
 def _partner(column: Column, fellows: Sequence[Column], others: Sequence[Column]) -> Column | None:

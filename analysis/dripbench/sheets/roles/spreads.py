@@ -68,7 +68,9 @@ def _is_their_cv(cv: Column, spread: Column, mean: Column) -> bool:
         exact = [None if ratio is None or size is None else ratio * size / scale for ratio, size in rows]
         rounding = spread.rounding + cv.rounding * max(mean.numbers) / scale
         pairs = paired(spread.numbers_by_row, exact)
-        if mostly([abs(written - source) <= rounding + _LEEWAY_OF_A_CV * source for written, source in pairs]):
+        if mostly(
+            [abs(written - source) <= rounding + _LEEWAY_OF_A_CV * source for written, source in pairs]
+        ):
             return True
     return False
 

@@ -43,9 +43,12 @@ def check_has_no_multiplier(grid: Grid, layout: Layout) -> None:
 
 
 def _texts_with_units(layout: Layout) -> Iterator[str]:
+    has_no_pressures = not layout.with_role(Role.PRESSURE)
     for table in (layout, *layout.companions.values()):
         for column in table.columns:
-            if column.role not in (Role.IGNORE, Role.DERIVED):
+            # A multiplier may be the very reason why a column of pressures was not understood.
+            is_a_lost_pressure = column.has(WordSense.PRESSURE) and not column.is_given
+            if column.role not in (Role.IGNORE, Role.DERIVED) or (is_a_lost_pressure and has_no_pressures):
                 headings = [row[column.index].text for row in table.table.header]
                 yield from headings
                 yield " ".join(headings)

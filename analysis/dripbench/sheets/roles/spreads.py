@@ -14,7 +14,21 @@ _A_SPREAD = Message("the scatter about a mean")
 _LARGEST_SPREAD = 0.4  # This is a share of the mean.
 _NEAR = 3  # columns
 _LEEWAY_OF_A_CV = 0.05  # This is a share of the CV, whose deviation may have been divided by n or by n - 1.
-_NAMES_OF_A_SPREAD = {"dp", "s", "σ", "sigma", "de", "dt", "ds", "se", "sem", "ee", "ep", "error", "erro"}
+_NAMES_OF_A_SPREAD = {
+    "dp",
+    "s",
+    "\N{GREEK SMALL LETTER SIGMA}",
+    "sigma",
+    "de",
+    "dt",
+    "ds",
+    "se",
+    "sem",
+    "ee",
+    "ep",
+    "error",
+    "erro",
+}
 # Such columns are other catches, however little they hold.
 _OF_OTHER_CATCHES = (WordSense.START, WordSense.END, WordSense.FRACTION, WordSense.BEFORE_OR_AFTER)
 

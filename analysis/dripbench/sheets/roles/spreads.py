@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from dripbench.messages.language import Message, listing
 from dripbench.sheets.measures import UnitMeasure
+from dripbench.sheets.roles import reasons
 from dripbench.sheets.roles.column import Column
 from dripbench.sheets.roles.model import Layout
 from dripbench.sheets.roles.names import Role
@@ -41,11 +42,19 @@ def with_spreads(original: Sequence[Column]) -> list[Column]:
             continue
         near = original[max(0, mean.index - _NEAR) : mean.index + _NEAR + 1]
         spreads = [column for column in near if _is_spread_of(column, mean, near)]
-        if spreads and mean.has(WordSense.MEAN):
-            spreads += [column for column in original if _is_another_statistic(column)]
         for spread in spreads:
             columns[spread.index] = spread.with_role(Role.DERIVED, _A_SPREAD)
-    return columns
+    return _with_only_the_means(columns)
+
+
+def _with_only_the_means(columns: list[Column]) -> list[Column]:
+    """Leave out the other statistics, where a table has means and no catches of its own."""
+    catches = [column for column in columns if column.role is Role.CATCH]
+    others = {column.index for column in catches if _is_another_statistic(column)}
+    means = [column for column in catches if column.has(WordSense.MEAN)]
+    if not means or len(means) + len(others) < len(catches):
+        return columns
+    return [one.with_role(Role.DERIVED, reasons.A_SUMMARY) if one.index in others else one for one in columns]
 
 
 def _is_another_statistic(column: Column) -> bool:

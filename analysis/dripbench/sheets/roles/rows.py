@@ -7,7 +7,6 @@ from itertools import islice
 
 from dripbench.sheets import labels
 from dripbench.sheets.headings import CONDITIONS, read_heading
-from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.roles import arithmetic, reasons
 from dripbench.sheets.roles.code_runs import with_other_runs
 from dripbench.sheets.roles.given import GivenRoles
@@ -21,13 +20,12 @@ from dripbench.sheets.roles.row_labels import (
     find_label_columns,
     find_oddities,
 )
+from dripbench.sheets.roles.row_words import RowWords
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import CellForm
-from dripbench.sheets.vocabulary import WordSense, senses
 
 _LONGEST_FOOTER = 12  # rows
 _UNLIKELY = 0.04  # A row whose label is odd too need only match a statistic at these odds.
-_ENDS_OF_A_LATERAL = 2
 _FEWEST_TO_COMPARE = 3  # rows of catches
 _MOST_GAPS_THAT_SET_APART = 2  # In a table with more empty rows than this, one of them means nothing.
 _NUMBER_WITH_A_SUFFIX = re.compile(r"\d+ ?(?:[a-z]|bis)")  # An emitter may be called "7b" or "7 bis".
@@ -53,11 +51,8 @@ class _RowFinder:
         self._body = table.body
         self._labels = [with_other_runs(table, column) for column in find_label_columns(table)]
         self._figures = RowFigures(table.body, _measured_columns(table, self._labels))
+        self._words = RowWords(table, self._labels, self._figures)
         self._odd: dict[int, OddRow] = {}
-        ends = [*self._body[:_LONGEST_FOOTER], *self._body[-_LONGEST_FOOTER:]]
-        texts = [row[column.index].text for row in ends for column in self._labels]
-        self._lettered_pressures = labels.lettered_pressures(texts)
-        self._has_other_labels = any(row[0].text not in self._lettered_pressures for row in ends)
 
     def find(self, skipped: set[int]) -> dict[int, OddRow]:
         for row in range(len(self._body)):
@@ -84,7 +79,8 @@ class _RowFinder:
 
     def _judge(self, row: int) -> OddRow | None:
         """Return what a row holds, or None if it holds catches."""
-        if pressures := self._continued_pressures(row) or self._end_pressures(row):
+        above = self._odd.get(row - 1)
+        if pressures := self._words.continued_pressures(row, above) or self._words.end_pressures(row):
             return pressures
 
         oddities = self._oddities(row)
@@ -93,7 +89,7 @@ class _RowFinder:
             return None
 
         for oddity in oddities:
-            if by_words := self._judge_by_words(row, oddity):
+            if by_words := self._words.judge(row, oddity):
                 return by_words
         if self._figures.value_count(row) == 0:
             return _judge_run_together(oddities)
@@ -105,67 +101,8 @@ class _RowFinder:
             return self._judge_by_values(row)
         return None
 
-    def _continued_pressures(self, row: int) -> OddRow | None:
-        """Return the "End" under "Pressure (psi), Inlet", whose outer label is written only once."""
-        above = self._odd.get(row - 1)
-        if above is None or above.role is not Role.PRESSURE or len(self._labels) < 2:
-            return None
-
-        outer, inner = (column.index for column in self._labels[:2])
-        cells = self._body[row]
-        cells_above = self._body[row - 1]
-        is_written_once = cells_above[outer].text == above.label and cells[outer].text in ("", above.label)
-        are_ends = labels.is_place(cells_above[inner].text) and labels.is_place(cells[inner].text)
-        return above if is_written_once and are_ends else None
-
-    def _end_pressures(self, row: int) -> OddRow | None:
-        """Return a row such as "P inicio", whose label may look like a place, or like all the others."""
-        text = self._body[row][0].text
-        has_only_ends = len(self._body) <= _ENDS_OF_A_LATERAL
-        if text in self._lettered_pressures and (has_only_ends or self._has_other_labels):
-            return OddRow(Role.PRESSURE, label=text)
-        if not has_only_ends:
-            return None
-
-        heading = read_heading(text)
-        is_a_pressure = heading.has(WordSense.PRESSURE) or heading.measure is UnitMeasure.PRESSURE
-        if is_a_pressure and heading.has(WordSense.START, WordSense.END):
-            return OddRow(Role.PRESSURE, label=text, unit=heading.unit)
-        return None
-
     def _label(self, row: int) -> str:
         return " ".join(self._body[row][column.index].text for column in self._labels).strip()
-
-    def _judge_by_words(self, row: int, oddity: Oddity) -> OddRow | None:
-        text = oddity.cell.text
-        if oddity.cell.is_value or not labels.has_known_words_or_a_unit(text):
-            return None
-
-        heading = read_heading(text)
-        if labels.is_summary(text) or self._is_a_mean(row, oddity):
-            return OddRow(Role.DERIVED, reasons.A_SUMMARY, text, statistic=_named_statistic(text))
-        if heading.measure is UnitMeasure.PRESSURE or heading.has(WordSense.PRESSURE):
-            return OddRow(Role.PRESSURE, label=text, unit=heading.unit)
-        if text in self._lettered_pressures and breaks_the_pattern(oddity):
-            return OddRow(Role.PRESSURE, label=text)
-        if heading.measure is UnitMeasure.TEMPERATURE or heading.has(WordSense.TEMPERATURE):
-            return OddRow(Role.TEMPERATURE, label=text, unit=heading.unit)
-        is_another_measure = heading.measure in (UnitMeasure.LENGTH, UnitMeasure.PERCENT)
-        is_no_catch = is_another_measure or heading.has(WordSense.NOMINAL, WordSense.ASIDE)
-        if is_no_catch and breaks_the_pattern(oddity):
-            return OddRow(Role.IGNORE, reasons.NO_CATCH, text)
-        return None
-
-    def _is_a_mean(self, row: int, oddity: Oddity) -> bool:
-        """Whether "Media" is a mean, as it is among numbered rows or after the last place.
-
-        Elsewhere its values must tell.
-        """
-        if not labels.may_be_middle_or_mean(oddity.cell.text):
-            return False
-        if breaks_the_pattern(oddity):
-            return True
-        return len(self._figures.above) > 1 and "mean" in self._figures.matches(row)
 
     def _judge_odd_label(self, row: int, oddities: Sequence[Oddity]) -> OddRow | None:
         """Judge a row whose label is missing, or is unlike a clear pattern."""
@@ -322,10 +259,3 @@ def _judge_run_together(oddities: Sequence[Oddity]) -> OddRow | None:
         if is_numbered and cell.form is CellForm.WORDS and cell.text[0].isdigit() and " " in cell.text:
             return OddRow(Role.UNKNOWN, label=cell.text)
     return None
-
-
-def _named_statistic(label: str) -> str | None:
-    found = senses(label) - {WordSense.MIDDLE, WordSense.FLOW, WordSense.VOLUME}
-    if found == {WordSense.MEAN}:
-        return "mean"
-    return "sum" if found == {WordSense.SUM} else None

@@ -18,7 +18,7 @@ from dripbench.sheets.measures import (
     find_unit,
     in_si,
 )
-from dripbench.sheets.vocabulary import WATER, WordSense, plain, senses, words
+from dripbench.sheets.vocabulary import WATER, WordSense, plain, senses, without_rates, words
 
 if TYPE_CHECKING:
     from dripbench.sheets.moments import Moment
@@ -113,6 +113,7 @@ def read_heading(text: str, *, is_title: bool = False) -> Heading:
     rest, unit, odd_unit = _take_bracketed_unit(rest)
     if unit is None:
         rest, unit = _take_bare_unit(rest)
+    rest = without_rates(rest)
     rest, counter = _take_counter(_ORDINAL_ENDING.sub("", rest))
 
     found = _senses_of_wording(rest)

@@ -10,7 +10,7 @@ from dripbench.sheets.dates import DATE_IN_A_TEXT
 from dripbench.sheets.headings import ROMAN_NUMERALS, read_heading
 from dripbench.sheets.measures import HOUR, UnitMeasure
 from dripbench.sheets.values import read_text_cell
-from dripbench.sheets.vocabulary import WordSense, plain
+from dripbench.sheets.vocabulary import WordSense, plain, without_rates
 
 
 class Scale(Enum):
@@ -191,7 +191,7 @@ def scale_named(heading: str) -> Scale | None:
 
 
 def _unit_named(heading: str) -> _NamedUnit | None:
-    heading = heading[:_LONGEST_TEXT]
+    heading = without_rates(heading[:_LONGEST_TEXT])
     for unit in _UNITS:
         if found := re.search(rf"(?i){_BEGINS}(?:{unit.spellings}){_ENDS}", heading):
             return _NamedUnit(found.group(), unit)

@@ -103,7 +103,7 @@ def describe(plan: Plan, selection: Selection, found: Catches) -> Iterator[Messa
     yield from _on_the_times(first, found)
     yield from _on_the_titles_and_checks(first, found)
     yield from _on_the_selection(selection)
-    yield from _on_the_columns_left_out(first)
+    yield from _on_the_columns_left_out(layouts)
     if not selection.is_a_part:
         yield from on_the_rest_of_the_file(plan, layouts)
     yield from _on_what_does_not_count(found)
@@ -210,15 +210,18 @@ def _on_the_selection(selection: Selection) -> Iterator[Message]:
         yield Message('There was nothing to select "{name}" from, so all was read.', name=name)
 
 
-def _on_the_columns_left_out(layout: Layout) -> Iterator[Message]:
+def _on_the_columns_left_out(layouts: Sequence[Layout]) -> Iterator[Message]:
+    layout = layouts[0]
     checks = {slot.check.index for slot in layout.slots if slot.check}
     derived = [column for column in layout.with_role(Role.DERIVED) if column.index not in checks]
     if derived:
         yield Message("Columns worked out from the others: {names}.", names=_names(derived))
 
     labelling = {axis.column for axis in layout.axes}
+    used_later = {axis.name for later in layouts[1:] for axis in later.axes if axis.name}
+    left_out = layout.with_role(Role.IGNORE, Role.UNKNOWN)
     unused = [
-        column for column in layout.with_role(Role.IGNORE, Role.UNKNOWN) if column.index not in labelling
+        column for column in left_out if column.index not in labelling and column.text not in used_later
     ]
     not_empty = [column for column in unused if any(cell.text for cell in column.first_cells)]
     if not_empty:

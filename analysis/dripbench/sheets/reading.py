@@ -9,6 +9,7 @@ from dripbench.disk.text import FileError
 from dripbench.sheets import notes
 from dripbench.sheets.audit import checks
 from dripbench.sheets.audit.columns import check_columns
+from dripbench.sheets.audit.factors import check_no_hidden_factor
 from dripbench.sheets.audit.labels import check_labels
 from dripbench.sheets.audit.options import check_options
 from dripbench.sheets.audit.pooling import check_groups
@@ -116,6 +117,8 @@ def _audit_roles(plan: Plan, selection: Selection, options: Options) -> None:
     if not options.over_time:
         check_groups(plan, layouts, options)
     for layout in layouts:
+        if options.over_time:
+            check_no_hidden_factor(plan, layout, options)
         check_labels(plan, layout, options)
     if not selection.is_a_part:
         check_strays(plan, options)

@@ -166,7 +166,18 @@ SUMMARY = frozenset({WordSense.MEAN, WordSense.SUM, WordSense.STATISTIC})
 POSITION = frozenset(
     {WordSense.START, WordSense.MIDDLE, WordSense.END, WordSense.ORDINAL, WordSense.FRACTION}
 )
+# These name the replicates of an experiment. A "zone" or a "sector" may be a stretch of one lateral.
+PLOTS = frozenset({"block", "bloque", "bloco", "plot", "parcela"})
+# These name one treatment. Unlike "Treatment", they head its catches and no labels.
+CONTROLS = frozenset({"control", "testigo", "testemunha"})
 
+_DIVISOR = r"(?:[mdc]?l|lit(?:re|er|ro)|h|hr|hour|hora|ha|d|day|d[ií]a|week|semana|s|min|c?m[23²³]?|kg)"
+# These match the "/L" of "mg/L", the "L-1" of "mg L-1", and the whole of "L/ha" and "t/ha".
+_PARTS_OF_A_RATE = re.compile(
+    rf"(?i)(?:\b[lt]|(?<=[^\W\d_])|(?<=[^\W\d_]\d))(?: ?/ ?| per | por ){_DIVISOR}(?![^\W_])"
+    rf"|(?:\b[lt]|(?<=[glq]))[ ·.]{_DIVISOR}\^?[-−⁻][1¹](?!\d)"
+    r"|(?<=\b[mµu]g)_l\b|(?<=_[mµu]g)_l\b"
+)
 _WORD = re.compile(r"\d+/\d+|[^\W\d_]+|[#↑⬆▲↗↓⬇▼↘]")
 _LONGEST_TEXT = 200  # characters
 _SHORTEST_PREFIX = 4  # letters
@@ -190,6 +201,15 @@ def plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return unaccented.replace("\N{FRACTION SLASH}", "/")
+
+
+def without_rates(text: str) -> str:
+    """Return a text without those letters of a unit that could pass for a lateral, a head or a time.
+
+    >>> without_rates("Iron (mg/L)"), without_rates("Iron, mg L-1"), without_rates("Acid (L/ha)")
+    ('Iron (mg)', 'Iron, mg', 'Acid ()')
+    """
+    return _PARTS_OF_A_RATE.sub("", text)
 
 
 def words(text: str) -> list[str]:

@@ -1,7 +1,7 @@
 """What a series shows, in plain sentences."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from dripbench.messages.language import _, listing, plural
 from dripbench.report.series.differences import on_the_tests
@@ -12,10 +12,11 @@ from dripbench.results.series import Crossing, SeriesPoint, SeriesReport
 def of_a_series(report: SeriesReport) -> list[str]:
     unchecked = [str(reason) for reason in report.unchecked]
     if all(lateral.is_first for lateral in report.laterals):
-        return [*_on_grave_warnings(report), *unchecked, *_on_warnings(report)]
+        return [*_on_grave_warnings(report), _on_the_design(report), *unchecked, *_on_warnings(report)]
     return [
         *_on_grave_warnings(report),
         *_on_pressure(report),
+        _on_the_design(report),
         *_on_treatments(report),
         *on_the_tests(report),
         *unchecked,
@@ -38,6 +39,31 @@ def _on_grave_warnings(report: SeriesReport) -> list[str]:
         )
         sentences.append(more)
     return [" ".join(sentences)]
+
+
+def _on_the_design(report: SeriesReport) -> str:
+    """Say what was understood, so that a factor that was pooled or dropped shows at once."""
+    emitters: dict[tuple[str, str], int] = {}
+    for point in report.laterals:
+        lateral = (point.treatment, point.lateral)
+        emitters[lateral] = max(point.emitters, emitters.get(lateral, 0))
+    laterals = Counter(treatment for treatment, _lateral in emitters).values()
+
+    counts = [
+        plural("{count} treatment", "{count} treatments", count=len(report.treatments)),
+        _from_fewest(laterals, plural("{count} lateral", "{count} laterals", count=max(laterals))),
+        _from_fewest(
+            emitters.values(), plural("{count} emitter", "{count} emitters", count=max(emitters.values()))
+        ),
+        plural("{count} visit", "{count} visits", count=len(report.visits)),
+    ]
+    return _("The design was read as {design}.", design=" × ".join(counts))
+
+
+def _from_fewest(counts: Collection[int], most: str) -> str:
+    if min(counts) == max(counts):
+        return most
+    return _("{fewest} to {most}", fewest=min(counts), most=most)
 
 
 def _on_pressure(report: SeriesReport) -> list[str]:

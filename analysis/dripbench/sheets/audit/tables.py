@@ -6,10 +6,11 @@ from dripbench.sheets.errors import SheetError
 from dripbench.sheets.limits import short_quote
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.column import Column
-from dripbench.sheets.roles.model import Layout
+from dripbench.sheets.roles.given import is_a_short_address, rows_labelled
+from dripbench.sheets.roles.model import Layout, is_a_plain_target
 from dripbench.sheets.roles.names import Role
 from dripbench.sheets.roles.plan import Plan
-from dripbench.sheets.vocabulary import WordSense
+from dripbench.sheets.vocabulary import WordSense, plain
 
 _SEPARATORS_INSIDE_NUMBERS = (",", " ", "  ")
 
@@ -121,8 +122,7 @@ def _check_rows(plan: Plan, layout: Layout, options: Options) -> None:
     for row, odd in layout.odd_rows.items():
         if odd.role is not Role.UNKNOWN:
             continue
-        in_grid = table.rows_at[row]
-        target = f"column {column_letter(in_grid)}" if table.is_transposed else f"row {in_grid + 1}"
+        target = _target_of_rows(layout, row)
         problem = _(
             '"{label}" names no emitter. Number the row, or leave it out with {ignore}, or count it with '
             "{count}.",
@@ -132,3 +132,17 @@ def _check_rows(plan: Plan, layout: Layout, options: Options) -> None:
         )
         cells = [table.address(row, index) for index, cell in enumerate(table.body[row]) if cell.text]
         raise SheetError(plan.grid, problem, cells)
+
+
+def _target_of_rows(layout: Layout, row: int) -> str:
+    """Return what names an odd row in an option: its label if other odd rows share it, or else its place."""
+    table = layout.table
+    label = layout.odd_rows[row].label
+    alike = rows_labelled(table, label)
+    is_a_heading = any(plain(cell.text) == plain(label) for cells in table.header for cell in cells)
+    are_all_odd = len(alike) > 1 and row in alike and all(other in layout.odd_rows for other in alike)
+    if are_all_odd and is_a_plain_target(label) and not is_a_heading and not is_a_short_address(label):
+        return label
+
+    in_grid = table.rows_at[row]
+    return f"column {column_letter(in_grid)}" if table.is_transposed else f"row {in_grid + 1}"

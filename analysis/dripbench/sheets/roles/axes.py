@@ -56,7 +56,7 @@ def row_candidates(layout: Layout, is_a_pressure_test: bool) -> list[Candidate]:
 
 
 def _row_candidate(layout: Layout, column: Column, is_a_pressure_test: bool) -> Candidate | None:
-    texts = _labels_of(layout, column)
+    texts = labels_of(layout, column)
     if not any(texts) or _is_remarks(layout, column):
         return None
     mostly_differ = len(set(texts)) > len(texts) / 2
@@ -119,7 +119,7 @@ def _are_groups(layout: Layout, texts: Sequence[str], role: Role) -> bool:
     return role in (Role.DATE, Role.HOURS) or not names_each_catch
 
 
-def _labels_of(layout: Layout, column: Column) -> list[str]:
+def labels_of(layout: Layout, column: Column) -> list[str]:
     """Return a label for each row. One that is written once holds for the empty cells under it."""
     cells = [layout.cell(row, column) for row in layout.rows]
     is_filled_down = cells[0].text != ""

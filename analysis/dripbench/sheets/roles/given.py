@@ -107,13 +107,25 @@ def _assign_by_name(table: Table, given: GivenRoles, assignment: Assignment) -> 
         given.matched.add(assignment)
         return
 
-    if area and len(target) <= _LONGEST_SHORT_ADDRESS:
+    if is_a_short_address(target):
         return
-    wanted = plain(target)
-    for index, row in enumerate(table.body):
-        if any(not cell.is_value and plain(cell.text) == wanted for cell in row[:_MOST_LABEL_COLUMNS]):
-            given.rows[index] = assignment
-            given.matched.add(assignment)
+    for index in rows_labelled(table, target):
+        given.rows[index] = assignment
+        given.matched.add(assignment)
+
+
+def is_a_short_address(target: str) -> bool:
+    return len(target) <= _LONGEST_SHORT_ADDRESS and parse_area(target) is not None
+
+
+def rows_labelled(table: Table, label: str) -> list[int]:
+    """Return the rows of the body that have this label."""
+    wanted = plain(label)
+    return [
+        index
+        for index, row in enumerate(table.body)
+        if any(not cell.is_value and plain(cell.text) == wanted for cell in row[:_MOST_LABEL_COLUMNS])
+    ]
 
 
 def _as_the_table_sees(table: Table, area: Area) -> Area:

@@ -16,6 +16,7 @@ from dripbench.sheets.roles.levels import read_levels
 from dripbench.sheets.roles.model import Context, Layout
 from dripbench.sheets.roles.names import LABELS, Role
 from dripbench.sheets.roles.rows import find_odd_rows
+from dripbench.sheets.roles.side_by_side import with_treatments_as_catches
 from dripbench.sheets.roles.slots import find_slots
 from dripbench.sheets.roles.timing import is_time_of_day
 from dripbench.sheets.roles.visit_headings import with_labels_of_a_series, with_moments
@@ -37,6 +38,7 @@ def find_layout(
         columns = with_labels_of_a_series(
             read_columns(table, rows, given, levels, is_alone=is_alone), table, rows
         )
+        columns = with_treatments_as_catches(columns, given)
     else:
         levels = read_levels(table, _unit_of_steps(context, options), is_alone=is_alone)
         columns = read_columns(table, rows, given, levels, is_alone=is_alone)

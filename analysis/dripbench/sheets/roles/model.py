@@ -114,6 +114,17 @@ class Axis:
         return self.labels[0]
 
 
+def count_label_sets(axes: Sequence[Axis]) -> int:
+    """Return how many sets of labels the rows, or the slots, have."""
+    if not axes:
+        return 1
+    return len(set(zip(*(axis.labels for axis in axes), strict=True)))
+
+
+def tells_more(axis: Axis, others: Sequence[Axis]) -> bool:
+    return count_label_sets([*others, axis]) > count_label_sets(others)
+
+
 @dataclass(frozen=True)
 class Context:
     """What is said around a table: the `titles` over it, the facts that hold for it, and its worksheet."""
@@ -233,8 +244,11 @@ class Layout:
         """Return what names a column in an option: its heading if that is plain and its own."""
         heading = column.text
         is_shared = [other.text for other in self.columns].count(heading) > 1
-        is_plain = 0 < len(heading) <= _LONGEST_TARGET and _UNSAFE_IN_AN_OPTION.isdisjoint(heading)
-        is_like_an_address = parse_area(heading) is not None
-        if is_plain and not is_shared and not is_like_an_address:
+        if is_a_plain_target(heading) and not is_shared and parse_area(heading) is None:
             return heading
         return self.position(column)
+
+
+def is_a_plain_target(text: str) -> bool:
+    """Whether a heading or a label can be written in an option as it is."""
+    return 0 < len(text) <= _LONGEST_TARGET and _UNSAFE_IN_AN_OPTION.isdisjoint(text)

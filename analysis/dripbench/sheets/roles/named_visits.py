@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dripbench.sheets import labels
 from dripbench.sheets.dates import is_a_month
 from dripbench.sheets.headings import Heading
+from dripbench.sheets.measures import UnitMeasure
 from dripbench.sheets.moments import Moment, Scale, are_visit_codes, find_moment
+from dripbench.sheets.roles.model import Context
+from dripbench.sheets.roles.names import LABELS, OF_TIME, Role
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.vocabulary import WordSense
@@ -52,6 +56,17 @@ def with_given_names(level: Sequence[Heading], timed: _Moments, table: Table) ->
 
     names = [heading for column, heading in enumerate(level) if _may_name_a_visit(level, column, table)]
     return [moment or named for moment, named in zip(timed, _moments(level, names), strict=True)]
+
+
+def with_plain_codes(level: Sequence[Heading], role: Role, context: Context) -> Sequence[Heading]:
+    """Take "T1" or "P1" for mere names, and no times or pressures, in a row that the user says has labels."""
+    codes = [heading for heading in level if heading.counter and len(heading.stem) == 1 and not heading.unit]
+    are_alike = len({code.stem for code in codes}) == 1
+    are_labels = role is Role.TREATMENT or (role in LABELS and bool(context.units(UnitMeasure.FLOW)))
+    if not are_alike or not are_labels or role in OF_TIME:
+        return level
+    of_a_name = frozenset({WordSense.UNKNOWN})
+    return [replace(heading, senses=of_a_name) if heading in codes else heading for heading in level]
 
 
 def _may_name_a_visit(level: Sequence[Heading], column: int, table: Table) -> bool:

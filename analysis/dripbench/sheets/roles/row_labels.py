@@ -74,11 +74,17 @@ def _may_head_groups(table: Table, column: LabelColumn) -> bool:
 
 
 def _with_lateral_numbers(table: Table, column: LabelColumn) -> LabelColumn:
-    """Take both "L1" and "1" for usual under "Lateral"."""
+    """Take both "L1" and "1" for usual under "Lateral", and also a "Last" that comes again."""
     if WordSense.LATERAL not in senses(_lowest_heading(table, column.index)):
         return column
     texts = {row[column.index].text for row in table.body}
-    return replace(column, recurring=column.recurring.union(filter(labels.lateral_number, texts)))
+    numbered = [text for text in texts if labels.lateral_number(text)]
+    last = [text for text in _recurring_names(table, column) if _is_the_last(text)] if numbered else []
+    return replace(column, recurring=column.recurring.union(numbered, last))
+
+
+def _is_the_last(text: str) -> bool:
+    return senses(text) - {WordSense.LATERAL} == {WordSense.END}
 
 
 def _with_extremes_as_names(table: Table, column: LabelColumn, columns: Sequence[LabelColumn]) -> LabelColumn:

@@ -54,6 +54,8 @@ def with_moments(
             moments = _numbered_moments(levels, index, context)
             if not any(moments):
                 moments = named_visits.guessed_moments(level)
+        if index in given.levels:
+            level = named_visits.with_plain_codes(level, given.levels[index].role, context)
         marked.append([_marked(heading, moment) for heading, moment in zip(level, moments, strict=True)])
     return marked
 

@@ -12,7 +12,7 @@ from dripbench.sheets.roles.axes import Candidate
 from dripbench.sheets.roles.deciding import decide_axes
 from dripbench.sheets.roles.evidence import Evidence
 from dripbench.sheets.roles.hints import Hint, LabelLook, hint_of_labels
-from dripbench.sheets.roles.model import Along, Axis, Layout
+from dripbench.sheets.roles.model import Along, Axis, Layout, count_label_sets, tells_more
 from dripbench.sheets.roles.names import OF_TIME, ON_A_LATERAL, Role
 from dripbench.sheets.settings import duration_in_heading
 from dripbench.sheets.vocabulary import WordSense, words
@@ -45,6 +45,7 @@ def decide_visit_axes(
     for axis in axes:
         role = _role_beyond_doubt(axis, candidates.get(id(axis.labels)), axes, evidence, options)
         settled.append(replace(axis, role=role))
+    settled = [axis for axis in settled if not _is_measured_at_visits(axis, settled)]
     return _with_lone_factor(settled + _unused_factors(down, settled), candidates)
 
 
@@ -82,17 +83,6 @@ def _names_visits(candidate: Candidate) -> bool:
     return say_when or scale_named(axis.name) is Scale.ORDER
 
 
-def _count(axes: Sequence[Axis]) -> int:
-    """Return how many sets of labels the rows have."""
-    if not axes:
-        return 1
-    return len(set(zip(*(axis.labels for axis in axes), strict=True)))
-
-
-def _tells_more(axis: Axis, others: Sequence[Axis]) -> bool:
-    return _count([*others, axis]) > _count(others)
-
-
 def _with_factors(down: Sequence[Candidate]) -> list[Candidate]:
     """Take columns such as "Water" and "Type of emitter" for treatments, unless they change with time."""
     factors = [candidate for candidate in down if _is_worded_as_a_factor(candidate)][:_MOST_CANDIDATES]
@@ -102,7 +92,7 @@ def _with_factors(down: Sequence[Candidate]) -> list[Candidate]:
     taken = []
     for candidate in down:
         axis = candidate.axis
-        if candidate in factors and (_tells_more(axis, sure) or not _tells_more(axis, lasting)):
+        if candidate in factors and (tells_more(axis, sure) or not tells_more(axis, lasting)):
             candidate = _taken_as(candidate, Role.TREATMENT)
         taken.append(candidate)
     return taken
@@ -171,7 +161,16 @@ def _may_be_laterals(repeats: Axis, axes: Sequence[Axis], evidence: Evidence) ->
     others = [other for other in axes if other.along is Along.ROWS and other is not repeats]
     emitters = [other for other in others if other.role in ON_A_LATERAL and not other.is_counted]
     is_innermost = all(repeats.change_count >= other.change_count for other in emitters)
-    return _tells_more(repeats, others) and not (emitters and is_innermost)
+    return tells_more(repeats, others) and not (emitters and is_innermost)
+
+
+def _is_measured_at_visits(axis: Axis, axes: Sequence[Axis]) -> bool:
+    """Whether an unknown column changes over a lateral's visits, and tells no catches apart."""
+    if axis.role is not Role.UNKNOWN or axis.column is None:
+        return False
+    known = [other for other in axes if other.column is not None and other.role is not Role.UNKNOWN]
+    lasting = [other for other in known if other.role not in OF_TIME]
+    return tells_more(axis, lasting) and not tells_more(axis, known)
 
 
 def _unused_factors(down: Sequence[Candidate], axes: Sequence[Axis]) -> list[Axis]:
@@ -187,9 +186,9 @@ def _unused_factors(down: Sequence[Candidate], axes: Sequence[Axis]) -> list[Axi
         is_a_remark = read_heading(axis.name).has(WordSense.REMARK) or "" in axis.distinct
         if axis.column in used or is_a_remark or candidate.hint.is_a_condition or not axis.varies:
             continue
-        if not _tells_more(axis, laterals) and _count(treatments) < _count([*treatments, axis]) < _count(
-            laterals
-        ):
+        set_count = count_label_sets([*treatments, axis])
+        are_sets = count_label_sets(treatments) < set_count < count_label_sets(laterals)
+        if are_sets and not tells_more(axis, laterals):
             factors.append(replace(axis, role=Role.UNKNOWN))
     return factors
 

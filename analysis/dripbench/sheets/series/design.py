@@ -14,10 +14,7 @@ from dripbench.sheets.series.records import Batch
 from dripbench.sheets.series.spelling import Spellings
 from dripbench.sheets.series.times import Timetable
 from dripbench.sheets.tidy import Group
-from dripbench.sheets.vocabulary import words
-
-# These name the replicates of an experiment. A "zone" or a "sector" may be a stretch of one lateral.
-_PLOTS = frozenset({"block", "bloque", "bloco", "plot", "parcela"})
+from dripbench.sheets.vocabulary import PLOTS, words
 
 _Labels = tuple[Group, ...]
 
@@ -129,7 +126,7 @@ def _check_plots_are_replicates(
     """Refuse to make replicates of zones or sectors, unless the user says that they are."""
     for batch, of_batch, plot in zip(batches, labels, plots, strict=True):
         for label in of_batch:
-            is_a_plot = not _PLOTS.isdisjoint(words(f"{label.name} {label.label}"))
+            is_a_plot = not PLOTS.isdisjoint(words(f"{label.name} {label.label}"))
             if plot and label.role is Role.BLOCK and label.name and not is_a_plot:
                 problem = _(
                     "What {name} tells apart is not known. If each has laterals of its own, say {lateral}. "
@@ -138,7 +135,9 @@ def _check_plots_are_replicates(
                     lateral=options.spell_role(label.name, Role.LATERAL),
                     place=options.spell_role(label.name, Role.PLACE),
                 )
-                raise batch.refusal(problem)
+                option = options.spell_role(label.name, Role.TREATMENT)
+                if_a_factor = _("If it is a factor of the experiment, say {option}.", option=option)
+                raise batch.refusal(f"{problem} {if_a_factor}")
 
 
 def _notes(batches: Sequence[Batch], treatments: Sequence[str], plots: Sequence[str]) -> list[Message]:

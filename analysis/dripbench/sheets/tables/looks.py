@@ -9,7 +9,7 @@ from dripbench.sheets import labels
 from dripbench.sheets.headings import read_heading
 from dripbench.sheets.measures import UnitMeasure, find_unit
 from dripbench.sheets.values import Cell, CellForm
-from dripbench.sheets.vocabulary import POSITION, SUMMARY, WATER, WordSense
+from dripbench.sheets.vocabulary import CONTROLS, POSITION, SUMMARY, WATER, WordSense
 
 Row = Sequence[Cell]
 
@@ -53,7 +53,7 @@ def value_count(row: Row) -> int:
 def names_a_label(text: str) -> bool:
     """Whether it heads labels, as "Emitter" and "Valve" do, and is none itself, as "Emitter 3" is."""
     heading = read_heading(text)
-    if heading.counter or heading.names_water or heading.senses & POSITION:
+    if heading.counter or heading.names_water or heading.senses & POSITION or heading.stem in CONTROLS:
         return False
     return bool(heading.senses & (NAMES_A_LABEL | NAMES_A_GROUP))
 

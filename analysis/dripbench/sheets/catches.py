@@ -12,6 +12,7 @@ from dripbench.sheets.cells import Grid
 from dripbench.sheets.errors import SheetError
 from dripbench.sheets.labelling import Labels
 from dripbench.sheets.measures import GRAM_OR_MILLILITRE, OF_WATER, UnitMeasure, WrittenUnit
+from dripbench.sheets.multipliers import check_has_no_multiplier
 from dripbench.sheets.numbers import NumberReader, not_a_number
 from dripbench.sheets.options import Options
 from dripbench.sheets.per_length import check_is_not_per_length
@@ -45,6 +46,7 @@ def read_catches(grid: Grid, layouts: Sequence[Layout], options: Options) -> Cat
     naming = labelling.naming_axes(layouts)
     for layout in layouts:
         check_is_not_per_length(grid, layout, options)
+        check_has_no_multiplier(grid, layout)
         settings = find_settings(grid, layout, options)
         found.settings.append(settings)
 

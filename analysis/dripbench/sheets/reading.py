@@ -21,6 +21,7 @@ from dripbench.sheets.catches import read_catches
 from dripbench.sheets.cells import Grid, read_grids
 from dripbench.sheets.options import Options
 from dripbench.sheets.roles.plan import Plan
+from dripbench.sheets.roles.spreads import doubts_about_means
 from dripbench.sheets.selection import Selection, select
 from dripbench.sheets.suiting import advice_on_a_refusal
 from dripbench.sheets.tidy import Sheet
@@ -89,6 +90,7 @@ def read_selection(plan: Plan, selection: Selection, options: Options) -> Sheet:
     warnings = list(notes.doubts(found))
     for layout in layouts:
         warnings += checks.doubts_about_totals(layout)
+        warnings += doubts_about_means(layout)
         warnings += doubts_about_spellings(layout)
 
     axes = [axis for layout in layouts for axis in layout.axes]

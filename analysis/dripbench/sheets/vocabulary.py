@@ -118,11 +118,11 @@ _WORDS = {
     WordSense.DIRECTION: "direction direccion sentido direcao",
     WordSense.RISING: (
         "rising up increasing ascending subida ascendente creciente crescente ascenso ida subiendo "
-        "upward* ↑ ⬆ ▲ ↗"
+        "loading forward upward* ↑ ⬆ ▲ ↗"
     ),
     WordSense.FALLING: (
         "falling down decreasing descending bajada descida descendente decreciente decrescente descenso "
-        "vuelta bajando regreso downward* ↓ ⬇ ▼ ↘"
+        "vuelta bajando regreso volta unloading backward* downward* ↓ ⬇ ▼ ↘"
     ),
     WordSense.BLOCK: (
         "block bloque bloco subunit subunidad* sector setor valve valvula zone zona plot parcela lote "

@@ -86,11 +86,20 @@ def _unknown_columns(plan: Plan, layout: Layout, axis: Axis, options: Options) -
     if (are_unalike or (are_named and are_weights)) and not may_be_groups:
         return several_columns(plan, layout, axis, options)
 
-    problem = _(
-        "The columns could be repeats of one emitter, or different emitters. Say {one} or {other}.",
-        one=options.spell("columns_are", "repeats"),
-        other=options.spell("columns_are", "emitters"),
-    )
+    if are_unalike:
+        largest = max(layout.slot_columns, key=lambda column: column.typical)
+        problem = _(
+            "The columns differ too much in size to be repeats. If only one has the catches, name it, as in "
+            "{one}. If they are different emitters, say {other}.",
+            one=options.spell("column", layout.target(largest)),
+            other=options.spell("columns_are", "emitters"),
+        )
+    else:
+        problem = _(
+            "The columns could be repeats of one emitter, or different emitters. Say {one} or {other}.",
+            one=options.spell("columns_are", "repeats"),
+            other=options.spell("columns_are", "emitters"),
+        )
     if options.group_role is not None and axis.level is not None:
         problem += " " + _if_separate(layout.position_of_level(axis.level), options.group_role, options)
     else:
@@ -181,6 +190,11 @@ def _advice_on_unknown_labels(target: str, axis: Axis, options: Options) -> str:
             emitter=options.spell_role(target, Role.EMITTER),
             repeat=options.spell_role(target, Role.REPEAT),
         )
+        if options.by_pressure and len(axis.distinct) == 2:
+            advice += " " + _(
+                'If they are the two directions of the test, write "rising" and "falling", or say {option}.',
+                option=options.spell_role(target, Role.DIRECTION),
+            )
         return advice + " " + _if_separate(target, options.group_role, options)
     return _(
         "What {name} tells apart is not known. Say {lateral}, {emitter} or {repeat}. If they are separate "

@@ -9,6 +9,7 @@ from dripbench.sheets.measures import OF_WATER, UnitMeasure, WrittenUnit
 from dripbench.sheets.tables import looks
 from dripbench.sheets.tables.table import Table
 from dripbench.sheets.values import Cell, CellForm
+from dripbench.sheets.vocabulary import WordSense, senses
 
 _ONE_STEP = 5e4  # Pa. In a unit larger than this, the steps of a pressure test may be 1, 2 and 3.
 
@@ -105,7 +106,8 @@ def _joined(upper: str, lower: Cell, *, is_a_count: bool, has_no_other_catches: 
     may_be_steps = unit.measure is UnitMeasure.PRESSURE and unit.size > _ONE_STEP and has_no_other_catches
     if is_a_count and not may_be_steps:
         return None
-    return _Parts(upper="", lower=_with_unit(lower, unit))
+    directions = [word for word in upper.split() if senses(word) & {WordSense.RISING, WordSense.FALLING}]
+    return _Parts(upper=" ".join(directions), lower=_with_unit(lower, unit))
 
 
 def _with_unit(number: Cell, unit: WrittenUnit) -> str:

@@ -50,7 +50,7 @@ def is_numbered_header(row: Row, *, above: Row, below: Row) -> bool:
         return True
     if _are_times_after_labels(row, below):
         return True
-    return _may_be_steps(row, values) and _stands_as_a_header(row, above, below)
+    return _may_be_steps(row, values, above) and _stands_as_a_header(row, above, below)
 
 
 def _are_times_after_labels(row: Row, below: Row) -> bool:
@@ -92,13 +92,20 @@ def _count_columns(values: Row) -> bool:
     return count_from_one(values) or count_evenly
 
 
-def _may_be_steps(row: Row, values: Row) -> bool:
+def _may_be_steps(row: Row, values: Row, above: Row) -> bool:
     """Whether round, rising numbers follow the corner, as distances or pressures do."""
     numbers = [cell.number for cell in values if cell.number is not None]
     always_rise = all(earlier < later for earlier, later in pairwise(numbers))
     follow_the_corner = all(cell.is_value for cell in row[1 : len(values) + 1])
     are_round = not any(cell.unit or cell.decimals > _MOST_DECIMALS_OF_A_STEP for cell in values)
-    return always_rise and follow_the_corner and are_round
+    return (always_rise or _names_both_directions(above)) and follow_the_corner and are_round
+
+
+def _names_both_directions(row: Row) -> bool:
+    """Whether it is like "Rising pressure (kPa)" and "Falling pressure (kPa)", over steps in any order."""
+    headings = [read_heading(cell.text) for cell in row]
+    of_pressure = [heading for heading in headings if heading.measure is UnitMeasure.PRESSURE]
+    return all(any(one.has(sense) for one in of_pressure) for sense in (WordSense.RISING, WordSense.FALLING))
 
 
 def _stands_as_a_header(row: Row, above: Row, below: Row) -> bool:

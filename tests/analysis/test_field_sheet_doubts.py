@@ -85,14 +85,21 @@ def test_other_titles_are_no_obstacle(read, title):
     "remark",
     ["Nota: el último lateral se aforó durante 6 min", "Lateral 4: 6 minutos", "Ojo, el 4 fue con 90 s"],
 )
-def test_another_catch_time_is_asked_about(read, remark):
+@pytest.mark.parametrize("table", [grid, long])
+def test_another_catch_time_is_asked_about(read, table, remark):
     with pytest.raises(InputError, match="column"):
-        read(*long(), "", remark)
+        read(*table(), "", remark)
 
 
 def test_a_given_time_leaves_a_warning(read):
     [block] = read(*grid(), "", "Lateral 4: 6 minutos", duration="3 min").blocks
     assert any("6 minutos" in str(warning) for warning in block.warnings)
+
+
+@pytest.mark.parametrize("remark", ["Nota: el último lateral tenía una fuga", "Último lateral con fuga"])
+def test_a_footnote_is_no_lateral(read, remark):
+    [block] = read(*grid(), "", remark).blocks
+    assert not any("fuga" in str(note) for note in (*block.uniformity.notes, *block.warnings))
 
 
 @pytest.mark.parametrize("heading", ["Operación", "Set", "Equipo", "Riego", "Variedad", "Obs"])

@@ -159,7 +159,7 @@ def test_the_terminal_names_each_measure_and_the_reference(sheet):
         ("emitter,mL,s,L/h\n1,60,60,3.6\n2,60,60,6.3\n", [], "line 3", "volume and time give 3.6"),
         ("Pos,1,2,3\n1,60,61,62\n2,63,64,65\n", ["--unit=mL"], "line 1", "--columns-are repeats or"),
         ("trial,emitter,lph\na,1,2\na,2,3\nb,1,1\n", [], 'column "trial"', "--select a"),
-        ("Catch time: 1 min\nDuration: 30 s\nemitter,mL\n1,60\n", [], "line 3", "Lines 1, 2 disagree"),
+        ("Catch time: 1 min\nDuration: 30 s\nemitter,mL\n1,60\n", [], "line 3", "More than one catch time"),
         ("emitter,mL,time\n1,60,10:32\n", [], "line 2", "minutes or hours"),
         ("emitter,cost\n1,60\n2,61\n", [], "line 1", "--column cost"),
         ("Pressure\n200\n201\n", [], "line 1", "No header"),

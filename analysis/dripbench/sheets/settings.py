@@ -87,8 +87,7 @@ class _SettingsFinder:
         if not facts:
             return None
         do_disagree = len({fact.value for fact in facts}) > 1
-        is_one_line = len({fact.row for fact in facts}) == 1
-        if do_disagree and topic is TitleTopic.DURATION and (is_one_line or self._options.over_time):
+        if do_disagree and topic is TitleTopic.DURATION:
             raise self._several_durations(facts)
         if do_disagree:
             problem = _(

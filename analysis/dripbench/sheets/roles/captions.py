@@ -25,6 +25,7 @@ _OF_SETTINGS = SUMMARY | {
     WordSense.DISTANCE,
     WordSense.ASIDE,
 }
+_SHIFTS = ("operacion", "operation")  # With a number, these name the blocks that are watered together.
 _OF_REMARKS = {WordSense.CONTINUED, WordSense.REMARK}
 
 
@@ -54,6 +55,9 @@ def worded_role(phrase: Phrase) -> Role | None:
         return None
     if heading.has(WordSense.BEFORE_OR_AFTER):
         return Role.TREATMENT
+
+    if heading.stem in _SHIFTS and heading.counter and not heading.amounts and not heading.unit:
+        return Role.BLOCK
 
     begins_with_a_group = senses(heading.first_word) & {WordSense.BLOCK, WordSense.TREATMENT}
     names_one = heading.counter or labels.is_place(phrase.text) or begins_with_a_group

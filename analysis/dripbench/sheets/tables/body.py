@@ -178,6 +178,8 @@ class _Body:
             return _is_a_slip(first)
         if any(cell.form is CellForm.MISSING for cell in cells[1:]):
             return True
+        if _is_a_remark(cells):
+            return False
 
         for cell, usual in zip(cells, self._shapes, strict=False):
             if cell.text and usual != labels.PROSE and labels.shape(cell) == usual:
@@ -187,6 +189,15 @@ class _Body:
 
 def _texts(cells: Sequence[Cell]) -> list[str]:
     return [cell.text for cell in cells]
+
+
+def _is_a_remark(cells: Sequence[Cell]) -> bool:
+    """Whether a row has only prose, such as "The last lateral leaked", which one word makes like a place."""
+    filled = looks.filled(cells)
+    if len(filled) != 1 or not labels.is_place(filled[0].text):
+        return False
+    heading = read_heading(filled[0].text, is_title=True)
+    return heading.has(WordSense.UNKNOWN, WordSense.REMARK, WordSense.CATCH) or bool(heading.amounts)
 
 
 def _is_a_slip(cell: Cell) -> bool:

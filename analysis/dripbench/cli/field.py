@@ -21,7 +21,7 @@ def field(
     emitters_per_plant: Annotated[
         float | None, typer.Option(help="Emitters that water one plant.", show_default="those caught")
     ] = None,
-    plant_area: Annotated[str | None, typer.Option(help='The land of one plant: "6 m2".')] = None,
+    plant_area: Annotated[str | None, typer.Option(help='The land of one plant: "6 m2" or "3x2 m".')] = None,
     need: Annotated[str | None, typer.Option(help='The crop\'s need of water: "5 mm/day".')] = None,
     precision: Precision = 2,
     pressure_unit: PressureUnit = None,

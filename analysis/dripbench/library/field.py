@@ -50,7 +50,7 @@ def field_sheet(
     emitter : str or path, optional
         A file from `save_emitter`, which gives whatever the options above do not.
     plant_area : str, optional
-        The land of one plant, such as "6 m2". The application rate needs it.
+        The land of one plant, such as "6 m2" or "3x2 m". The application rate needs it.
     need : str, optional
         The crop's need of water, such as "5 mm/day". The hours to run need it too.
     precision : float

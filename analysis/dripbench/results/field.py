@@ -16,9 +16,27 @@ if TYPE_CHECKING:
 
 # The blocks of a system are compared by their lowest pressures, or else by their mean flows.
 SystemBasis = Literal["pressures", "flows"]
+# What makes a block's flow unlike the others'. It is unknown where the pressures cannot tell.
+UnlikeCause = Literal["emitters", "pressure", "both", "unknown"]
 
 # The columns of the table of blocks that a notebook shows.
 _SUMMARY_HEADINGS = ("block", "n", "mean_lph", "du_lq", "du_pressure", "us", "run_time_h", "at_fault")
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnlikeBlock(Result):
+    """A block that gives far less or far more water than the others, with the likely `cause`.
+
+    The others' flow and pressure are the medians of their means, over the blocks that are alike.
+    """
+
+    name: str
+    mean_lph: float
+    others_lph: float
+    relative_flow_pct: float
+    mean_pressure_kpa: float | None
+    others_pressure_kpa: float | None
+    cause: UnlikeCause
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +46,7 @@ class SystemResult(Result):
     `du_lq` is `du_within_blocks`, the mean of the blocks' DUs, times `du_between_blocks`. On the `basis` of
     pressures, that is (P_lq / mean P)^x over each block's lowest pressure. On that of flows, it is the low
     quarter of the blocks' mean flows over their mean. `du_of_all_plants` takes all the plants as one sample.
+    On the basis of pressures, `du_lq` and `du_class` miss any `unlike_blocks` whose emitters are the cause.
     """
 
     du_lq: float
@@ -36,6 +55,7 @@ class SystemResult(Result):
     du_between_blocks: float
     basis: SystemBasis
     du_of_all_plants: float
+    unlike_blocks: tuple[UnlikeBlock, ...]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,15 +6,12 @@ from collections.abc import Iterator, Sequence
 from dripbench.evaluation.field.diagnosis import BlockDiagnosis
 from dripbench.evaluation.field.measures import PressureMeasures
 from dripbench.evaluation.field.plants import Plant, PlantEmitter
+from dripbench.evaluation.field.pressures import HIGHEST_LIKELY_KPA, LOWEST_LIKELY_KPA
 from dripbench.evaluation.field.watering import PerPlant, caught_per_plant
 from dripbench.evaluation.uniformity.flows import unlike_repeats
 from dripbench.messages.language import Message, listing
 from dripbench.model.field import FieldTrial
 from dripbench.units.display import PRESSURE_UNIT
-
-# Drip runs at no less than a raised bucket gives, and at no more than its hose can bear.
-_LOWEST_LIKELY_KPA = 4
-_HIGHEST_LIKELY_KPA = 700
 
 
 def block_warnings(
@@ -138,7 +135,7 @@ def _on_missing_pressures(
 
 
 def _on_the_unit_of_pressure(pressure: PressureMeasures) -> Iterator[Message]:
-    if pressure.mean_kpa is None or _LOWEST_LIKELY_KPA <= pressure.mean_kpa <= _HIGHEST_LIKELY_KPA:
+    if pressure.mean_kpa is None or LOWEST_LIKELY_KPA <= pressure.mean_kpa <= HIGHEST_LIKELY_KPA:
         return
     yield Message(
         "A mean pressure of {pressure} is unlikely in drip irrigation. Check its unit.",

@@ -8,6 +8,10 @@ from numpy.typing import NDArray
 
 from dripbench.formulas.arrays import Floats, floats
 
+# Drip runs at no less than a raised bucket gives, and at no more than its hose can bear.
+LOWEST_LIKELY_KPA = 4
+HIGHEST_LIKELY_KPA = 700
+
 # By Blasius' law the loss goes as the flow to the power 1.75, and the flow falls evenly along a lateral.
 _POWER_OF_THE_LENGTH_LEFT = 2.75
 # Beyond its readings, a lateral is taken to lose at most this many times what it lost between them.

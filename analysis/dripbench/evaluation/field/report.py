@@ -31,6 +31,6 @@ def evaluate(subject: FieldCampaign | FieldTrial, *, precision: float = USUAL_PR
         simulated=any(block.is_simulated for block in blocks),
         plant_area_m2=crop.plant_area_m2,
         need_mm_day=crop.need_mm_day,
-        system=evaluate_system(blocks, campaign.emitter.exponent),
+        system=evaluate_system(blocks, campaign.emitter),
         blocks=tuple(blocks),
     )

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from dripbench import formulas
+from dripbench.evaluation.field.unlike import unlike_blocks
 from dripbench.formulas.arrays import floats
 from dripbench.formulas.field import du_of_pressure
+from dripbench.model import Emitter
 from dripbench.results.field import SystemBasis, SystemResult
 from dripbench.results.field_block import BlockResult
 
 
-def evaluate_system(blocks: Sequence[BlockResult], exponent: float | None) -> SystemResult | None:
-    """Return the figure for several blocks, or None for a lone one. `exponent` is the one that was given."""
+def evaluate_system(blocks: Sequence[BlockResult], emitter: Emitter) -> SystemResult | None:
+    """Return the figure for several blocks, or None for a lone one."""
     if len(blocks) < 2:
         return None
 
@@ -20,9 +22,9 @@ def evaluate_system(blocks: Sequence[BlockResult], exponent: float | None) -> Sy
 
     basis: SystemBasis
     lowest_pressures = _lowest_pressures(blocks)
-    if exponent is not None and len(lowest_pressures) == len(blocks):
+    if emitter.exponent is not None and len(lowest_pressures) == len(blocks):
         basis = "pressures"
-        between = du_of_pressure(floats(lowest_pressures), exponent)
+        between = du_of_pressure(floats(lowest_pressures), emitter.exponent)
     else:
         basis = "flows"
         between = _du([fmean(flows) for flows in flows_by_block])
@@ -35,6 +37,7 @@ def evaluate_system(blocks: Sequence[BlockResult], exponent: float | None) -> Sy
         du_between_blocks=between,
         basis=basis,
         du_of_all_plants=_du([flow for flows in flows_by_block for flow in flows]),
+        unlike_blocks=unlike_blocks(blocks, emitter),
     )
 
 

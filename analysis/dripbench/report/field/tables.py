@@ -6,6 +6,7 @@ from dataclasses import replace
 from dripbench import formulas
 from dripbench.messages.language import _
 from dripbench.report import words
+from dripbench.report.field import unlike
 from dripbench.report.field.verdict import is_certain
 from dripbench.report.field.words import PARTS, block_name
 from dripbench.report.tables.table import Measure, Row, Table, span, table_of_measures
@@ -194,13 +195,16 @@ def _note_on_the_blocks(blocks: Sequence[BlockResult]) -> str:
 
 
 def system(result: SystemResult) -> Table:
+    # A class would praise a system whose DU misses one of its blocks.
+    caveats = list(unlike.caveats(result))
+    du_class = "" if caveats else words.class_name(result.du_class)
     rows: list[Row] = [
         [_("DU within the blocks, their mean"), Cell(result.du_within_blocks, 1), ""],
         [_("DU between the blocks"), Cell(result.du_between_blocks, 1), ""],
         [
             _("DU of the system, the product of the two"),
             Cell(result.du_lq, 1),
-            words.class_name(result.du_class),
+            du_class,
         ],
         [_("DU of all the plants as one sample"), Cell(result.du_of_all_plants, 1), ""],
     ]
@@ -216,4 +220,5 @@ def system(result: SystemResult) -> Table:
         "It counts only for blocks with the same emitters that run equally long. If each is run for its own "
         "hours, the system's DU is that within the blocks."
     )
-    return Table(_("Uniformity of the system"), [_("Measure"), "%", _("Class")], rows, f"{basis} {condition}")
+    note = " ".join([basis, condition, *caveats])
+    return Table(_("Uniformity of the system"), [_("Measure"), "%", _("Class")], rows, note)

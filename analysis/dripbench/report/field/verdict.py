@@ -1,6 +1,7 @@
-"""Which part of each block is at fault, and what to do about it. Both are made from the findings alone."""
+"""Which part of each block is at fault, and what to do about it."""
 
 from dripbench.messages.language import Message, _
+from dripbench.report.field import unlike
 from dripbench.report.field.words import block_name, has_few_blocks, listed
 from dripbench.report.words import class_name
 from dripbench.results.field import FieldReport, SystemResult
@@ -20,6 +21,7 @@ _PROBABLY_AT_FAULT: dict[Part, Message] = {
     "supply": Message("The pressure that reaches the block is probably at fault."),
 }
 _NO_FAULT = Message("No fault was found, as far as it was checked.")
+_NO_FAULT_WITHIN = Message("No fault was found within the block, but its flow is unlike the others'.")
 
 _FOR_CLOGGED = Message(
     "Flush the laterals, check the filter, and clean or replace the clogged emitters. They are named under "
@@ -36,23 +38,36 @@ def of_a_report(report: FieldReport) -> list[str]:
         block = report.blocks[0]
         return [*_on_the_parts(block), _on_the_du(block)]
 
+    of_unlike_blocks = unlike.verdicts(report.system)
+    unlike_names = unlike.names_of(report)
+
+    def no_fault(block: BlockResult) -> list[Message]:
+        if block.findings:
+            return []
+        return [_NO_FAULT_WITHIN if block.name in unlike_names else _NO_FAULT]
+
     if not has_few_blocks(report):
-        faulty = listed(report, lambda block: _headlines(block) if block.findings else [])
-        sound = listed(report, lambda block: [] if block.findings else [_NO_FAULT])
-        return [*faulty, *sound, _on_the_system(report.system)]
+        faulty = listed(report, _headlines)
+        return [*of_unlike_blocks, *faulty, *listed(report, no_fault), _on_the_system(report.system)]
 
     points = []
     for block in report.blocks:
         evidence = [finding.evidence for finding in block.findings]
-        sentences = " ".join(map(str, [*_headlines(block), _on_the_du(block), *evidence]))
+        sentences = " ".join(map(str, [*_headlines(block), *no_fault(block), _on_the_du(block), *evidence]))
         points.append(f"{block_name(report, block)}: {sentences}")
-    return [*points, _on_the_system(report.system)]
+    return [*of_unlike_blocks, *points, _on_the_system(report.system)]
 
 
 def remedies(report: FieldReport) -> list[str]:
+    unlike_blocks = () if report.system is None else report.system.unlike_blocks
+    by_name = {block.name: unlike.remedies(block) for block in unlike_blocks}
+    for_unlike_blocks = listed(report, lambda block: by_name.get(block.name, ()))
+
     if has_few_blocks(report):
-        return listed(report, lambda block: [finding.remedy for finding in block.findings])
-    return listed(report, lambda block: map(_shared_remedy, block.findings))
+        for_findings = listed(report, lambda block: [finding.remedy for finding in block.findings])
+    else:
+        for_findings = listed(report, lambda block: map(_shared_remedy, block.findings))
+    return [*for_findings, *for_unlike_blocks]
 
 
 def _shared_remedy(finding: BlockFinding) -> Message:
@@ -74,8 +89,6 @@ def _headline(block: BlockResult, part: Part) -> Message:
 
 
 def _headlines(block: BlockResult) -> list[Message]:
-    if not block.findings:
-        return [_NO_FAULT]
     return [_headline(block, part) for part in block.parts_at_fault]
 
 
@@ -104,10 +117,11 @@ def _on_the_du(block: BlockResult) -> str:
 
 
 def _on_the_system(system: SystemResult) -> str:
-    return _(
+    figure = _(
         "The DU of the whole system is {du:.1f} %: {within:.1f} % within the blocks, times {between:.1f} % "
         "between them.",
         du=system.du_lq,
         within=system.du_within_blocks,
         between=system.du_between_blocks,
     )
+    return " ".join([figure, *unlike.caveats(system)])

@@ -5,6 +5,7 @@ from statistics import fmean
 
 from dripbench.messages.language import Message, _
 from dripbench.report import words
+from dripbench.report.field import unlike
 from dripbench.report.field.depths import area_unit, depth_unit, volume_unit
 from dripbench.report.field.tables import without_empty_columns
 from dripbench.report.field.words import block_name, listed
@@ -38,7 +39,12 @@ def of_several_blocks(report: FieldReport) -> list[str]:
     if report.plant_area_m2 is not None:
         points += listed(report, _on_counted_emitters)
     points += listed(report, lambda block: _on_impossible_hours(report, block))
-    return [*points, *_on_taking_turns(report), _on_mending_all(report), *_on_missing_options(report)]
+    points += _on_taking_turns(report)
+
+    between_blocks = [] if report.system is None else list(unlike.savings(report.system))
+    if any(block.findings for block in report.blocks) or not unlike.names_of(report):
+        points.append(_on_mending_all(report))
+    return [*points, *between_blocks, *_on_missing_options(report)]
 
 
 def _on_the_rate(report: FieldReport, block: BlockResult) -> Iterator[str]:

@@ -8,36 +8,48 @@ import numpy as np
 
 from dripbench.evaluation.diagnosis.groups import Mask
 from dripbench.evaluation.field.copies import find_copies
-from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE
+from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, Curve
+from dripbench.evaluation.field.diagnosis.regression import regress
 from dripbench.evaluation.field.diagnosis.sample import Sample, members
 from dripbench.evaluation.field.diagnosis.table import split_table, with_gaps_filled
 from dripbench.evaluation.field.plants import Plant, by_lateral, readings_on
 from dripbench.formulas.arrays import Floats
+
+# Laterals that were not read are taken to be level if that makes their flows e³, or 20, times likelier.
+_LEAST_LOG_EVIDENCE = 3
 
 
 @dataclass(frozen=True, kw_only=True)
 class Coverage:
     """The pressure at each emitter, in Pa. One that is unknown is taken from its lateral and its place.
 
-    Without any reading, `pressures` is None. `is_lateral_read` says for each emitter whether its lateral has
-    a reading, and `knows_profile` whether some lateral's pressure is known from end to end. A pressure
-    `is_attested` unless it may be a copy, or lies beyond its lateral's last reading, where a kink could hide.
+    Without any reading, `pressures` is None. A pressure `is_known` if its own lateral's readings give it.
+    `is_lateral_read` says for each emitter whether its lateral has a reading, and `knows_profile` whether
+    some lateral's pressure is known from end to end. A pressure `is_attested` unless it may be a copy, or
+    lies beyond its lateral's last reading, where a kink could hide. The head is the first lateral's inlet.
     """
 
     pressures: Floats | None
+    is_known: Mask
     is_lateral_read: Mask
     knows_profile: bool
+    is_head_read: bool
     is_attested: Mask
 
 
-def find_coverage(plants: Sequence[Plant], sample: Sample) -> Coverage:
+def find_coverage(plants: Sequence[Plant], sample: Sample, curve: Curve) -> Coverage:
     known = _with_lone_readings(plants, sample)
     is_known = ~np.isnan(known)
     is_lateral_read = np.isin(sample.laterals, sample.laterals[is_known])
     is_attested = _attested(plants, sample)
     if not is_known.any():
         return Coverage(
-            pressures=None, is_lateral_read=is_lateral_read, knows_profile=False, is_attested=is_attested
+            pressures=None,
+            is_known=is_known,
+            is_lateral_read=is_lateral_read,
+            knows_profile=False,
+            is_head_read=False,
+            is_attested=is_attested,
         )
 
     logarithms = np.log(np.maximum(known, LEAST_PRESSURE))
@@ -45,11 +57,23 @@ def find_coverage(plants: Sequence[Plant], sample: Sample) -> Coverage:
     levels = with_gaps_filled(split.levels)
     profile = with_gaps_filled(split.profile)
     as_elsewhere = np.exp(levels[sample.laterals] + profile[sample.places])
+    as_at_inlets = np.exp(levels[sample.laterals] + profile[0])
+
+    # A lateral that was read may have a loss of its own, which the flows of the others then do not show.
+    is_compared = ~is_lateral_read & (sample.flows > 0)
+    if is_compared.any():
+        flows = sample.flows[is_compared]
+        if_level = regress(np.log(flows / curve.flows(as_at_inlets[is_compared]))).score
+        if_alike = regress(np.log(flows / curve.flows(as_elsewhere[is_compared]))).score
+        if if_level > if_alike + _LEAST_LOG_EVIDENCE:
+            as_elsewhere = np.where(is_lateral_read, as_elsewhere, as_at_inlets)
 
     return Coverage(
         pressures=np.where(is_known, known, as_elsewhere),
+        is_known=is_known,
         is_lateral_read=is_lateral_read,
         knows_profile=not np.isnan(split.profile).any(),
+        is_head_read=any(reading.position == 0 for reading in readings_on(by_lateral(plants)[0])),
         is_attested=is_attested,
     )
 

@@ -92,6 +92,12 @@ def find_curve(sample: Sample, emitter: Emitter) -> Curve:
     return _fitted(stated, catches)
 
 
+def is_contradicted(emitter: Emitter, found: Curve) -> bool:
+    """Return whether the flows and the pressures have overruled a curve that the user gave."""
+    was_stated = emitter.exponent is not None or emitter.regulated_range is not None
+    return was_stated and found.source == "fitted"
+
+
 class _Fit(NamedTuple):
     """An exponent with its standard error, and the scatter of the sound emitters about that curve."""
 

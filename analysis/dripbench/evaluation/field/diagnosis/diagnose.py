@@ -9,7 +9,13 @@ from dripbench import formulas
 from dripbench.evaluation.diagnosis.groups import Mask
 from dripbench.evaluation.field.copies import Copies, find_copies, without_copies
 from dripbench.evaluation.field.diagnosis.coverage import find_coverage
-from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, Curve, find_curve, stated_curve
+from dripbench.evaluation.field.diagnosis.curve import (
+    LEAST_PRESSURE,
+    Curve,
+    find_curve,
+    is_contradicted,
+    stated_curve,
+)
 from dripbench.evaluation.field.diagnosis.emitter_faults import emitter_faults
 from dripbench.evaluation.field.diagnosis.emitters import Emitters
 from dripbench.evaluation.field.diagnosis.fault import Fault, Mending
@@ -20,6 +26,7 @@ from dripbench.evaluation.field.diagnosis.level import design_share, level_fault
 from dripbench.evaluation.field.diagnosis.pipe_faults import pipe_fault
 from dripbench.evaluation.field.diagnosis.pipes import Loss, Site, find_losses
 from dripbench.evaluation.field.diagnosis.sample import Sample
+from dripbench.evaluation.field.diagnosis.slips import without_slips
 from dripbench.evaluation.field.diagnosis.slope import find_share_of_slope, with_slope
 from dripbench.evaluation.field.diagnosis.supply import supply_faults
 from dripbench.evaluation.field.diagnosis.unchecked import unchecked_in
@@ -86,6 +93,8 @@ class _Traced:
 
 def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
     """Diagnose the plants of one block, as `plants_of` gives them, with what is known of their emitter."""
+    in_one_unit = without_slips(plants, emitter)
+    plants = in_one_unit.plants
     traced = _trace(plants, emitter)
     copies = find_copies(plants)
     are_copies_set_aside = False
@@ -110,7 +119,7 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
 
     return BlockDiagnosis(
         findings=gravest_first(mending.finding(fault) for fault in faults),
-        unchecked=unchecked_in(feed, emitter, screened.misreadings),
+        unchecked=unchecked_in(feed, emitter, (*in_one_unit.misreadings, *screened.misreadings)),
         plants=screened.plants,
         copies=copies,
         are_copies_set_aside=are_copies_set_aside,
@@ -126,7 +135,10 @@ def diagnose_block(plants: Sequence[Plant], emitter: Emitter) -> BlockDiagnosis:
 def _trace(plants: Sequence[Plant], emitter: Emitter) -> _Traced:
     screened, curve = _screen_and_fit(plants, emitter)
     sample = Sample.of(screened.plants)
-    feed = find_feed(sample, curve, find_coverage(screened.plants, sample))
+    coverage = find_coverage(screened.plants, sample, curve)
+    if is_contradicted(emitter, curve):
+        coverage = replace(coverage, is_attested=np.zeros_like(coverage.is_attested))
+    feed = find_feed(sample, curve, coverage)
     return _Traced(screened=screened, feed=feed, losses=find_losses(feed))
 
 
@@ -169,12 +181,18 @@ def _emitters_to_judge(feed: Feed, losses: Sequence[Loss]) -> Mask:
 
 
 def _faults(emitters: Emitters, emitter: Emitter, losses: Sequence[Loss]) -> list[Fault]:
-    return [
-        *supply_faults(emitters.feed, emitter, losses),
-        *(pipe_fault(loss, emitters.feed) for loss in losses),
-        *emitter_faults(emitters),
-        *level_faults(emitters, emitter, losses),
-    ]
+    feed = emitters.feed
+    of_pressure = [*supply_faults(feed, emitter, losses), *(pipe_fault(loss, feed) for loss in losses)]
+    of_level = level_faults(emitters, emitter, losses)
+    if is_contradicted(emitter, feed.curve):
+        of_pressure = [_in_doubt(fault) for fault in of_pressure]
+        of_level = [_in_doubt(fault) for fault in of_level]
+    return [*of_pressure, *emitter_faults(emitters), *of_level]
+
+
+def _in_doubt(fault: Fault) -> Fault:
+    check = Message("The flows and the pressures do not fit the stated curve, so first check the readings.")
+    return replace(fault, certain=False, remedy=[check, *fault.remedy])
 
 
 def _cv_hydraulic(sample: Sample, curve: Curve) -> float | None:

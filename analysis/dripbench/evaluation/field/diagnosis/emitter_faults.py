@@ -94,13 +94,26 @@ def _standard(emitters: Emitters) -> Message:
     return wording.STANDARDS["fellows"]
 
 
+def _is_attested(emitters: Emitters) -> Mask:
+    """Return whether each emitter's pressure is sure, and can be compared with that of a sound one."""
+    coverage = emitters.feed.coverage
+    return coverage.is_attested & bool(coverage.is_known[emitters.is_sound].any())
+
+
 def _has_water_at_hand(emitters: Emitters) -> bool:
     """Return whether each low emitter has a known pressure, or a sound emitter beside it or beyond it."""
     sample = emitters.feed.sample
     last_sound = np.full(sample.lateral_count, -1.0)
     np.maximum.at(last_sound, sample.laterals[emitters.is_sound], sample.positions[emitters.is_sound])
     is_passed_by_water = sample.positions <= last_sound[sample.laterals]
-    return bool((emitters.feed.coverage.is_attested | is_passed_by_water)[emitters.is_low].all())
+
+    # Where the pressure is borrowed from other readings, the flow must be low without its help too.
+    coverage = emitters.feed.coverage
+    if coverage.pressures is not None:
+        least_sound = np.full(sample.lateral_count, np.inf)
+        np.minimum.at(least_sound, sample.laterals[emitters.is_sound], sample.flows[emitters.is_sound])
+        is_passed_by_water &= coverage.is_known | (sample.flows < least_sound[sample.laterals])
+    return bool((_is_attested(emitters) | is_passed_by_water)[emitters.is_low].all())
 
 
 def _follow_the_pressure(emitters: Emitters) -> bool:
@@ -154,7 +167,7 @@ def _worn(emitters: Emitters) -> Fault:
     )
 
     remedy = []
-    certain = bool(emitters.feed.coverage.is_attested[is_high].all())
+    certain = bool(_is_attested(emitters)[is_high].all())
     if not certain:
         remedy.append(
             Message("More pressure would look the same, so first read the pressure at these emitters.")

@@ -10,7 +10,7 @@ from dripbench.evaluation.field.diagnosis.coverage import Coverage
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, TURBULENT, Curve
 from dripbench.evaluation.field.diagnosis.pattern import Pattern, find_pattern
 from dripbench.evaluation.field.diagnosis.sample import Indices, Sample
-from dripbench.formulas.arrays import Floats, floats
+from dripbench.formulas.arrays import Floats, floats, median
 
 # A design aims at a flow variation of this many per cent.
 DESIGN_VARIATION_PCT = 10
@@ -67,12 +67,22 @@ class Feed:
         return floats(np.maximum(pressures, LEAST_PRESSURE) ** TURBULENT * self.by_flows)
 
     @property
+    def likely_pressures(self) -> Floats | None:
+        """The pressures, with the change that the flows suggest where they were not read."""
+        if self.coverage.pressures is None:
+            return None
+        exponent = TURBULENT if self.curve.is_regulated else self.curve.exponent
+        factors = np.where(self.coverage.is_known, 1.0, self.by_flows)
+        return floats(self.coverage.pressures * factors ** (1 / exponent))
+
+    @property
     def is_starved(self) -> Mask:
         """Whether each emitter is regulated, and lies below its range."""
         pressures = self.coverage.pressures
-        if pressures is None or not self.curve.is_regulated:
+        likely = self.likely_pressures
+        if pressures is None or likely is None or not self.curve.is_regulated:
             return np.zeros(len(self.by_flows), dtype=bool)
-        return pressures < max(_STARVED * self.curve.regulated_from, LEAST_PRESSURE)
+        return np.maximum(pressures, likely) < max(_STARVED * self.curve.regulated_from, LEAST_PRESSURE)
 
 
 def find_feed(sample: Sample, curve: Curve, coverage: Coverage) -> Feed:
@@ -88,7 +98,7 @@ def find_feed(sample: Sample, curve: Curve, coverage: Coverage) -> Feed:
     by_flows = np.where(coverage.is_lateral_read, 1.0, across)
     clogging = np.where(coverage.is_lateral_read, np.minimum(across, 1), 1.0)
     if is_along_hydraulic:
-        by_flows = by_flows * _from_the_readings(pattern.along, sample, coverage)
+        by_flows = by_flows * _from_the_readings(pattern.along, coverage)
     else:
         clogging = clogging * pattern.along
 
@@ -131,11 +141,11 @@ def _is_hydraulic(pattern: Pattern, sample: Sample, curve: Curve, coverage: Cove
     return curve.is_regulated and bool(np.mean(pattern.along < 1) > _LEAST_STARVED_STRETCH)
 
 
-def _from_the_readings(along: Floats, sample: Sample, coverage: Coverage) -> Floats:
-    """Return the pattern as 1 at the laterals' inlets, if the pressure is known there or near them."""
+def _from_the_readings(along: Floats, coverage: Coverage) -> Floats:
+    """Return the pattern as 1 where the pressure is known, since a reading holds only where it was taken."""
     if coverage.pressures is None:
         return along
-    return floats(along / along[sample.positions.argmin()])
+    return floats(along / median(along[coverage.is_known]))
 
 
 def _across_the_laterals(pattern: Pattern, coverage: Coverage) -> Floats:

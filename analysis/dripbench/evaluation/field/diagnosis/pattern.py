@@ -117,6 +117,14 @@ def _shapes_along(sample: Sample, is_fitted: Mask, may_be_regulated: bool) -> li
     if place_count < 3:
         return shapes
 
+    # Where only a stretch of the laterals was read, friction goes on beyond it.
+    if sample.has_pressure.any():
+        friction = share_of_friction(positions)
+        known = friction[sample.has_pressure]
+        beyond = friction - np.clip(friction, known.min(), known.max())
+        if beyond.any():
+            shapes.append(_Shape("steady", (beyond,)))
+
     # This is what a slope adds to a pressure that was estimated from the two ends.
     shapes.append(_Shape("middle", (share_of_friction(positions) - positions,)))
 

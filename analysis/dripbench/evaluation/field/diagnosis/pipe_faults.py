@@ -1,7 +1,5 @@
 """Words the losses of pressure in a block's pipes, with the evidence for each."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from dripbench.evaluation.diagnosis.caught import variation_pct
@@ -9,27 +7,18 @@ from dripbench.evaluation.diagnosis.groups import Mask
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import DESIGN_VARIATION_PCT, Feed
+from dripbench.evaluation.field.diagnosis.pipe_readings import shown_pressure, what_was_read
 from dripbench.evaluation.field.diagnosis.pipe_remedies import (
-    course_of,
     may_be_a_pinch,
     remedy_for,
     way_to_tell,
 )
-from dripbench.evaluation.field.diagnosis.pipes import Loss
-from dripbench.formulas.arrays import Floats, median
+from dripbench.evaluation.field.diagnosis.pipes import Loss, lacks_the_inlets
+from dripbench.formulas.arrays import Floats
 from dripbench.messages.language import Message, PluralMessage, listing
-from dripbench.units import KPA
-from dripbench.units.display import PRESSURE_UNIT, Amount
 
 # A mended pipe still varies the flow by its half of a design's allowance.
 _VARIATION_ONCE_MENDED_PCT = DESIGN_VARIATION_PCT / 2
-
-
-class _Span(NamedTuple):
-    """The pressures where a loss leaves the most and the least."""
-
-    high: Amount
-    low: Amount
 
 
 def pipe_fault(loss: Loss, feed: Feed) -> Fault:
@@ -39,7 +28,7 @@ def pipe_fault(loss: Loss, feed: Feed) -> Fault:
 
     pressures = feed.coverage.pressures
     if loss.is_read and pressures is not None:
-        evidence = [_what_was_read(loss, feed, pressures, laterals), _cost(loss, feed)]
+        evidence = [*what_was_read(loss, feed, pressures, laterals), _cost(loss, feed)]
         remedy = remedy_for(loss, feed)
     else:
         evidence = [_what_the_flows_show(loss, laterals)]
@@ -49,12 +38,13 @@ def pipe_fault(loss: Loss, feed: Feed) -> Fault:
     if rests_on_a_guess:
         evidence.append(Message("That holds for turbulent emitters: regulated ones would bear it."))
 
+    may_lie_elsewhere = may_be_a_pinch(loss, feed) or lacks_the_inlets(loss, feed)
     return Fault(
         code="starved" if is_starved.any() else "pressure",
         at_fault="manifold" if loss.site == "manifold" else "laterals",
         evidence=evidence,
         remedy=remedy,
-        certain=loss.is_read and not rests_on_a_guess and not may_be_a_pinch(loss, feed),
+        certain=loss.is_read and not rests_on_a_guess and not may_lie_elsewhere,
         laterals=laterals,
         emitters=sample.named(is_starved),
         factor_of_feed=_mending(loss),
@@ -81,10 +71,6 @@ def starvation(feed: Feed, concerns: Mask) -> Message:
     )
 
 
-def shown_pressure(pascals: float) -> Amount:
-    return PRESSURE_UNIT.amount(pascals / KPA, 0)
-
-
 def _rests_on_a_guess(loss: Loss, feed: Feed) -> bool:
     """Return whether the emitters were only assumed to be turbulent. None would bear having no pressure."""
     pressures = feed.coverage.pressures
@@ -99,75 +85,6 @@ def _worst_hit(loss: Loss) -> Mask:
         return loss.concerns
     halfway = (1 + loss.factors.min()) / 2
     return np.asarray(loss.factors < halfway)
-
-
-def _what_was_read(loss: Loss, feed: Feed, pressures: Floats, laterals: tuple[str, ...]) -> Message:
-    span = _span(loss, feed, pressures)
-    if loss.site == "laterals":
-        return _along_the_laterals(loss, feed, span)
-    if loss.site == "manifold":
-        return _along_the_manifold(loss, feed, span)
-    if loss.site == "inlets":
-        return PluralMessage(
-            "Lateral {names} starts at {low}, where the others start at about {high}.",
-            "Laterals {names} start at as little as {low}, where the others start at about {high}.",
-            count=len(laterals),
-            names=listing(laterals),
-            **span._asdict(),
-        )
-    return PluralMessage(
-        "The pressure changes more along lateral {names} than along the others, from {high} to {low}.",
-        "The pressure changes more along laterals {names} than along the others, from {high} to {low}.",
-        count=len(laterals),
-        names=listing(laterals),
-        **span._asdict(),
-    )
-
-
-def _along_the_laterals(loss: Loss, feed: Feed, span: _Span) -> Message:
-    if course_of(loss, feed) == "rises":
-        return Message(
-            "The pressure rises along the laterals, as it does downhill, from {low} to {high}.",
-            **span._asdict(),
-        )
-    return Message("The pressure falls along the laterals, from {high} to {low}.", **span._asdict())
-
-
-def _along_the_manifold(loss: Loss, feed: Feed, span: _Span) -> Message:
-    sample = feed.sample
-    values = {
-        "best": sample.lateral_names[sample.laterals[loss.factors.argmax()]],
-        "worst": sample.lateral_names[sample.laterals[loss.factors.argmin()]],
-        **span._asdict(),
-    }
-    if course_of(loss, feed) == "rises":
-        return Message(
-            "The pressure rises along the manifold, as it does downhill, from {low} at lateral {worst} to "
-            "{high} at lateral {best}.",
-            **values,
-        )
-    return Message(
-        "The pressure differs along the manifold, from {high} at lateral {best} to {low} at lateral {worst}.",
-        **values,
-    )
-
-
-def _span(loss: Loss, feed: Feed, pressures: Floats) -> _Span:
-    sample = feed.sample
-    is_best = loss.factors == loss.factors.max()
-    is_worst = loss.factors == loss.factors.min()
-
-    if loss.site == "single laterals":
-        on_the_worst = pressures[sample.laterals == sample.laterals[loss.factors.argmin()]]
-        return _Span(high=shown_pressure(on_the_worst.max()), low=shown_pressure(on_the_worst.min()))
-
-    if loss.site != "laterals":
-        is_first_on_its_lateral = np.diff(sample.laterals, prepend=-1) > 0
-        is_best &= is_first_on_its_lateral
-        is_worst &= is_first_on_its_lateral
-    return _Span(
-        high=shown_pressure(median(pressures[is_best])), low=shown_pressure(median(pressures[is_worst]))
-    )
 
 
 def _cost(loss: Loss, feed: Feed) -> Message:

@@ -1,16 +1,9 @@
 """What a grower can do about a loss of pressure in a pipe, which depends on the course that it takes."""
 
-from typing import Literal
-
+from dripbench.evaluation.field.diagnosis.course import course_of
 from dripbench.evaluation.field.diagnosis.feed import Feed
-from dripbench.evaluation.field.diagnosis.pipes import Loss, Site
+from dripbench.evaluation.field.diagnosis.pipes import Loss, Site, lacks_the_inlets
 from dripbench.messages.language import Message
-
-# From a pipe's inlet on, the pressure falls, or rises as it does downhill, or is highest in the middle.
-Course = Literal["falls", "rises", "peaks"]
-
-# A pipe's end counts as low if it has lost more than this share of the largest loss along the pipe.
-_LOW_END = 0.5
 
 _FOR_A_FALL: dict[Site, Message] = {
     "laterals": Message(
@@ -39,9 +32,23 @@ _FOR_A_MANIFOLD_DOWNHILL = Message(
     "The slope is the cause, so a wider manifold would not help, unless the laterals were listed from its "
     "far end."
 )
-_FOR_A_MANIFOLD_FED_IN_ITS_MIDDLE = Message(
-    "Look for a leak, a kink or a half-closed valve on each arm of the manifold. If there is none, lay a "
-    "wider one."
+_FOR_A_HOSE_ON_UNEVEN_GROUND = Message(
+    "The rise is due to the ground, and a wider hose would not help with it. Lay the hose along the contour, "
+    "or split the run where the pressure turns, and feed each part through its own regulator."
+)
+_FOR_A_MANIFOLD_WITH_A_PEAK = Message(
+    "If the manifold is fed at one end, the ground is the cause, and a wider one would not help. If it is "
+    "fed where the pressure is highest, look for a leak, a kink or a half-closed valve on each arm, and if "
+    "there is none, lay a wider one."
+)
+_FOR_A_MANIFOLD_ON_UNEVEN_GROUND = Message(
+    "If the low laterals lie on higher ground, that is the cause, and a wider manifold would not help. If "
+    "they do not, look at their inlets for a kink or a blocked connector."
+)
+_FOR_AN_INLET_ON_A_HUMP = Message("If there is none, see whether it lies on higher ground.")
+_FOR_UNREAD_INLETS = Message(
+    "The laterals' inlets were not read, so the loss may lie in the manifold, at an inlet or along a hose. "
+    "Read the pressure at each inlet to tell which."
 )
 
 _WAYS_TO_TELL: dict[Site, Message] = {
@@ -67,19 +74,10 @@ _WAY_TO_TELL_A_RISE = Message(
     "A downhill slope is the likeliest cause, but clogging near the inlets looks the same. Read the pressure "
     "at each place to tell which: if it rises too, the laterals are at fault."
 )
-
-
-def course_of(loss: Loss, feed: Feed) -> Course:
-    """Return the course of the pressure along the manifold, or along the lateral that suffers most."""
-    factors = loss.factors
-    if loss.site != "manifold":
-        laterals = feed.sample.laterals
-        factors = factors[laterals == laterals[factors.argmin()]]
-
-    low = factors.max() - _LOW_END * (factors.max() - factors.min())
-    if factors[0] >= low:
-        return "falls"
-    return "peaks" if factors[-1] < low else "rises"
+_WAY_TO_TELL_A_TURN = Message(
+    "Uneven ground is the likeliest cause, but clogging looks the same. Read the pressure at each place to "
+    "tell which: if it changes too, the laterals are at fault."
+)
 
 
 def may_be_a_pinch(loss: Loss, feed: Feed) -> bool:
@@ -88,14 +86,20 @@ def may_be_a_pinch(loss: Loss, feed: Feed) -> bool:
 
 def way_to_tell(loss: Loss, feed: Feed) -> Message:
     """Return what to measure, where only the flows suggest the loss."""
-    if loss.site == "laterals" and course_of(loss, feed) == "rises":
-        return _WAY_TO_TELL_A_RISE
-    return _WAYS_TO_TELL[loss.site]
+    shape = course_of(loss, feed).shape
+    if loss.site != "laterals" or shape == "falls":
+        return _WAYS_TO_TELL[loss.site]
+    return _WAY_TO_TELL_A_RISE if shape == "rises" else _WAY_TO_TELL_A_TURN
 
 
 def remedy_for(loss: Loss, feed: Feed) -> list[Message]:
     """Return the remedy for a loss that the gauges show."""
-    remedy = [_for_the_pipe(loss, feed)]
+    if lacks_the_inlets(loss, feed):
+        return [_FOR_UNREAD_INLETS]
+    if loss.site == "inlets":
+        return [_FOR_A_FALL["inlets"], _FOR_AN_INLET_ON_A_HUMP]
+
+    remedy = [_for_the_manifold(loss, feed) if loss.site == "manifold" else _for_a_hose(loss, feed)]
     if loss.site in ("laterals", "manifold"):
         remedy += _other_ways(loss, feed)
     if may_be_a_pinch(loss, feed):
@@ -105,17 +109,22 @@ def remedy_for(loss: Loss, feed: Feed) -> list[Message]:
     return remedy
 
 
-def _for_the_pipe(loss: Loss, feed: Feed) -> Message:
-    course = course_of(loss, feed)
-    if loss.site == "manifold" and course == "rises":
+def _for_the_manifold(loss: Loss, feed: Feed) -> Message:
+    shape = course_of(loss, feed).shape
+    if shape == "falls":
+        return _FOR_A_FALL["manifold"]
+    if shape == "rises":
         return _FOR_A_MANIFOLD_DOWNHILL
-    if loss.site == "manifold" and course == "peaks":
-        return _FOR_A_MANIFOLD_FED_IN_ITS_MIDDLE
+    return _FOR_A_MANIFOLD_WITH_A_PEAK if shape == "peaks" else _FOR_A_MANIFOLD_ON_UNEVEN_GROUND
+
+
+def _for_a_hose(loss: Loss, feed: Feed) -> Message:
     if loss.site == "single laterals" and _has_a_dry_end(loss, feed):
         return _FOR_A_DRY_END
-    if loss.site in ("laterals", "single laterals") and course == "rises":
-        return _FOR_A_HOSE_ON_A_SLOPE
-    return _FOR_A_FALL[loss.site]
+    shape = course_of(loss, feed).shape
+    if shape == "falls":
+        return _FOR_A_FALL[loss.site]
+    return _FOR_A_HOSE_ON_A_SLOPE if shape == "rises" else _FOR_A_HOSE_ON_UNEVEN_GROUND
 
 
 def _has_a_dry_end(loss: Loss, feed: Feed) -> bool:
@@ -133,7 +142,7 @@ def _other_ways(loss: Loss, feed: Feed) -> list[Message]:
     regulated_emitters = Message("Regulated emitters would also serve.")
     if loss.site == "laterals":
         return [regulated_emitters]
-    if course_of(loss, feed) == "rises":
+    if course_of(loss, feed).shape != "falls":
         return [Message("Fit a pressure regulator to each lateral."), regulated_emitters]
     return [
         Message("A pressure regulator on each lateral would also serve, and so would regulated emitters.")

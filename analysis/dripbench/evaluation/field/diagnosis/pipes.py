@@ -60,6 +60,11 @@ def find_losses(feed: Feed) -> list[Loss]:
     return losses
 
 
+def lacks_the_inlets(loss: Loss, feed: Feed) -> bool:
+    """Return whether a loss is put at or before the laterals' inlets, although none of those was read."""
+    return loss.site in ("manifold", "inlets") and not feed.coverage.is_known[feed.sample.places == 0].any()
+
+
 def _too_large_together(losses: list[Loss], feed: Feed) -> list[Loss]:
     """Where the losses add up to too much, return the larger, and the other if it is too large by itself."""
     larger, smaller = sorted(losses, key=lambda loss: -loss.variation_pct)

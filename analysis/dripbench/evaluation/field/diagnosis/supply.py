@@ -1,7 +1,7 @@
 """Finds whether the whole block has too little pressure, or too much."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from dripbench.evaluation.diagnosis.groups import is_as_rated
 from dripbench.evaluation.field.diagnosis.curve import LEAST_PRESSURE, TURBULENT
 from dripbench.evaluation.field.diagnosis.fault import Fault
 from dripbench.evaluation.field.diagnosis.feed import Feed
-from dripbench.evaluation.field.diagnosis.pipe_faults import shown_pressure, starvation
+from dripbench.evaluation.field.diagnosis.pipe_faults import starvation
+from dripbench.evaluation.field.diagnosis.pipe_readings import shown_pressure
 from dripbench.evaluation.field.diagnosis.pipes import Loss
 from dripbench.formulas.arrays import Floats, floats, median
 from dripbench.messages.language import Message
@@ -28,6 +29,11 @@ _RAISE_IT = Message(
     "blocks at a time."
 )
 _LOWER_IT = Message("Fit a pressure regulator at the block's inlet, or set the one that it has lower.")
+_READ_THE_HEAD = Message(
+    "The pressure at the first lateral's inlet is not known, and a loss in the pipes would look the same, so "
+    "first read it there."
+)
+_READ_THE_FAR_ENDS = Message("The pressure at the laterals' far ends is not known, so first read it there.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,17 +47,17 @@ class _Departure:
 
 
 def supply_faults(feed: Feed, emitter: Emitter, losses: Sequence[Loss]) -> list[Fault]:
-    pressures = feed.coverage.pressures
+    pressures = feed.likely_pressures
     if pressures is None or any(_hides_the_inlet(loss, feed) for loss in losses):
         return []
 
     departure = _departure_from_the_design(feed, emitter)
     if departure is not None and _is_borne_out(departure, feed):
-        return [_off_the_design(departure, feed, pressures)]
+        return [_as_far_as_read(_off_the_design(departure, feed, pressures), feed)]
 
     is_starved = feed.is_starved
     if is_starved.all() or (is_starved.any() and not losses):
-        return [_starved(feed, pressures)]
+        return [_as_far_as_read(_starved(feed, pressures), feed)]
     if emitter.regulated_range is not None:
         _lowest, highest = emitter.regulated_range
         return _above_the_range(feed, pressures, highest)
@@ -66,6 +72,18 @@ def is_gauge_in_doubt(feed: Feed, emitter: Emitter) -> bool:
     return _answer_to_pressure(feed) and is_as_rated(departure.by_catches)
 
 
+def _as_far_as_read(fault: Fault, feed: Feed) -> Fault:
+    """Too little pressure is surely the supply's only if read at the head, and too much only at the ends."""
+    coverage = feed.coverage
+    if fault.code == "flow_high":
+        is_read = bool(coverage.is_known[feed.sample.places == feed.sample.places.max()].any())
+        first_step = _READ_THE_FAR_ENDS
+    else:
+        is_read = coverage.is_head_read
+        first_step = _READ_THE_HEAD
+    return fault if is_read else replace(fault, certain=False, remedy=[first_step, *fault.remedy])
+
+
 def _hides_the_inlet(loss: Loss, feed: Feed) -> bool:
     """Return whether this is a loss in a manifold that is fed somewhere between the caught laterals."""
     best_lateral = feed.sample.laterals[loss.factors.argmax()]
@@ -74,7 +92,7 @@ def _hides_the_inlet(loss: Loss, feed: Feed) -> bool:
 
 def _departure_from_the_design(feed: Feed, emitter: Emitter) -> _Departure | None:
     """Return how far the block is from its design pressure, if that matters and it is too far."""
-    pressures = feed.coverage.pressures
+    pressures = feed.likely_pressures
     if pressures is None or emitter.design_pressure is None or emitter.regulated_range is not None:
         return None
 
@@ -133,11 +151,13 @@ def _starved(feed: Feed, pressures: Floats) -> Fault:
 def _above_the_range(feed: Feed, pressures: Floats, highest: float) -> list[Fault]:
     is_above = pressures > _ABOVE_THE_RANGE * highest
     # The flow says nothing of a pressure up here, so one reading is not enough.
-    if len(feed.sample.laterals_of(is_above)) < min(2, feed.sample.lateral_count):
+    fewest = min(2, feed.sample.lateral_count)
+    read_above = feed.sample.laterals_of(is_above & feed.coverage.is_known)
+    if not read_above or len(feed.sample.laterals_of(is_above)) < fewest:
         return []
     evidence = Message(
         "The pressure reaches {high}, but the emitters regulate only up to {top}.",
-        high=shown_pressure(pressures.max()),
+        high=shown_pressure(pressures[feed.coverage.is_known].max()),
         top=shown_pressure(highest),
     )
     fault = Fault(
@@ -145,8 +165,8 @@ def _above_the_range(feed: Feed, pressures: Floats, highest: float) -> list[Faul
         at_fault="supply",
         evidence=[evidence],
         remedy=[_LOWER_IT],
-        certain=True,
-        laterals=feed.sample.laterals_of(is_above),
+        certain=len(read_above) >= fewest,
+        laterals=read_above,
     )
     return [fault]
 

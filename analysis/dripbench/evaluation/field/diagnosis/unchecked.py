@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dripbench.evaluation.diagnosis import unchecked, wording
-from dripbench.evaluation.field.diagnosis.curve import stated_curve
+from dripbench.evaluation.field.diagnosis.curve import is_contradicted, stated_curve
 from dripbench.evaluation.field.diagnosis.feed import Feed
 from dripbench.evaluation.field.diagnosis.gauges import Misreading
-from dripbench.evaluation.field.diagnosis.pipe_faults import shown_pressure
+from dripbench.evaluation.field.diagnosis.pipe_readings import shown_pressure
 from dripbench.evaluation.field.diagnosis.supply import is_gauge_in_doubt
 from dripbench.messages.language import Message, PluralMessage, listing
 from dripbench.model import Emitter
@@ -79,8 +79,7 @@ def _of_the_curve(feed: Feed, emitter: Emitter) -> Iterator[Message]:
         return
 
     stated = stated_curve(emitter)
-    was_stated = emitter.exponent is not None or emitter.regulated_range is not None
-    if was_stated and curve.source == "fitted":
+    if is_contradicted(emitter, curve):
         yield Message(
             "The flows do not follow the stated curve, so the findings go by their own, with an exponent of "
             "{exponent:.2f}. Check the gauge, and the emitter's model.",

@@ -39,3 +39,11 @@ def test_a_small_command_loads_no_heavy_library():
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"pandas", "scipy", "matplotlib", "dripbench.model", "sqlalchemy", "fastapi"}
+
+
+def test_a_station_starts_without_the_libraries_of_a_report():
+    program = "import sys, dripbench_station.web.app; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    ).stdout
+    assert not set(loaded.split()) & {"scipy", "matplotlib"}

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.special import chdtri
 
 from dripbench.evaluation.diagnosis import wording
 from dripbench.evaluation.diagnosis.emitter_findings import GOOD_CV, MOST_CV
@@ -37,6 +36,9 @@ def emitter_faults(emitters: Emitters) -> list[Fault]:
 
 
 def _most_cv(count: int) -> float:
+    # The station loads every kind of trial as it starts, and should not wait for scipy.
+    from scipy.special import chdtri
+
     degrees = count - 1
     by_chance = _ACCEPTABLE_CV * math.sqrt(chdtri(degrees, _CHANCE_OF_A_FALSE_SCATTER) / degrees)
     return max(MOST_CV, by_chance)

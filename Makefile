@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # The tests start many stations, and each would otherwise compile the project anew.
 unexport PYTHONDONTWRITEBYTECODE
+# The tests already use every core, so threads of numpy would only take time from them.
+export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test soak test-install lint lint-page
 

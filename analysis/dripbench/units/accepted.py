@@ -26,6 +26,8 @@ PRESSURE = Dimension(
         "atm": 101325.0,
         "MPa": 1e6,
         "Pa": 1.0,
+        "mbar hPa": 100.0,
+        "mmHg": 133.322387415,
     },
 )
 FLOW = Dimension(

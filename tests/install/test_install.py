@@ -99,7 +99,9 @@ def test_it_finds_all_its_files_without_any_extra(programs, tmp_path, way):
         call(pip, "install", *tmp_path.glob("dripbench-*.whl"), cwd=tmp_path)
     else:
         repository = shutil.copytree(
-            ROOT, tmp_path / "repository", ignore=shutil.ignore_patterns(".git", ".venv", ".*_cache")
+            ROOT,
+            tmp_path / "repository",
+            ignore=shutil.ignore_patterns(".git", ".venv", ".*_cache", "node_modules", "__pycache__"),
         )
         for step in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m test"):
             call(require("git"), *step.split(), cwd=repository)

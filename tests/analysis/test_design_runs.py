@@ -190,6 +190,7 @@ def test_by_hand_the_lowest_regulated_emitter_gets_the_bottom_of_its_range(slope
 
 
 @pytest.mark.parametrize("slope", [5, 0, -5])
+@pytest.mark.slow
 def test_by_hand_a_manifold_of_regulated_laterals_agrees_with_the_solver(block_file, slope):
     sloping = BLOCK.replace("laterals = 20", f'laterals = 20\nslope = "{slope} %"')
     path = block_file('exponent = 0\nregulated_range = ["5 m", "40 m"]', sloping)

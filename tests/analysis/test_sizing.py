@@ -169,6 +169,7 @@ def test_a_campaign_gives_its_lateral_and_the_emitter_as_measured():
     assert 'trial "level"' in result["warnings"][0]
 
 
+@pytest.mark.slow
 def test_a_manifold_is_tapered_to_its_limit(tmp_path):
     result = design('manifold --flow-variation "20 %"', BLOCK)
     assert 19 < result["uniformity"]["flow_variation_pct"] <= 20

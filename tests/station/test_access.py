@@ -99,6 +99,7 @@ def test_on_the_network_every_route_but_the_health_check_needs_the_token(tmp_pat
         wait_for(lambda: query(tmp_path / "db", "SELECT 1 FROM readings"))
 
 
+@pytest.mark.slow
 def test_the_codes_address_lets_a_phone_in_and_it_stays_in_after_a_restart(page, tmp_path):
     command, port = ("station", "--db", tmp_path / "db", "--lan"), free_port()
     with served(*command, port=port) as station:

@@ -115,6 +115,7 @@ def reason(answer, name):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_a_damaged_zip_is_read_rightly_or_refused(api, method):
     whole = zipped(FILES, method)
     assert stored_mean(api, upload_zip(api, whole)) == approx(MEAN_LPH)

@@ -92,6 +92,7 @@ def test_the_station_logs_in_to_the_broker_and_nobody_else_does(tmp_path):
                 )
 
 
+@pytest.mark.slow
 def test_the_systemd_units_command_starts_a_station_and_stops_cleanly(tmp_path):
     (start,) = re.findall(r"^ExecStart=\S+ (.*)", (DOCKER / "dripbench.service").read_text(), re.MULTILINE)
     port = free_port()

@@ -170,6 +170,7 @@ def test_an_import_that_fills_the_disk_stores_nothing(disk):
 
 @pytest.mark.parametrize("pages_free", [0, 2])
 @pytest.mark.parametrize("command", ["import", "backup", "restore", "export", "report", "template"])
+@pytest.mark.slow
 def test_writing_to_a_full_disk_names_it_and_leaves_no_file(disk, backup, command, pages_free):
     arguments = {
         "import": (CAMPAIGN, "--db", disk.database),

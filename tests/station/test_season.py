@@ -244,6 +244,7 @@ def test_nothing_is_lost_while_the_database_server_crashes(postgresql_server, po
     assert seqs(postgresql, "a") == list(range(total))
 
 
+@pytest.mark.slow
 def test_stations_that_start_together_make_one_database(postgresql):
     starts = [subprocess.Popen([*DRIPBENCH, "import", STUDY, "--db", postgresql]) for _each in range(3)]
     assert [start.wait(60) for start in starts] == [0, 0, 0]

@@ -98,6 +98,7 @@ def test_a_full_disk_stops_the_acknowledgements_until_there_is_room(db):
     assert stored(db) == [0]
 
 
+@pytest.mark.slow
 def test_a_port_that_comes_and_goes(db, tmp_path):
     port = tmp_path / "ttyRIG"
     with served("station", "--db", db, "--serial", port, healthy=False) as station:
@@ -111,6 +112,7 @@ def test_a_port_that_comes_and_goes(db, tmp_path):
                 port.unlink()
 
 
+@pytest.mark.slow
 def test_named_rigs_only(db):
     with pseudo_terminal() as (rig, name), served("station", "--db", db, "--serial", name, "--rig", "mine"):
         os.write(rig, line(reading(5, held=5)) + line(reading(0, rig="mine")))
@@ -138,6 +140,7 @@ def test_the_embedded_broker_takes_several_lines_a_message_on_loopback_only(db):
         assert httpx.get(station.url, headers={"Host": "example.invalid"}, trust_env=False).status_code == 400
 
 
+@pytest.mark.slow
 def test_a_broker_that_starts_late_and_restarts(db, tmp_path):
     port = free_port()
     with served(

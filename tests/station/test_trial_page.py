@@ -242,6 +242,7 @@ def test_a_leak_trial_with_no_rig_in_psi_and_with_second_thoughts(page, station)
     assert (trial["pressure"]["water_temperature_c"], trial["notes"]) == (21.5, ["#5: <b>ants</b>"])
 
 
+@pytest.mark.slow
 def test_two_phones_share_a_trial_and_an_entry_outlives_a_closed_page(browser, page, station):
     plan(station)
     first, second = Phone(page), Phone(browser.new_context(viewport={"width": 360, "height": 640}).new_page())
@@ -309,6 +310,7 @@ def test_a_round_that_an_earlier_release_left_on_the_phone_goes_on_out_of_range(
     assert {each["emitter"]: each["flow_lph"] for each in flows} == approx({3: 3.72, 4: 3.84})
 
 
+@pytest.mark.slow
 def test_the_page_leads_through_steps_that_no_kind_declares(page, station):
     steps = [
         procedure.StartTrial(target_kpa=None, tolerance_pct=3),
@@ -346,6 +348,7 @@ def test_the_page_leads_through_steps_that_no_kind_declares(page, station):
     assert {each["emitter"]: each["flow_lph"] for each in flows} == approx({1: 3.84, 4: 3.72})
 
 
+@pytest.mark.slow
 def test_a_tap_is_taken_from_one_of_the_rigs_channels(page, tmp_path):
     phone = Phone(page)
     with (

@@ -11,7 +11,7 @@ from dripbench.formulas.choices import check_choice
 from dripbench.formulas.uniformity import EmitterSource
 
 # A value is rounded to this many decimals, so that the noise of arithmetic cannot carry it across a limit.
-_DECIMALS = 9
+DECIMALS_AT_A_LIMIT = 9
 
 
 def du_class(du: ArrayLike) -> TextOrArray:
@@ -99,7 +99,7 @@ def flow_variation_class(variation: ArrayLike) -> TextOrArray:
 def _classify(values: ArrayLike, class_of: Callable[[float], str]) -> TextOrArray:
     """Return the class of a number, or an array with the class of each of many. That of NaN is None."""
     values = floats(values)
-    rounded = [round(value, _DECIMALS) for value in values.ravel().tolist()]
+    rounded = [round(value, DECIMALS_AT_A_LIMIT) for value in values.ravel().tolist()]
     classes = [None if math.isnan(value) else class_of(value) for value in rounded]
     if values.ndim == 0:
         return classes[0]

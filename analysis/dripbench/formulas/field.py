@@ -1,6 +1,7 @@
 """The formulas of a block's evaluation in the field, after Merriam and Keller (1978)."""
 
 from dripbench.formulas.arrays import Floats
+from dripbench.formulas.classes import DECIMALS_AT_A_LIMIT
 from dripbench.formulas.samples import low_quarter
 
 # The lowest statistical uniformity of each class, in %. It must be exceeded to count as excellent.
@@ -8,8 +9,6 @@ _EXCELLENT_US = 90
 _GOOD_US = 80
 _FAIR_US = 70
 _POOR_US = 60
-# A value is rounded to this many decimals, so that the noise of arithmetic cannot carry it across a limit.
-_DECIMALS = 9
 
 
 def du_of_pressure(pressures: Floats, exponent: float) -> float:
@@ -58,7 +57,7 @@ def us_class(us: float) -> str:
     >>> us_class(90.1), us_class(90), us_class(70), us_class(59)
     ('excellent', 'good', 'fair', 'unacceptable')
     """
-    us = round(us, _DECIMALS)
+    us = round(us, DECIMALS_AT_A_LIMIT)
     if us > _EXCELLENT_US:
         return "excellent"
     if us >= _GOOD_US:

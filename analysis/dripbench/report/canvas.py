@@ -54,6 +54,8 @@ _AXES_LEFT = 0.145
 _AXES_WIDTH = 0.83
 
 _PNG_DPI = 300
+# More marks than this become one image, since an SVG with a shape for each would be slow to show.
+MOST_SHAPES = 2000
 
 _STYLE: dict[RcKeyType, bool | int | str] = {
     "axes.grid": True,

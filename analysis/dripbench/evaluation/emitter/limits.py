@@ -1,5 +1,6 @@
 """The usual limits and conditions of an emitter test, after ISO 9261. They claim no compliance with it."""
 
+from dripbench.formulas.classes import DECIMALS_AT_A_LIMIT
 from dripbench.units.display import Cell
 
 HIGHEST_CV = 0.07
@@ -15,13 +16,10 @@ WIDEST_STEP_KPA = 50.0
 # A gauge that is set to one pressure may read this share more or less.
 GAUGE_TOLERANCE = 0.025
 
-# A figure is rounded to this many decimals, so that the noise of arithmetic cannot carry it across a limit.
-DECIMALS = 9
-
 
 def is_within(value: float, limit: float) -> bool:
     """Whether a figure, of either sign, keeps to its limit."""
-    return round(abs(value), DECIMALS) <= limit
+    return round(abs(value), DECIMALS_AT_A_LIMIT) <= limit
 
 
 def beside_its_limit(value: float | None, limit: float | None, decimals: int) -> Cell:

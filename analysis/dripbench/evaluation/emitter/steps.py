@@ -13,7 +13,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from dripbench.evaluation.emitter.limits import DECIMALS
+from dripbench.formulas.classes import DECIMALS_AT_A_LIMIT
 from dripbench.results.emitter import Reading
 
 # Readings form a cluster while each is within this many times the one below it.
@@ -58,7 +58,7 @@ class Step:
     @cached_property
     def pressure_kpa(self) -> float:
         mean = fmean(reading.pressure_kpa for reading in self.readings)
-        return float(f"{mean:.{DECIMALS}e}")
+        return float(f"{mean:.{DECIMALS_AT_A_LIMIT}e}")
 
     @cached_property
     def flows(self) -> dict[str, float]:

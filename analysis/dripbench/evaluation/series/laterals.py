@@ -10,6 +10,7 @@ from dripbench import formulas
 from dripbench.evaluation.diagnosis.groups import CLOGGED
 from dripbench.evaluation.series.catches import CaughtLateral, LateralVisit
 from dripbench.formulas.arrays import floats
+from dripbench.formulas.classes import DECIMALS_AT_A_LIMIT
 from dripbench.results.series_laterals import FollowedEmitter, LateralPoint
 
 CLOGGED_PCT = 100 * CLOGGED
@@ -17,8 +18,6 @@ CLOGGED_PCT = 100 * CLOGGED
 # Emitters are compared with themselves if at least this share of those caught now were caught at first.
 # Fewer would be a poorer sample of the lateral than all of them are.
 _LEAST_PAIRED = 0.5
-# A percentage is rounded to this many decimals, so that the noise of arithmetic cannot carry it across 75.
-_DECIMALS = 9
 
 
 class Evenness(NamedTuple):
@@ -43,11 +42,11 @@ class Reading:
 
 
 def percentage(part: float, whole: float) -> float:
-    return round(100 * part / whole, _DECIMALS)
+    return round(100 * part / whole, DECIMALS_AT_A_LIMIT)
 
 
 def mean_percentage(percentages: Collection[float]) -> float:
-    return round(fmean(percentages), _DECIMALS)
+    return round(fmean(percentages), DECIMALS_AT_A_LIMIT)
 
 
 def evenness(flows: Collection[float]) -> Evenness:

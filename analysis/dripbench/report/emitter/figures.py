@@ -13,7 +13,7 @@ from dripbench.evaluation.emitter.limits import HIGHEST_CV, LARGEST_DEVIATION_PC
 from dripbench.formulas.arrays import Floats, floats
 from dripbench.messages.language import _
 from dripbench.report import words
-from dripbench.report.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SERIES, Picture
+from dripbench.report.canvas import BLACK, BLUE, GREEN, GREY, MOST_SHAPES, ORANGE, SERIES, Picture
 from dripbench.report.emitter.verdict import name_of
 from dripbench.report.words import shortened
 from dripbench.results.emitter import EmitterFit
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 _CATCH_COLOUR = "#8a8a8a"
 _BAND_COLOUR = "#a9cbe8"
-# More catches than this become one image, since an SVG with a shape for each would be slow to show.
-_MOST_SHAPES = 2000
 # The axis of CV ends at this multiple of the highest value shown.
 _HEADROOM = 1.25
 # A legend has this many columns, whose names share this many characters.
@@ -93,7 +91,7 @@ def _draw_catches(fit: EmitterFit, axes: Axes) -> None:
         markersize=4.5 if are_few else 2.5,
         markeredgewidth=0,
         color=BLACK if are_few else _CATCH_COLOUR,
-        rasterized=len(fit.readings) > _MOST_SHAPES,
+        rasterized=len(fit.readings) > MOST_SHAPES,
         label=_("Measured"),
     )
 

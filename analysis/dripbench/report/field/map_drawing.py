@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from dripbench.messages.language import _
-from dripbench.report.canvas import BLACK, GREY, PURPLE, WIDTH_INCHES
+from dripbench.report.canvas import BLACK, GREY, MOST_SHAPES, PURPLE, WIDTH_INCHES
 from dripbench.report.field.map_layout import (
     BOTTOM_MARGIN,
     LABEL_POINTS,
@@ -32,8 +32,6 @@ _MARKERS: dict[Code, str] = {"clogged": "v", "worn": "^", "starved": "D"}
 
 # One step of the grid is a place along a lateral, or from one lateral to the next.
 _HALF_A_TILE = 0.42
-# More tiles than this become one image, since an SVG with a shape for each would be slow to show.
-_MOST_SHAPES = 2000
 
 # The scale of colours lies under the map. These are in inches.
 _SCALE_LEFT = 1.2
@@ -140,7 +138,7 @@ def _draw_tiles(block_map: BlockMap, layout: MapLayout, axes: Axes) -> PolyColle
     from matplotlib.colors import LinearSegmentedColormap, Normalize
 
     tiles = block_map.tiles
-    are_many = len(tiles) > _MOST_SHAPES
+    are_many = len(tiles) > MOST_SHAPES
     shapes = PolyCollection(
         [_corners(tile, layout) for tile in tiles],
         array=[tile.pct_of_mean for tile in tiles],

@@ -43,8 +43,10 @@ class OutputFlags:
         if self.figures:
             save_figures(report, self.figures, self.lang)
 
-        lone_part = parts[0].to_dict(self.lang) if len(parts) == 1 else None
-        show_report(report, self.output, self.as_json, self.lang, extra=lone_part)
+        keys_of_lone_part = None
+        if self.as_json and len(parts) == 1:
+            keys_of_lone_part = parts[0].to_dict(self.lang)
+        show_report(report, self.output, self.as_json, self.lang, extra=keys_of_lone_part)
 
 
 def show_report(

@@ -45,7 +45,8 @@ def run_series(
     from dripbench.model.series import SeriesCampaign
 
     outputs.check()
-    files = [file for source in sources if (file := _campaign_file(source))]
+    named_files = [_campaign_file(source) for source in sources]
+    files = [file for file in named_files if file is not None]
     if len(files) == len(sources):
         paths = [Path(file.source) for file in files]
         treatments = [file.treatment for file in files]
